@@ -1,0 +1,83 @@
+using System.Collections.Immutable;
+using Mesh.V1;
+
+namespace Mesh.Model;
+
+/// <summary>
+/// A scenario after validation: indexed, immutable, every default filled in. Nodes, links and flows are known by
+/// their positions in the scenario. Channels count from 0 here, and from 1 in messages.
+/// </summary>
+public sealed class Network
+{
+    internal Network(ImmutableArray<NetworkNode> nodes, ImmutableArray<NetworkLink> links)
+    {
+        Nodes = nodes;
+        Links = links;
+        Outgoing = IndexLists.Group(nodes.Length, links.Length, link => links[link].Source);
+        Incoming = IndexLists.Group(nodes.Length, links.Length, link => links[link].Target);
+    }
+
+    public ImmutableArray<NetworkNode> Nodes { get; }
+
+    public ImmutableArray<NetworkLink> Links { get; }
+
+    public ImmutableArray<NetworkFlow> Flows { get; internal set; } = [];
+
+    /// <summary>For each node, the links that leave it.</summary>
+    public IndexLists Outgoing { get; }
+
+    /// <summary>For each node, the links that end at it.</summary>
+    public IndexLists Incoming { get; }
+
+    public required int Channels { get; init; }
+
+    public required InterferenceSettings Interference { get; init; }
+
+    /// <summary>Whether the objective is the smallest rate / weight, in place of the flows' utilities.</summary>
+    public required bool MaxMin { get; init; }
+
+    /// <summary>What was assumed in reading the scenario.</summary>
+    public ImmutableArray<string> Warnings { get; internal set; } = [];
+
+    /// <exception cref="InvalidInputException">The scenario has faults, or is past a limit.</exception>
+    public static Network From(Scenario scenario, Limits? limits = null) =>
+        NetworkBuilder.Build(scenario, limits ?? new Limits());
+}
+
+/// <param name="Radio">The scenario's radio settings, with this node's own on top.</param>
+public sealed record NetworkNode(
+    string Id, Place? Place, bool Gateway, int Radios, double RelayProbability, RadioSettings Radio);
+
+/// <param name="Capacity">Mbit/s on its best usable channel; 0 when it can use none.</param>
+/// <param name="PinnedChannel">The one channel that it may use, if it is pinned.</param>
+/// <param name="ChannelCapacities">Mbit/s by channel; empty when all are the same.</param>
+public sealed record NetworkLink(
+    string Id, int Source, int Target, double Capacity, bool Wired, int? PinnedChannel,
+    ImmutableArray<double> ChannelCapacities)
+{
+    public bool Usable => Capacity > 0;
+
+    /// <summary>Mbit/s on a channel; 0 where the link cannot use it.</summary>
+    public double CapacityOn(int channel) =>
+        PinnedChannel is { } pinned && pinned != channel ? 0
+        : ChannelCapacities.IsEmpty ? Capacity
+        : ChannelCapacities[channel];
+}
+
+/// <param name="Sources">Ascending. Flows with the same set share one array, so arrays compare as their sets do.</param>
+/// <param name="Destinations">Ascending, and shared in the same way.</param>
+/// <param name="Path">The nodes of a pinned route; empty when any route will do.</param>
+/// <param name="MaxRate">Infinite when there is no limit.</param>
+public sealed record NetworkFlow(
+    string Id, ImmutableArray<int> Sources, ImmutableArray<int> Destinations, double Weight, double Alpha,
+    ImmutableArray<int> Path, double MinRate, double MaxRate, double Demand)
+{
+    /// <summary>Whether usable links lead from a source to a destination, along the pinned route if it has one.</summary>
+    public bool Routable { get; init; }
+}
+
+/// <param name="Model">Never unspecified.</param>
+/// <param name="RangeMeters">The radius of the range model; 0 under the others.</param>
+/// <param name="MeasuredConflicts">Pairs of radio links.</param>
+public sealed record InterferenceSettings(
+    InterferenceModel Model, double RangeMeters, bool TwoWay, ImmutableArray<(int First, int Second)> MeasuredConflicts);

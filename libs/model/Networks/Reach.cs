@@ -1,0 +1,39 @@
+using Mesh.V1;
+
+namespace Mesh.Model;
+
+/// <summary>
+/// For each link, the nodes where its transmission spoils any other reception. Links with the same reach share one
+/// set, which keeps this small where a list of conflicts would not be.
+/// </summary>
+public sealed class Reach
+{
+    private readonly int[] _setOfLink;
+
+    /// <summary>Indexes what the interference service sent for a network.</summary>
+    public Reach(Network network, IReadOnlyList<ReachSet> sets)
+    {
+        Nodes = IndexLists.From([.. sets.Select(set => set.Nodes.ToArray())]);
+        Links = IndexLists.From([.. sets.Select(set => set.Links.ToArray())]);
+        SetsReaching = Nodes.Transpose(network.Nodes.Length);
+        _setOfLink = new int[network.Links.Length];
+        Array.Fill(_setOfLink, -1);
+        for (var set = 0; set < sets.Count; set++)
+        {
+            foreach (var link in Links[set])
+                _setOfLink[link] = set;
+        }
+    }
+
+    /// <summary>For each set, the nodes that it reaches, ascending.</summary>
+    public IndexLists Nodes { get; }
+
+    /// <summary>For each set, the links whose reach it is.</summary>
+    public IndexLists Links { get; }
+
+    /// <summary>For each node, the sets that reach it.</summary>
+    public IndexLists SetsReaching { get; }
+
+    /// <summary>The nodes that a link reaches, ascending. Its own ends may be among them.</summary>
+    public ReadOnlySpan<int> Of(int link) => _setOfLink[link] < 0 ? [] : Nodes[_setOfLink[link]];
+}

@@ -1,0 +1,51 @@
+using Mesh.V1;
+
+namespace Mesh.Model;
+
+/// <summary>
+/// One way to solve one problem. A worker registers its methods, each problem's default first. Validation, the clock,
+/// streaming and the final check are the host's: a method only computes. One instance serves all calls at once.
+/// </summary>
+public interface IMethod
+{
+    Problem Problem { get; }
+
+    /// <summary>What <c>--method</c> calls it.</summary>
+    string Name { get; }
+
+    /// <summary>The options that it honours beyond time limit, gap and seed. The host refuses the others.</summary>
+    Features Features => Features.None;
+
+    /// <summary>Computes on the caller's thread. When time is up it returns the best valid answer that it has.</summary>
+    /// <exception cref="OperationCanceledException">The caller has gone.</exception>
+    /// <exception cref="InvalidInputException">The network is valid, but not for this problem or method.</exception>
+    /// <exception cref="UndecidedException">It stopped with minimum rates neither met nor refuted.</exception>
+    Solution Solve(Network network, Reach reach, SolveSettings settings, SolveControl control);
+}
+
+[Flags]
+public enum Features
+{
+    None = 0,
+    FrameSlots = 1,
+    SinglePath = 2,
+    MaxUtilization = 4,
+}
+
+/// <summary>The options of a request, validated, with defaults filled in. See <see cref="SolveOptions"/>.</summary>
+public sealed record SolveSettings
+{
+    public double Gap { get; init; } = 0.01;
+
+    public int Seed { get; init; }
+
+    /// <summary>0 when windows may fall anywhere.</summary>
+    public int FrameSlots { get; init; }
+
+    public bool SinglePath { get; init; }
+
+    public double MaxUtilization { get; init; } = 1;
+}
+
+/// <summary>A method stopped before it had either a valid answer or a proof that there is none.</summary>
+public sealed class UndecidedException(string message) : Exception(message);

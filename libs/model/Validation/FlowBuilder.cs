@@ -1,0 +1,121 @@
+using System.Collections.Immutable;
+using System.Runtime.InteropServices;
+using Google.Protobuf.Collections;
+using Mesh.V1;
+
+namespace Mesh.Model;
+
+/// <summary>The flows of a scenario: as listed, or a download to every node.</summary>
+internal sealed class FlowBuilder
+{
+    private readonly ImmutableArray<NetworkNode> _nodes;
+    private readonly IdIndex _nodeIds;
+    private readonly Lazy<HashSet<(int, int)>> _hops;
+    private readonly Dictionary<ImmutableArray<int>, ImmutableArray<int>> _sets = new(new SameNodes());
+
+    private FlowBuilder(ImmutableArray<NetworkNode> nodes, ImmutableArray<NetworkLink> links, IdIndex nodeIds) =>
+        (_nodes, _nodeIds, _hops) = (nodes, nodeIds, new(() => [.. links.Select(link => (link.Source, link.Target))]));
+
+    public static List<NetworkFlow> Read(
+        Scenario scenario, ImmutableArray<NetworkNode> nodes, ImmutableArray<NetworkLink> links, IdIndex nodeIds,
+        Faults faults, List<string> warnings)
+    {
+        var fairness = scenario.Fairness ?? new();
+        var alpha = fairness.HasAlpha ? Alpha(fairness.Alpha, fairness, "fairness.alpha", faults.Top) : 1;
+        if (scenario.Flows.Count == 0)
+            return Downloads(nodes, alpha, warnings);
+
+        var builder = new FlowBuilder(nodes, links, nodeIds);
+        var ids = new IdIndex("flow");
+        return [.. scenario.Flows.Select((flow, index) =>
+        {
+            var at = faults.In("flows", index, flow.Id);
+            ids.Add(flow.Id, index, at);
+            return builder.Read(flow, flow.HasAlpha ? Alpha(flow.Alpha, fairness, "alpha", at) : alpha, at);
+        })];
+    }
+
+    private static double Alpha(double alpha, Fairness fairness, string field, Faults.Scope at)
+    {
+        if (fairness.MaxMin)
+            at.Add(field, "has no meaning under fairness.maxMin; give one or the other");
+        return at.NotNegative(field, alpha);
+    }
+
+    private static List<NetworkFlow> Downloads(ImmutableArray<NetworkNode> nodes, double alpha, List<string> warnings)
+    {
+        var all = Enumerable.Range(0, nodes.Length);
+        ImmutableArray<int> gateways = [.. all.Where(node => nodes[node].Gateway)];
+        if (gateways.IsEmpty)
+        {
+            if (!nodes.IsEmpty)
+                warnings.Add("The scenario has no flows and no gateway, so there is no traffic.");
+            return [];
+        }
+
+        return [.. all.Where(node => !nodes[node].Gateway).Select(node =>
+            new NetworkFlow($"to-{nodes[node].Id}", gateways, [node], 1, alpha, [], 0, double.PositiveInfinity, 1))];
+    }
+
+    private NetworkFlow Read(Flow flow, double alpha, Faults.Scope at)
+    {
+        ImmutableArray<int> path = [.. flow.Path.Select(id => _nodeIds.Find(id, "path", at))];
+        var sources = Ends(flow.Sources, path.Take(1), "sources", at);
+        var destinations = Ends(flow.Destinations, path.TakeLast(1), "destinations", at);
+        foreach (var node in destinations)
+        {
+            if (node != IdIndex.Unknown && sources.BinarySearch(node) >= 0)
+                at.Add("destinations", $"node \"{_nodes[node].Id}\" is also a source");
+        }
+
+        if (!path.IsEmpty && !path.Contains(IdIndex.Unknown))
+            CheckPath(path, sources, destinations, at);
+
+        var least = at.NotNegative("minRateMbps", flow.MinRateMbps);
+        var most = flow.HasMaxRateMbps ? at.Positive("maxRateMbps", flow.MaxRateMbps) : double.PositiveInfinity;
+        if (least > most)
+            at.Add("minRateMbps", $"{least} is above maxRateMbps, {most}");
+        return new(
+            flow.Id, sources, destinations, flow.HasWeight ? at.Positive("weight", flow.Weight) : 1, alpha, path,
+            least, most, flow.HasDemandMbps ? at.Positive("demandMbps", flow.DemandMbps) : 1);
+    }
+
+    private ImmutableArray<int> Ends(
+        RepeatedField<string> ids, IEnumerable<int> endOfPath, string field, Faults.Scope at)
+    {
+        ImmutableArray<int> set =
+            [.. (ids.Count > 0 ? ids.Select(id => _nodeIds.Find(id, field, at)) : endOfPath).Order().Distinct()];
+        if (set.IsEmpty)
+            at.Add(field, "needs at least one node");
+        return _sets.TryAdd(set, set) ? set : _sets[set];
+    }
+
+    private void CheckPath(
+        ImmutableArray<int> path, ImmutableArray<int> sources, ImmutableArray<int> destinations, Faults.Scope at)
+    {
+        if (!sources.Contains(path[0]))
+            at.Add("path", $"starts at \"{_nodes[path[0]].Id}\", which is not a source");
+        if (!destinations.Contains(path[^1]))
+            at.Add("path", $"ends at \"{_nodes[path[^1]].Id}\", which is not a destination");
+        HashSet<int> visited = [path[0]];
+        for (var hop = 1; hop < path.Length; hop++)
+        {
+            if (!visited.Add(path[hop]))
+                at.Add("path", $"visits \"{_nodes[path[hop]].Id}\" twice");
+            else if (!_hops.Value.Contains((path[hop - 1], path[hop])))
+                at.Add("path", $"there is no link from \"{_nodes[path[hop - 1]].Id}\" to \"{_nodes[path[hop]].Id}\"");
+        }
+    }
+
+    private sealed class SameNodes : IEqualityComparer<ImmutableArray<int>>
+    {
+        public bool Equals(ImmutableArray<int> x, ImmutableArray<int> y) => x.AsSpan().SequenceEqual(y.AsSpan());
+
+        public int GetHashCode(ImmutableArray<int> obj)
+        {
+            var hash = new HashCode();
+            hash.AddBytes(MemoryMarshal.AsBytes(obj.AsSpan()));
+            return hash.ToHashCode();
+        }
+    }
+}

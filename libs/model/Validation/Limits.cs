@@ -1,0 +1,30 @@
+namespace Mesh.Model;
+
+/// <summary>The largest input that is taken on. Past a limit the answer is a refusal, before the memory is spent.</summary>
+public sealed record Limits
+{
+    public int MaxNodes { get; init; } = 20_000;
+
+    /// <summary>Given or derived.</summary>
+    public int MaxLinks { get; init; } = 200_000;
+
+    public int MaxFlows { get; init; } = 100_000;
+
+    /// <summary>The sizes of all distinct reach sets, added up.</summary>
+    public int MaxReachEntries { get; init; } = 30_000_000;
+
+    public int MaxMessageBytes { get; init; } = 64 << 20;
+
+    /// <summary>Refuses a count that is past a limit, naming the setting that raises it.</summary>
+    /// <exception cref="InvalidInputException">It is past the limit.</exception>
+    public static void Enforce(long count, long limit, string field, string things, string setting)
+    {
+        if (count > limit)
+        {
+            throw new InvalidInputException(field, $"more than the limit of {limit:N0} {things} (Limits:{setting})")
+            {
+                PastLimit = true,
+            };
+        }
+    }
+}

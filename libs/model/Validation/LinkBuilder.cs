@@ -1,0 +1,104 @@
+using System.Collections.Immutable;
+using Mesh.V1;
+
+namespace Mesh.Model;
+
+/// <summary>The links of a scenario: as listed, or derived from places.</summary>
+internal static class LinkBuilder
+{
+    public static ImmutableArray<NetworkLink> Read(
+        Scenario scenario, ImmutableArray<NetworkNode> nodes, IdIndex nodeIds, IdIndex linkIds, int channels,
+        Faults faults) => [.. scenario.Links.Select((link, index) =>
+        {
+            var id = link.IdOrDefault();
+            var at = faults.In("links", index, id);
+            linkIds.Add(id, index, at, "; parallel links need ids of their own");
+            var source = nodeIds.Find(link.Source, "source", at);
+            var target = nodeIds.Find(link.Target, "target", at);
+            var known = source != IdIndex.Unknown && target != IdIndex.Unknown;
+            if (known && source == target)
+                at.Add("target", "a link cannot end at its source");
+            int? pinned = link.Channel >= 1 && link.Channel <= channels ? link.Channel - 1 : null;
+            CheckChannels(link, channels, at);
+
+            double? capacity = link.HasCapacityMbps ? at.Positive("capacityMbps", link.CapacityMbps) : null;
+            ImmutableArray<double> byChannel = [.. link.ChannelCapacitiesMbps];
+            if (!byChannel.IsEmpty)
+                capacity = pinned < byChannel.Length ? byChannel[pinned.Value] : byChannel.Max();
+            else if (known && (capacity ??= DefaultCapacity(nodes[source], nodes[target])) is null)
+                at.Add("capacityMbps", $"has no capacity; give it here, or {WaysToGiveCapacity}");
+            return new NetworkLink(id, source, target, capacity ?? 0, link.Wired, pinned, byChannel);
+        })];
+
+    public static ImmutableArray<NetworkLink> Derive(
+        ImmutableArray<NetworkNode> nodes, IdIndex linkIds, Limits limits, Faults faults, List<string> warnings)
+    {
+        var links = ImmutableArray.CreateBuilder<NetworkLink>();
+        var index = new SpatialIndex(nodes);
+        var near = new List<int>();
+        var leastNeeded = nodes.Min(node => NeededPower(node.Radio));
+        var isolated = new List<string>();
+        foreach (var (source, from) in nodes.Index())
+        {
+            var radius = from.Radio.RangeMeters ?? RangeFor(from.Radio, leastNeeded);
+            if (from.Place is not { } place || radius is null)
+            {
+                isolated.Add(from.Id);
+                continue;
+            }
+
+            index.FindWithin(place, radius.Value, near);
+            foreach (var target in near)
+            {
+                var to = nodes[target];
+                var range = from.Radio.RangeMeters ?? RangeFor(from.Radio, NeededPower(to.Radio));
+                if (target == source || range is null || place.DistanceTo(to.Place!.Value) > Place.Inclusive(range.Value))
+                    continue;
+                Limits.Enforce(links.Count + 1, limits.MaxLinks, "links", "derived links", nameof(limits.MaxLinks));
+                var id = LinkIds.Between(from.Id, to.Id);
+                linkIds.Add(id, links.Count, faults.In("links", links.Count, id), "; list the links, with ids");
+                links.Add(new(id, source, target, DefaultCapacity(from, to) ?? 0, false, null, []));
+            }
+        }
+
+        if (links.FirstOrDefault(link => !link.Usable) is { } bare)
+            faults.Top.Add("radio.capacityMbps", $"derived link \"{bare.Id}\" has no capacity; give {WaysToGiveCapacity}");
+        if (isolated.Count > 0 && nodes.Length > 1)
+        {
+            warnings.Add(
+                $"The scenario lists no links, and none can be derived from {Wording.Some("node", isolated)}: " +
+                "that takes a place, and radio.rangeMeters or a link budget.");
+        }
+
+        return links.DrainToImmutable();
+    }
+
+    private static string WaysToGiveCapacity => "radio.capacityMbps, or radio.bandwidthHz and radio.sinrThreshold";
+
+    private static void CheckChannels(Link link, int channels, Faults.Scope at)
+    {
+        const string Field = "channelCapacitiesMbps";
+        var listed = link.ChannelCapacitiesMbps.Count;
+        if (link.Channel < 0 || link.Channel > channels)
+            at.Add("channel", $"must be from 1 to the scenario's {Wording.Count(channels, "channel")}, not {link.Channel}");
+        if (link.Wired && (link.Channel != 0 || listed > 0))
+            at.Add(listed > 0 ? Field : "channel", "a wired link has no channels");
+        else if (listed > 0 && listed != channels)
+            at.Add(Field, $"needs one entry for each of the scenario's {Wording.Count(channels, "channel")}, not {listed}");
+        foreach (var capacity in link.ChannelCapacitiesMbps)
+            at.NotNegative(Field, capacity);
+    }
+
+    private static double? DefaultCapacity(NetworkNode source, NetworkNode target) =>
+        source.Radio.CapacityMbps
+        ?? (target.Radio.SinrThreshold is { } sinr ? source.Radio.BandwidthHz * Math.Log2(1 + sinr) / 1e6 : null);
+
+    /// <summary>The watts that must arrive for a link to exist.</summary>
+    private static double? NeededPower(RadioSettings receiver) => receiver.SnrThreshold * receiver.NoiseWatts;
+
+    /// <summary>The distance at which full power has fallen to some number of watts.</summary>
+    private static double? RangeFor(RadioSettings sender, double? watts) =>
+        sender.TxPowerWatts / watts is { } ratio && sender.PathLossExponent is { } exponent
+            ? Math.Pow(ratio, 1 / exponent)
+            : null;
+}

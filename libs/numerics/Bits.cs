@@ -1,0 +1,55 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+
+namespace Mesh.Numerics;
+
+/// <summary>Sets of small integers as spans of 64-bit words. Whole-set operations use the widest vectors at hand.</summary>
+public static class Bits
+{
+    public static int WordsFor(int count) => (count + 63) >> 6;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool Contains(ReadOnlySpan<ulong> set, int item) => (set[item >> 6] >> item & 1) != 0;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Add(Span<ulong> set, int item) => set[item >> 6] |= 1UL << item;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Remove(Span<ulong> set, int item) => set[item >> 6] &= ~(1UL << item);
+
+    /// <summary>The result may be one of the operands.</summary>
+    public static void Intersect(ReadOnlySpan<ulong> a, ReadOnlySpan<ulong> b, Span<ulong> result) =>
+        TensorPrimitives.BitwiseAnd(a, b, result);
+
+    public static int Count(ReadOnlySpan<ulong> set) => (int)TensorPrimitives.PopCount(set);
+
+    /// <summary>The members, ascending, each plus an offset. A word is read when its turn comes.</summary>
+    public static Enumerator Members(ReadOnlySpan<ulong> set, int offset = 0) => new(set, offset);
+
+    public ref struct Enumerator(ReadOnlySpan<ulong> set, int offset)
+    {
+        private readonly ReadOnlySpan<ulong> _set = set;
+        private int _word = -1;
+        private ulong _rest;
+
+        public int Current { get; private set; }
+
+        public readonly Enumerator GetEnumerator() => this;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public bool MoveNext()
+        {
+            while (_rest == 0)
+            {
+                if (++_word >= _set.Length)
+                    return false;
+                _rest = _set[_word];
+            }
+
+            Current = offset + (_word << 6) + BitOperations.TrailingZeroCount(_rest);
+            _rest &= _rest - 1;
+            return true;
+        }
+    }
+}
