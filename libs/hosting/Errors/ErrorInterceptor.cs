@@ -1,0 +1,60 @@
+using Grpc.Core;
+using Grpc.Core.Interceptors;
+using Mesh.Model;
+using Microsoft.Extensions.Logging;
+
+namespace Mesh.Hosting;
+
+/// <summary>Turns what an endpoint throws into the contract's errors, so that no endpoint has to.</summary>
+internal sealed class ErrorInterceptor(ILogger<ErrorInterceptor> logger) : Interceptor
+{
+    public override async Task<TResponse> UnaryServerHandler<TRequest, TResponse>(
+        TRequest request, ServerCallContext context, UnaryServerMethod<TRequest, TResponse> continuation)
+    {
+        TResponse? response = null;
+        await GuardAsync(async () => response = await continuation(request, context), context);
+        return response!;
+    }
+
+    public override Task ServerStreamingServerHandler<TRequest, TResponse>(
+        TRequest request, IServerStreamWriter<TResponse> responseStream, ServerCallContext context,
+        ServerStreamingServerMethod<TRequest, TResponse> continuation) =>
+        GuardAsync(() => continuation(request, responseStream, context), context);
+
+    public override Task DuplexStreamingServerHandler<TRequest, TResponse>(
+        IAsyncStreamReader<TRequest> requestStream, IServerStreamWriter<TResponse> responseStream,
+        ServerCallContext context, DuplexStreamingServerMethod<TRequest, TResponse> continuation) =>
+        GuardAsync(() => continuation(requestStream, responseStream, context), context);
+
+    private async Task GuardAsync(Func<Task> call, ServerCallContext context)
+    {
+        try
+        {
+            await call();
+        }
+        catch (Exception error) when (error is not RpcException)
+        {
+            throw Translate(error, context);
+        }
+    }
+
+    private RpcException Translate(Exception error, ServerCallContext context)
+    {
+        switch (error)
+        {
+            case AggregateException { InnerException: { } inner }:
+                return Translate(inner, context);
+            case InvalidInputException invalid:
+                return RpcErrors.Invalid(invalid);
+            case UndecidedException:
+                return RpcErrors.Create(StatusCode.DeadlineExceeded, "UNDECIDED", error.Message);
+            case OperationCanceledException or IOException or InvalidOperationException
+                when context.CancellationToken.IsCancellationRequested:
+                return new(Status.DefaultCancelled);
+            default:
+                logger.Failed(context.Method, error);
+                return RpcErrors.Create(
+                    StatusCode.Internal, "INTERNAL", $"A fault in Mesh ({error.GetType().Name}): {error.Message}");
+        }
+    }
+}

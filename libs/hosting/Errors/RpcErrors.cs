@@ -1,0 +1,65 @@
+using System.Text;
+using Google.Protobuf;
+using Google.Protobuf.WellKnownTypes;
+using Google.Rpc;
+using Grpc.Core;
+using Mesh.Model;
+
+namespace Mesh.Hosting;
+
+/// <summary>The contract's errors: a status, a stable reason and, for bad input, the offending fields.</summary>
+public static class RpcErrors
+{
+    private const string Domain = "mesh.v1";
+
+    // Errors travel in trailers, and many clients drop trailers past 8 KB. The message is sent twice, once with
+    // percent escapes and once, like the details, in base64.
+    private const int MaxMessageBytes = 600;
+    private const int MaxFaultBytes = 400;
+    private const int MaxDetailBytes = 3_000;
+
+    /// <summary>Lists as many faults as are sure to arrive; the <c>faults</c> entry counts them all.</summary>
+    public static RpcException Invalid(InvalidInputException error)
+    {
+        var listed = new BadRequest();
+        foreach (var fault in error.Faults)
+        {
+            listed.FieldViolations.Add(new BadRequest.Types.FieldViolation
+            {
+                Field = Shorten(fault.Field, MaxFaultBytes),
+                Description = Shorten(fault.Description, MaxFaultBytes),
+            });
+            if (listed.CalculateSize() > MaxDetailBytes)
+            {
+                listed.FieldViolations.RemoveAt(listed.FieldViolations.Count - 1);
+                break;
+            }
+        }
+
+        var info = Info(error.PastLimit ? "LIMIT_EXCEEDED" : "INVALID_INPUT");
+        info.Metadata["faults"] = $"{error.Faults.Count}";
+        var more = error.Faults.Count > 1 ? $" (and {Wording.Count(error.Faults.Count - 1, "more fault")})" : "";
+        return Create(StatusCode.InvalidArgument, Shorten($"{error.Faults[0]}", MaxFaultBytes) + more, info, listed);
+    }
+
+    /// <param name="reason">Stable, in capitals: programs rely on it.</param>
+    public static RpcException Create(StatusCode code, string reason, string message) =>
+        Create(code, Shorten(message, MaxMessageBytes), Info(reason));
+
+    private static RpcException Create(StatusCode code, string message, params IMessage[] details) =>
+        new Google.Rpc.Status { Code = (int)code, Message = message, Details = { details.Select(Any.Pack) } }
+            .ToRpcException();
+
+    private static ErrorInfo Info(string reason) => new() { Domain = Domain, Reason = reason };
+
+    /// <summary>Cuts out the middle, where an overlong id is: the ends say where and what is wrong.</summary>
+    private static string Shorten(string text, int bytes)
+    {
+        if (Encoding.UTF8.GetByteCount(text) <= bytes)
+            return text;
+        var utf8 = Encoding.UTF8.GetBytes(text);
+        var half = bytes / 2;
+        return $"{Encoding.UTF8.GetString(utf8.AsSpan(..half)).TrimEnd('\uFFFD')}…" +
+            Encoding.UTF8.GetString(utf8.AsSpan(^half..)).TrimStart('\uFFFD');
+    }
+}

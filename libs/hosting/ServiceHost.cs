@@ -1,0 +1,113 @@
+using System.Net.Sockets;
+using Mesh.Model;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Diagnostics.HealthChecks;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+
+namespace Mesh.Hosting;
+
+/// <summary>
+/// One service, ready to run as a process or inside another. Every service gets the same frame: HTTP/2 on loopback,
+/// gRPC health checks, <see cref="Limits"/> from configuration, and exceptions turned into the contract's errors.
+/// </summary>
+/// <param name="name">What logs and errors call it.</param>
+/// <param name="defaultPort">Its loopback port unless <c>--urls</c> says otherwise.</param>
+/// <param name="register">Adds what its endpoints need.</param>
+/// <param name="map">Maps its endpoints.</param>
+public sealed class ServiceHost(
+    string name, int defaultPort, Action<IServiceCollection> register, Action<WebApplication> map)
+{
+    /// <summary>Runs until a signal ends it, with settings from <c>MESH_</c> variables and then the arguments.</summary>
+    /// <returns>The exit status.</returns>
+    public async Task<int> RunAsync(string[] args)
+    {
+        try
+        {
+            var builder = CreateBuilder(args);
+            builder.WebHost.UseUrls(builder.Configuration["Urls"] ?? $"http://127.0.0.1:{defaultPort}");
+            builder.Logging
+                .AddFilter("Microsoft", LogLevel.Warning).AddFilter("Grpc", LogLevel.Warning)
+                .AddFilter("Yarp", LogLevel.Warning).AddConfiguration(builder.Configuration.GetSection("Logging"))
+                .AddSimpleConsole(console => console.SingleLine = true);
+            await using var app = Build(builder);
+            await app.StartAsync();
+            var logger = app.Services.GetRequiredService<ILogger<ServiceHost>>();
+            foreach (var url in app.Urls)
+                logger.Listening(name, url);
+            await app.WaitForShutdownAsync();
+            return 0;
+        }
+        catch (Exception error) when (error is IOException or FormatException or InvalidOperationException)
+        {
+            await Console.Error.WriteLineAsync($"The {name} service cannot start: {error.Message}");
+            return 1;
+        }
+    }
+
+    /// <summary>
+    /// Starts inside this process, leaving its console and its signals alone. The socket is the caller's to bind, so
+    /// that services which need each other's addresses can all start at once.
+    /// </summary>
+    /// <param name="overrides">Registrations that go on top of the service's own.</param>
+    public async Task<WebApplication> StartAsync(
+        Socket listener, string[] args, Action<IServiceCollection>? overrides = null)
+    {
+        var builder = CreateBuilder(args);
+        builder.WebHost.UseUrls($"http://{listener.LocalEndPoint}");
+        builder.WebHost.UseSockets(sockets => sockets.CreateBoundListenSocket = _ => listener);
+        builder.Services.AddSingleton<IHostLifetime, GuestLifetime>();
+        overrides?.Invoke(builder.Services);
+        var app = Build(builder);
+        await app.StartAsync();
+        return app;
+    }
+
+    private WebApplicationBuilder CreateBuilder(string[] args)
+    {
+        // Solvers keep every core busy; timers, progress and health checks must not wait for the pool to grow.
+        ThreadPool.GetMinThreads(out var workers, out var ports);
+        ThreadPool.SetMinThreads(Math.Max(workers, 2 * Environment.ProcessorCount + 8), ports);
+
+        // The empty builder reads no file and watches no folder, and so starts faster.
+        var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
+        builder.Configuration.AddEnvironmentVariables("MESH_").AddCommandLine(args);
+        var limits = new Limits();
+        builder.Configuration.GetSection(nameof(Limits)).Bind(limits, binder => binder.ErrorOnUnknownConfiguration = true);
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
+        {
+            kestrel.ConfigureEndpointDefaults(endpoint => endpoint.Protocols = HttpProtocols.Http2);
+            // The limit is on each message: a stream of them may be as long, and as quiet, as it likes.
+            kestrel.Limits.MaxRequestBodySize = null;
+            kestrel.Limits.MinRequestBodyDataRate = null;
+        });
+        builder.Services.AddSingleton(limits).AddGrpc(grpc =>
+        {
+            grpc.MaxReceiveMessageSize = limits.MaxMessageBytes;
+            grpc.IgnoreUnknownServices = true;
+            grpc.Interceptors.Add<ErrorInterceptor>();
+        });
+        builder.Services.AddGrpcHealthChecks().AddCheck(name, () => HealthCheckResult.Healthy());
+        register(builder.Services);
+        return builder;
+    }
+
+    private WebApplication Build(WebApplicationBuilder builder)
+    {
+        var app = builder.Build();
+        app.MapGrpcHealthChecksService();
+        map(app);
+        return app;
+    }
+
+    private sealed class GuestLifetime : IHostLifetime
+    {
+        public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+    }
+}

@@ -1,0 +1,28 @@
+using Grpc.Core;
+using Mesh.V1;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.DependencyInjection.Extensions;
+using IMethod = Mesh.Model.IMethod;
+
+namespace Mesh.Hosting;
+
+/// <summary>Answers a problem's <c>Solve</c> call with the methods that the worker has registered.</summary>
+public interface ISolver
+{
+    Task SolveAsync(
+        Problem problem, SolveRequest request, IServerStreamWriter<SolveEvent> events, CancellationToken cancelled);
+}
+
+public static class MethodRegistration
+{
+    /// <summary>Offers a method through <see cref="ISolver"/>. The first one added for a problem is its default.</summary>
+    public static IServiceCollection AddMethod<TMethod>(this IServiceCollection services)
+        where TMethod : class, IMethod => services.AddSolver().AddSingleton<IMethod, TMethod>();
+
+    public static IServiceCollection AddSolver(this IServiceCollection services)
+    {
+        services.TryAddSingleton<InterferenceClient>();
+        services.TryAddSingleton<ISolver, Solver>();
+        return services;
+    }
+}

@@ -1,0 +1,86 @@
+using System.Diagnostics;
+using Google.Protobuf.WellKnownTypes;
+using Mesh.Model;
+using Mesh.V1;
+
+namespace Mesh.Hosting;
+
+/// <summary>The time limit and the progress stream of one solve. It starts when it is made, as the request arrives.</summary>
+public sealed class SolveClock
+{
+    private static readonly TimeSpan ShortestPause = TimeSpan.FromMilliseconds(55);
+    private static readonly TimeSpan LongestSilence = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan LongestTimer = TimeSpan.FromDays(49);
+
+    private readonly long _arrival = Stopwatch.GetTimestamp();
+
+    // Only the latest report is kept, so a slow reader costs the solver neither time nor memory.
+    private volatile SolveProgress _latest = new("starting");
+
+    public TimeSpan Elapsed => Stopwatch.GetElapsedTime(_arrival);
+
+    /// <summary>Computes off the thread pool, which must stay free to serve calls. Never starts once cancelled.</summary>
+    public static Task<T> OnOwnThread<T>(Func<T> compute, CancellationToken cancelled) =>
+        Task.Factory.StartNew(compute, cancelled, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+    /// <summary>Does the work while streaming its progress. It ends only once the work and the last write have.</summary>
+    /// <param name="work">Should compute through <see cref="OnOwnThread"/>.</param>
+    /// <param name="write">Is called at once, then at least every second and at most 20 times a second.</param>
+    public async Task<T> RunAsync<T>(
+        TimeSpan timeLimit, Func<SolveControl, Task<T>> work, Func<Progress, Task> write, CancellationToken cancelled)
+    {
+        cancelled.ThrowIfCancellationRequested();
+        using var timeUp = new CancellationTokenSource();
+        using var abandoned = CancellationTokenSource.CreateLinkedTokenSource(cancelled);
+        var left = timeLimit - Elapsed;
+        if (left <= TimeSpan.Zero)
+            await timeUp.CancelAsync();
+        else if (left < LongestTimer)
+            timeUp.CancelAfter(left);
+
+        var control = new SolveControl(progress => _latest = progress, timeUp.Token, abandoned.Token);
+        var working = Task.Run(() => work(control), cancelled);
+        try
+        {
+            await PumpAsync(working, write);
+        }
+        catch
+        {
+            await abandoned.CancelAsync();
+            await ((Task)working).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            throw;
+        }
+
+        return await working;
+    }
+
+    private async Task PumpAsync(Task working, Func<Progress, Task> write)
+    {
+        SolveProgress? sent = null;
+        var sentAt = TimeSpan.Zero;
+        do
+        {
+            var latest = _latest;
+            if (latest != sent || Elapsed - sentAt >= LongestSilence)
+            {
+                (sent, sentAt) = (latest, Elapsed);
+                await write(Message(latest, sentAt));
+            }
+
+            await working.WaitAsync(ShortestPause).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+        while (!working.IsCompleted);
+    }
+
+    private static Progress Message(SolveProgress progress, TimeSpan elapsed)
+    {
+        var message = new Progress { Phase = progress.Phase, Elapsed = elapsed.ToDuration() };
+        if (progress.Objective is { } objective && double.IsFinite(objective))
+            message.Objective = objective;
+        if (progress.Bound is { } bound && double.IsFinite(bound))
+            message.Bound = bound;
+        if (progress.Gap is { } gap && double.IsFinite(gap))
+            message.Gap = gap;
+        return message;
+    }
+}

@@ -1,0 +1,19 @@
+using Mesh.Hosting;
+using Microsoft.AspNetCore.Builder;
+
+namespace Mesh.Scheduler;
+
+/// <summary>The worker that plans networks and finds independent sets.</summary>
+public static class Program
+{
+    public static ServiceHost Host { get; } = new(
+        "scheduler",
+        DefaultPorts.Scheduler,
+        services => services.AddSolver(),
+        app =>
+        {
+            app.MapGrpcService<PlanEndpoint>();
+        });
+
+    private static Task<int> Main(string[] args) => Host.RunAsync(args);
+}
