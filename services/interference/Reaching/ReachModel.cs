@@ -1,0 +1,116 @@
+using Mesh.Model;
+using Mesh.V1;
+
+namespace Mesh.Interference;
+
+/// <summary>
+/// Finds one link's reach under the hop, range or budget model. Wherever a distance is unknown the hop model decides
+/// that pair of nodes, so a node with no place both disturbs its neighbours and is disturbed by them.
+/// </summary>
+internal sealed class ReachModel
+{
+    private readonly Network _network;
+    private readonly InterferenceModel _model;
+    private readonly SpatialIndex? _index;
+    private readonly double[] _fragility;
+    private readonly double _greatestFragility;
+    private readonly List<int> _near = [];
+
+    public ReachModel(Network network)
+    {
+        _network = network;
+        _model = network.Interference.Model;
+        _index = _model == InterferenceModel.Hop ? null : new SpatialIndex(network.Nodes);
+        _fragility = _model == InterferenceModel.Budget ? [.. network.Nodes.Select(node => Fragility(node.Radio))] : [];
+        _greatestFragility = _fragility.DefaultIfEmpty().Max();
+    }
+
+    /// <summary>Links with equal keys have the same reach.</summary>
+    public (int, int) KeyOf(NetworkLink link) =>
+        _network.Interference.TwoWay ? (Math.Min(link.Source, link.Target), Math.Max(link.Source, link.Target))
+        : (link.Source, _model == InterferenceModel.Budget ? link.Target : link.Source);
+
+    /// <summary>Replaces the content of <paramref name="nodes"/> by the link's reach, ascending.</summary>
+    public void Find(NetworkLink link, List<int> nodes)
+    {
+        nodes.Clear();
+        AddReach(link.Source, link.Target, nodes);
+        if (_network.Interference.TwoWay)
+            AddReach(link.Target, link.Source, nodes);
+
+        nodes.Sort();
+        var kept = 0;
+        for (var i = 0; i < nodes.Count; i++)
+        {
+            if (kept == 0 || nodes[i] != nodes[kept - 1])
+                nodes[kept++] = nodes[i];
+        }
+
+        nodes.RemoveRange(kept, nodes.Count - kept);
+    }
+
+    public IEnumerable<string> Warnings()
+    {
+        if (_index is null)
+            yield break;
+        var onAir = _network.Links.Where(link => !link.Wired).SelectMany(link => new[] { link.Source, link.Target });
+        var unplaced = onAir.Where(node => PlaceOf(node) is null).Distinct().Order()
+            .Select(node => _network.Nodes[node].Id).ToList();
+        if (unplaced.Count > 0)
+        {
+            yield return $"No position or location for {Wording.Some("node", unplaced)}: there the hop model " +
+                $"stands in for the {_model.ToString().ToLowerInvariant()} model.";
+        }
+    }
+
+    /// <summary>One over the watts of interference that a receiver can bear: β / (σ (θ − β)).</summary>
+    private static double Fragility(RadioSettings radio) =>
+        radio.SinrThreshold!.Value / ((radio.NoiseWatts ?? 1) * (radio.SnrThreshold!.Value - radio.SinrThreshold.Value));
+
+    private void AddReach(int sender, int receiver, List<int> nodes)
+    {
+        var byDistance = true;
+        if (_model == InterferenceModel.Range && PlaceOf(sender) is { } centre)
+        {
+            _index!.FindWithin(centre, _network.Interference.RangeMeters, _near);
+            nodes.AddRange(_near);
+        }
+        else if (_model == InterferenceModel.Budget && PlaceOf(sender) is { } from && PlaceOf(receiver) is { } to)
+        {
+            AddOverBudget(sender, receiver, from, from.DistanceTo(to), nodes);
+        }
+        else
+        {
+            byDistance = false;
+        }
+
+        foreach (var index in _network.Outgoing[sender])
+        {
+            var link = _network.Links[index];
+            if (!link.Wired && (!byDistance || PlaceOf(link.Target) is null))
+                nodes.Add(link.Target);
+        }
+    }
+
+    /// <summary>ω ≥ 1, solved for the distance: d_ik ≤ d_ij · (θ_j σ_j · fragility of k)^(1/η).</summary>
+    private void AddOverBudget(int sender, int receiver, Place from, double length, List<int> nodes)
+    {
+        var radio = _network.Nodes[receiver].Radio;
+        var arrivingWatts = radio.SnrThreshold!.Value * (radio.NoiseWatts ?? 1);
+        var root = 1 / _network.Nodes[sender].Radio.PathLossExponent!.Value;
+        _index!.FindWithin(from, Radius(_greatestFragility), _near);
+        foreach (var node in _near)
+        {
+            if (_fragility[node] == _greatestFragility
+                || from.DistanceTo(PlaceOf(node)!.Value) <= Place.Inclusive(Radius(_fragility[node])))
+            {
+                nodes.Add(node);
+            }
+        }
+
+        // The power may overflow, and 0 times infinity is no radius.
+        double Radius(double fragility) => length == 0 ? 0 : length * Math.Pow(arrivingWatts * fragility, root);
+    }
+
+    private Place? PlaceOf(int node) => _network.Nodes[node].Place;
+}

@@ -1,0 +1,43 @@
+using Mesh.Model;
+using Mesh.V1;
+
+namespace Mesh.Interference;
+
+/// <summary>
+/// Checks a plan against its network. It shares no code with any solver, so that one mistake cannot both make a
+/// faulty plan and pass it. Every comparison is written so that NaN fails it.
+/// </summary>
+public static class PlanVerifier
+{
+    private static readonly Dictionary<Problem, IProblemRules> Rules = new()
+    {
+        [Problem.Plan] = new ScheduleRules(),
+    };
+
+    /// <exception cref="InvalidInputException">The plan answers a problem for which there are no rules.</exception>
+    public static VerifyResponse Verify(Network network, Reach reach, Plan plan)
+    {
+        var problem = plan.Problem == Problem.Unspecified ? Problem.Plan : plan.Problem;
+        if (!Rules.TryGetValue(problem, out var rules))
+        {
+            throw new InvalidInputException(
+                "plan.problem", $"there are no rules to verify a plan for \"{problem.ToString().ToLowerInvariant()}\"");
+        }
+
+        var verdict = new Verdict();
+        var listing = new Listing(network, plan, verdict);
+        var traffic = Traffic.Trace(network, plan, listing, verdict);
+        var audit = new Audit(network, reach, plan, listing, traffic, verdict);
+        Claims.CheckNumbers(audit);
+        if (plan.Status == PlanStatus.Infeasible)
+        {
+            Claims.CheckInfeasibility(audit);
+            return verdict.ToResponse(objective: null);
+        }
+
+        rules.CheckResources(audit);
+        var objective = rules.Evaluate(audit);
+        Claims.CheckObjective(audit, objective);
+        return verdict.ToResponse(objective.Value);
+    }
+}

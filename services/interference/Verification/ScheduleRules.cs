@@ -1,0 +1,84 @@
+using Mesh.Model;
+using Mesh.V1;
+
+namespace Mesh.Interference;
+
+/// <summary>The rules of the <c>plan</c> problem: windows that carry the load, and never collide.</summary>
+internal sealed class ScheduleRules : IProblemRules
+{
+    public void CheckResources(Audit audit)
+    {
+        var onAir = new List<(int Link, Window Window)>();
+        foreach (var (index, link) in audit.Network.Links.Index())
+        {
+            var carried = link.Wired ? link.Capacity : 0;
+            var busyUntil = double.NegativeInfinity;
+            foreach (var window in audit.Listing.Links[index]?.Windows.OrderBy(window => window.Start).ToArray() ?? [])
+            {
+                if (FaultOf(audit, link, window) is { } fault)
+                {
+                    Reject(audit, link, window, fault);
+                    continue;
+                }
+
+                if (link.Wired)
+                    continue;
+                if (!IsOnSlots(window, audit.Plan.Options?.FrameSlots ?? 0))
+                    Reject(audit, link, window, $"is off the borders of the {audit.Plan.Options!.FrameSlots} slots");
+                carried += (window.End - window.Start) * link.CapacityOn(window.Channel - 1);
+
+                // A window no longer than the rounding of its two ends has no inside that could collide.
+                if (window.End - window.Start <= 3 * Tolerance.Instant)
+                    continue;
+                if (window.Start + Tolerance.Instant < busyUntil - Tolerance.Instant)
+                {
+                    Reject(audit, link, window, "overlaps another of its own");
+                    continue;
+                }
+
+                busyUntil = window.End;
+                onAir.Add((index, window));
+            }
+
+            CheckLoad(audit, link, audit.Traffic.Loads[index], carried);
+        }
+
+        FrameSweep.Check(audit, onAir);
+    }
+
+    public IObjective Evaluate(Audit audit) => Utility.Of(audit);
+
+    private static string? FaultOf(Audit audit, NetworkLink link, Window window)
+    {
+        if (!(window.Start >= 0 && window.Start <= window.End && window.End <= 1 + Tolerance.Relative))
+            return "is no stretch of the frame from 0 to 1";
+        if (link.Wired)
+            return null;
+        if (window.Channel < 1 || window.Channel > audit.Network.Channels)
+            return $"is on channel {window.Channel}, outside 1 to {audit.Network.Channels}";
+        return link.CapacityOn(window.Channel - 1) > 0 ? null : $"is on channel {window.Channel}, which it cannot use";
+    }
+
+    private static bool IsOnSlots(Window window, int slots)
+    {
+        return slots <= 0 || IsWhole(window.Start * slots) && IsWhole(window.End * slots);
+
+        static bool IsWhole(double slot) => Math.Abs(slot - Math.Round(slot)) <= Tolerance.Relative;
+    }
+
+    private static void CheckLoad(Audit audit, NetworkLink link, double load, double carried)
+    {
+        var allowed = carried * audit.MaxUtilization;
+        if (load > 0 && !Tolerance.AtMost(load, allowed))
+        {
+            audit.Verdict.AddForLink(
+                ViolationKind.Load, link.Id,
+                $"is loaded with {load:G9} Mbit/s, but {(link.Wired ? "its capacity allows" : "its windows allow")} " +
+                $"{allowed:G9}{(audit.MaxUtilization < 1 ? $" at a utilization of {audit.MaxUtilization}" : "")}");
+        }
+    }
+
+    private static void Reject(Audit audit, NetworkLink link, Window window, string fault) => audit.Verdict.AddForLink(
+        ViolationKind.Window, link.Id, $"has a window from {window.Start:G9} to {window.End:G9} that {fault}",
+        window.Start);
+}
