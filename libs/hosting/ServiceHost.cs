@@ -75,9 +75,8 @@ public sealed class ServiceHost(
 
         // The empty builder reads no file and watches no folder, and so starts faster.
         var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
-        builder.Configuration.AddEnvironmentVariables("MESH_").AddCommandLine(args);
-        var limits = new Limits();
-        builder.Configuration.GetSection(nameof(Limits)).Bind(limits, binder => binder.ErrorOnUnknownConfiguration = true);
+        builder.Configuration.AddConfiguration(ServiceSettings.From(args));
+        var limits = ServiceSettings.ReadLimits(builder.Configuration);
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
         {
             kestrel.ConfigureEndpointDefaults(endpoint => endpoint.Protocols = HttpProtocols.Http2);
