@@ -1,4 +1,5 @@
 using Mesh.Hosting;
+using Mesh.Scheduler.IndependentSets;
 using Microsoft.AspNetCore.Builder;
 
 namespace Mesh.Scheduler;
@@ -13,6 +14,7 @@ public static class Program
         app =>
         {
             app.MapGrpcService<PlanEndpoint>();
+            app.MapGrpcService<IndependentSetEndpoint>();
         });
 
     private static Task<int> Main(string[] args) => Host.RunAsync(args);

@@ -13,6 +13,12 @@ public sealed record Limits
     /// <summary>The sizes of all distinct reach sets, added up.</summary>
     public int MaxReachEntries { get; init; } = 30_000_000;
 
+    /// <summary>Of a graph whose heaviest independent set is sought.</summary>
+    public int MaxVertices { get; init; } = 1_000_000;
+
+    /// <summary>Of such a graph, and of its complement if that is searched.</summary>
+    public int MaxEdges { get; init; } = 15_000_000;
+
     public int MaxMessageBytes { get; init; } = 64 << 20;
 
     /// <summary>Refuses a count that is past a limit, naming the setting that raises it.</summary>

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using Mesh.Numerics;
 
@@ -6,12 +7,12 @@ namespace Mesh.Scheduler.IndependentSets;
 
 /// <summary>
 /// Branch and bound on an adjacency matrix of bits. The bound covers the weights with cliques, splitting a weight among
-/// several, after Tavares (2016), "Algoritmos exatos para problema da clique maxima ponderada".
+/// several, and candidates that fall apart are solved apart.
 /// </summary>
 internal sealed class BitsetSearch
 {
-    /// <summary>The matrix takes 8 MB at this size.</summary>
-    public const int MaxVertices = 8192;
+    /// <summary>The matrix takes 2 MB at this size, and ordering it some milliseconds.</summary>
+    public const int MaxVertices = 4096;
 
     private readonly Effort _effort;
     private readonly int _words;
@@ -19,7 +20,6 @@ internal sealed class BitsetSearch
     private readonly double[] _weights, _uncoveredWeights;
     private readonly ulong[] _matrix, _uncovered, _open;
     private readonly List<Level> _levels = [];
-    private long _branchesLeft;
     private bool _stopped;
     private double _rootBound;
 
@@ -27,9 +27,7 @@ internal sealed class BitsetSearch
     public BitsetSearch(WeightedGraph graph, Effort effort)
     {
         (_effort, _words) = (effort, Bits.WordsFor(graph.Count));
-        // Cliques grow from the light vertices, which leaves few and heavy ones to branch on.
-        var lightestFirst = Enumerable.Range(0, graph.Count).OrderBy(vertex => graph.Weights[vertex]);
-        _labels = [.. lightestFirst.ThenBy(vertex => graph.Neighbours[vertex].Length)];
+        _labels = CrowdedLast(graph);
         _weights = Array.ConvertAll(_labels, vertex => graph.Weights[vertex]);
         (_clique, _uncoveredWeights) = (new int[graph.Count], new double[graph.Count]);
         (_matrix, _uncovered, _open) = (new ulong[graph.Count * _words], new ulong[_words], new ulong[_words]);
@@ -43,10 +41,12 @@ internal sealed class BitsetSearch
         }
     }
 
-    /// <summary>Looks for the heaviest set above a floor, passing over those that beat the best by at most a slack.</summary>
-    public Finding Run(double floor, double slack, long maxBranches)
+    /// <summary>
+    /// Looks for the heaviest set above a floor, passing over those that beat the best by at most a slack.
+    /// </summary>
+    public Finding Run(double floor, double slack)
     {
-        (_branchesLeft, _stopped, _rootBound) = (maxBranches, false, double.PositiveInfinity);
+        (_stopped, _rootBound) = (false, double.PositiveInfinity);
         var root = LevelAt(0);
         for (var vertex = 0; vertex < _labels.Length; vertex++)
             Bits.Add(root.Candidates, vertex);
@@ -54,7 +54,30 @@ internal sealed class BitsetSearch
         var set = new List<int>();
         foreach (var vertex in Bits.Members(root.Best))
             set.Add(_labels[vertex]);
-        return new(best > floor ? set : null, best, Math.Max(best + slack, _stopped ? _rootBound : 0), !_stopped);
+        return new(best > floor ? set : null, best, Math.Max(slack, _stopped ? _rootBound - best : 0));
+    }
+
+    /// <summary>
+    /// Peels off the vertex with the heaviest neighbours, so that branches fall on those that remove most.
+    /// </summary>
+    private static int[] CrowdedLast(WeightedGraph graph)
+    {
+        var (order, crowds) = (new int[graph.Count], new double[graph.Count]);
+        for (var vertex = 0; vertex < graph.Count; vertex++)
+        {
+            foreach (var neighbour in graph.Neighbours[vertex])
+                crowds[vertex] += graph.Weights[neighbour];
+        }
+
+        for (var place = graph.Count - 1; place >= 0; place--)
+        {
+            var vertex = order[place] = crowds.AsSpan().IndexOf(TensorPrimitives.Max<double>(crowds));
+            crowds[vertex] = double.NegativeInfinity;
+            foreach (var neighbour in graph.Neighbours[vertex])
+                crowds[neighbour] -= graph.Weights[vertex];
+        }
+
+        return order;
     }
 
     /// <returns>The floor, or the greater weight of the set left in the level's <see cref="Level.Best"/>.</returns>
@@ -100,7 +123,9 @@ internal sealed class BitsetSearch
         return floor;
     }
 
-    /// <summary>Solves the smaller of two unconnected parts outright, which tells the larger what it must reach.</summary>
+    /// <summary>
+    /// Solves the smaller of two unconnected parts outright, which tells the larger what it must reach.
+    /// </summary>
     private double SearchParts(int depth, double floor, double slack)
     {
         if (!TryBranch())
@@ -176,7 +201,9 @@ internal sealed class BitsetSearch
         return branches;
     }
 
-    /// <summary>Floods a set from its first vertex. If some are left dry, they are <paramref name="unreached"/>.</summary>
+    /// <summary>
+    /// Floods a set from its first vertex. If some are left dry, they are <paramref name="unreached"/>.
+    /// </summary>
     private bool IsConnected(ReadOnlySpan<ulong> set, Span<ulong> unreached)
     {
         Span<ulong> frontier = _open;
@@ -205,7 +232,7 @@ internal sealed class BitsetSearch
 
     private bool TryBranch()
     {
-        _stopped |= --_branchesLeft < 0 || !RuntimeHelpers.TryEnsureSufficientExecutionStack() || !_effort.TrySpend();
+        _stopped |= !RuntimeHelpers.TryEnsureSufficientExecutionStack() || !_effort.TrySpend();
         return !_stopped;
     }
 

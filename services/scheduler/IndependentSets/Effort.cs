@@ -2,21 +2,24 @@ using Mesh.Model;
 
 namespace Mesh.Scheduler.IndependentSets;
 
-/// <summary>The branches and the time that the parts of one search share.</summary>
+/// <summary>The branches and the time that the parts of one search share, taking turns.</summary>
 internal sealed class Effort(long branches, SolveControl control)
 {
-    public long BranchesLeft { get; private set; } = branches;
+    private long _spent;
+    private long _endOfTurn = long.MaxValue;
 
     public bool IsTimeUp => control.ShouldStop();
 
-    public bool IsSpent => IsTimeUp || BranchesLeft <= 0;
+    public bool IsSpent => IsTimeUp || _spent >= branches;
 
-    /// <summary>Pays for work worth so many branches, unless nothing is left.</summary>
+    public void StartTurn(long length) => _endOfTurn = _spent + length;
+
+    /// <summary>Pays for work worth so many branches, unless the turn or the whole search is over.</summary>
     public bool TrySpend(long cost = 1)
     {
-        if (IsSpent)
+        if (IsSpent || _spent >= _endOfTurn)
             return false;
-        BranchesLeft -= cost;
+        _spent += cost;
         return true;
     }
 }

@@ -5,8 +5,8 @@ using Mesh.Numerics;
 namespace Mesh.Scheduler.IndependentSets;
 
 /// <summary>
-/// Iterated local search for a heavy independent set, after Langedal (2025), "Concurrent iterated local search for
-/// the maximum weight independent set problem". One instance serves any number of calls, from one thread at a time.
+/// Iterated local search for a heavy independent set, in the manner of CHILS (Großmann, Langedal and
+/// Schulz). One instance serves any number of calls, from one thread at a time.
 /// </summary>
 /// <param name="graph">Symmetric adjacency, ascending, without loops.</param>
 internal sealed class LocalSearch(IndexLists graph, SeededRandom random)
@@ -107,7 +107,9 @@ internal sealed class LocalSearch(IndexLists graph, SeededRandom random)
         return false;
     }
 
-    /// <summary>Walks from member to member over outsiders that only those two keep out, until the exchange pays.</summary>
+    /// <summary>
+    /// Walks from member to member over outsiders that only those two keep out, until the exchange pays.
+    /// </summary>
     private void TryAlternatingPath(int member, int first)
     {
         (_entering[0], _leaving[0]) = (first, member);

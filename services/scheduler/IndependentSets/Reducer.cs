@@ -3,8 +3,8 @@ using Mesh.Model;
 namespace Mesh.Scheduler.IndependentSets;
 
 /// <summary>
-/// Shrinks a graph by rules that keep an optimum, after Lamm, Schulz, Strash, Williger and Zhang (2019), "Exactly
-/// solving the maximum weight independent set problem on large real-world graphs".
+/// Shrinks a graph by rules that keep an optimum: neighbourhood removal, simplicial weight transfer (which covers
+/// degree one), degree-two folding and domination.
 /// </summary>
 internal sealed class Reducer
 {
@@ -143,7 +143,9 @@ internal sealed class Reducer
         return true;
     }
 
-    /// <summary>Whether a neighbour could replace the marked vertex in any set, paying for all that it would evict.</summary>
+    /// <summary>
+    /// Whether a neighbour could replace the marked vertex in any set, paying for all that it would evict.
+    /// </summary>
     private bool IsDominated(int vertex)
     {
         foreach (var rival in Neighbours(vertex))
@@ -178,7 +180,9 @@ internal sealed class Reducer
         }
     }
 
-    /// <summary>An optimum has the middle of this path or both ends. The middle's number goes on as "both ends".</summary>
+    /// <summary>
+    /// An optimum has the middle of this path or both ends. The middle's number goes on as "both ends".
+    /// </summary>
     private void Fold(int middle, int left, int right)
     {
         var weight = _weights[left] - _weights[middle] + _weights[right];

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Mesh.Model;
 
 namespace Mesh.Scheduler.IndependentSets;
@@ -8,7 +9,65 @@ internal sealed record WeightedGraph(IndexLists Neighbours, double[] Weights, in
 {
     public int Count => Weights.Length;
 
-    public double WeightOf(IEnumerable<int> vertices) => vertices.Sum(vertex => Weights[vertex]);
+    /// <summary>Each of the vertices in turn, unless a neighbour was taken.</summary>
+    public List<int> TakeGreedily(IEnumerable<int> vertices)
+    {
+        var (set, blocked) = (new List<int>(), new bool[Count]);
+        foreach (var vertex in vertices.Where(vertex => !blocked[vertex]))
+        {
+            set.Add(vertex);
+            foreach (var neighbour in Neighbours[vertex])
+                blocked[neighbour] = true;
+        }
+
+        return set;
+    }
+
+    /// <summary>The connected parts among the open vertices, smallest first, each ascending.</summary>
+    public List<int[]> Components(bool[] open)
+    {
+        var (parts, part, unseen) = (new List<int[]>(), new List<int>(), open.ToArray());
+        for (var root = 0; root < Count; root++)
+        {
+            if (!unseen[root])
+                continue;
+            part.Clear();
+            part.Add(root);
+            unseen[root] = false;
+            for (var next = 0; next < part.Count; next++)
+            {
+                foreach (var neighbour in Neighbours[part[next]])
+                {
+                    if (unseen[neighbour])
+                        part.Add(neighbour);
+                    unseen[neighbour] = false;
+                }
+            }
+
+            part.Sort();
+            parts.Add([.. part]);
+        }
+
+        return [.. parts.OrderBy(vertices => vertices.Length)];
+    }
+
+    /// <summary>Grows a maximal clique from a vertex, always by the candidate of most appeal.</summary>
+    /// <param name="candidates">Scratch space.</param>
+    public void GrowClique(int seed, ReadOnlySpan<double> appeal, List<int> clique, List<int> candidates)
+    {
+        clique.Clear();
+        clique.Add(seed);
+        candidates.Clear();
+        candidates.AddRange(Neighbours[seed]);
+        for (var open = CollectionsMarshal.AsSpan(candidates); open.Length > 0;)
+        {
+            var best = open[0];
+            foreach (var vertex in open)
+                best = appeal[vertex] > appeal[best] ? vertex : best;
+            clique.Add(best);
+            open = KeepNeighbours(open, best);
+        }
+    }
 
     /// <summary>
     /// A bound in time linear in the edges: each vertex, lightest first, pays what is left of its weight for a clique
@@ -38,6 +97,21 @@ internal sealed record WeightedGraph(IndexLists Neighbours, double[] Weights, in
         }
 
         return bound;
+    }
+
+    private Span<int> KeepNeighbours(Span<int> ascending, int of)
+    {
+        var neighbours = Neighbours[of];
+        var (kept, at) = (0, 0);
+        foreach (var vertex in ascending)
+        {
+            while (at < neighbours.Length && neighbours[at] < vertex)
+                at++;
+            if (at < neighbours.Length && neighbours[at] == vertex)
+                ascending[kept++] = vertex;
+        }
+
+        return ascending[..kept];
     }
 
     private bool IsJoinedToAll(int vertex, List<int> others)

@@ -18,7 +18,9 @@ internal sealed class WorkingSet(IndexLists graph)
     /// <summary>The vertices of positive weight.</summary>
     public ReadOnlySpan<int> Useful => _useful.AsSpan(0, _usefulCount);
 
-    /// <summary>Whether one sum of positive weights beats another by more than rounding, so that moves cannot cycle.</summary>
+    /// <summary>
+    /// Whether one sum of positive weights beats another by more than rounding, so that moves cannot cycle.
+    /// </summary>
     public static bool IsGain(double gained, double lost) => gained > lost * (1 + 1e-12);
 
     public bool Contains(int vertex) => _vertices[vertex].IsMember;
@@ -31,7 +33,9 @@ internal sealed class WorkingSet(IndexLists graph)
     /// <summary>The second blocker of a vertex that has exactly two.</summary>
     public int OtherBlocker(int vertex, int known) => _vertices[vertex].BlockerXor ^ known;
 
-    /// <summary>Starts afresh from the members that do not weigh less than nothing, with every move still to try.</summary>
+    /// <summary>
+    /// Starts afresh from the members that do not weigh less than nothing, with every move still to try.
+    /// </summary>
     public void Reset(ReadOnlySpan<double> weights, ReadOnlySpan<int> members)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(weights.Length, graph.Count);

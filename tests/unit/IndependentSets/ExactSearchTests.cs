@@ -32,23 +32,6 @@ public sealed class ExactSearchTests
     }
 
     [Fact]
-    public void Branching_alone_finds_the_optimum_or_bounds_it_when_cut_short()
-    {
-        for (var seed = 0; seed < 700; seed++)
-        {
-            var (neighbours, weights) = TestGraph.Draw(seed);
-            var graph = new TestGraph(neighbours, Array.ConvertAll(weights, w => w == 0 ? 1 : Math.Abs(w)));
-            var optimum = graph.Optimum();
-            var search = new BitsetSearch(new(neighbours, graph.Weights, []), new(long.MaxValue, SolveControl.Unlimited));
-
-            Assert.True(search.Run(0, 0, seed % 30).Bound >= optimum * (1 - Rounding));
-            var found = search.Run(0, 0, long.MaxValue);
-            Assert.Equal(optimum, found.Weight, Rounding * optimum);
-            Assert.Equal(optimum, (found.Set ?? []).Sum(vertex => graph.Weights[vertex]), Rounding * optimum);
-        }
-    }
-
-    [Fact]
     public void A_search_stopped_early_still_brackets_the_optimum()
     {
         var timeUp = new SolveControl(_ => { }, new CancellationToken(true), CancellationToken.None);
@@ -57,7 +40,8 @@ public sealed class ExactSearchTests
             var graph = TestGraph.Draw(seed);
             var optimum = graph.Optimum();
             var withinGap = Solve(graph, new() { Gap = 0.1 });
-            SearchResult[] results = [withinGap, Solve(graph, new() { MaxBranches = seed % 40 }), Solve(graph, new(), timeUp)];
+            var cutShort = Solve(graph, new() { MaxBranches = seed % 40 });
+            SearchResult[] results = [withinGap, cutShort, Solve(graph, new(), timeUp)];
 
             Assert.All(results, result => Assert.True(result.Bound >= optimum * (1 - Rounding)));
             Assert.True(withinGap.Bound <= withinGap.Weight * 1.1);

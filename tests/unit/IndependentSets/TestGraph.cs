@@ -24,7 +24,9 @@ internal sealed record TestGraph(IndexLists Neighbours, double[] Weights)
 
     public static TestGraph Path(params double[] weights) => Of(weights, (a, b) => a - b == 1);
 
-    /// <summary>Random or geometric, sparse to dense, with real, tied, huge, tiny, negative or wildly mixed weights.</summary>
+    /// <summary>
+    /// Random or geometric, sparse to dense, with real, tied, huge, tiny, negative or wildly mixed weights.
+    /// </summary>
     public static TestGraph Draw(int seed, int maxVertices = 44)
     {
         var random = new SeededRandom(seed);

@@ -1,0 +1,63 @@
+using Google.Protobuf.WellKnownTypes;
+using Grpc.Core;
+using Mesh.Hosting;
+using Mesh.Model;
+using Mesh.V1;
+
+namespace Mesh.Scheduler.IndependentSets;
+
+internal sealed class IndependentSetEndpoint(Limits limits) : IndependentSetService.IndependentSetServiceBase
+{
+    private const string Method = "exact";
+
+    public override async Task Solve(
+        IndependentSetRequest request, IServerStreamWriter<IndependentSetEvent> responseStream,
+        ServerCallContext context)
+    {
+        var (clock, cancelled) = (new SolveClock(), context.CancellationToken);
+        var set = await SolveAsync(
+            request, clock, progress => responseStream.WriteAsync(new() { Progress = progress }, cancelled), cancelled);
+        set.SolveTime = clock.Elapsed.ToDuration();
+        await responseStream.WriteAsync(new() { Set = set }, cancelled);
+    }
+
+    internal Task<IndependentSet> SolveAsync(
+        IndependentSetRequest request, SolveClock clock, Func<Progress, Task> write, CancellationToken cancelled)
+    {
+        var faults = new Faults();
+        var options = EffectiveOptions.Read(request.Options, [(Method, Features.None)], defaultGap: 0, faults);
+        var graph = new RequestedGraph(request, limits, faults);
+        return clock.RunAsync(
+            options.TimeLimit,
+            control => SolveClock.OnOwnThread(() => Search(graph, options.Settings, control), control.Cancelled),
+            write,
+            cancelled);
+    }
+
+    private static IndependentSet Search(RequestedGraph graph, SolveSettings settings, SolveControl control)
+    {
+        control.Report(new("reducing"));
+        var options = new SearchOptions
+        {
+            Gap = settings.Gap,
+            Seed = settings.Seed,
+            OnProgress = (weight, bound) => control.Report(new("searching", weight, bound, Gap(weight, bound))),
+        };
+        var result = ExactSearch.Solve(graph.Neighbours(), graph.Weights, options, control);
+        var set = new IndependentSet
+        {
+            Method = Method,
+            Vertices = { result.Vertices.Select(vertex => vertex + 1) },
+            Objective = result.Weight,
+            Bound = result.Bound,
+            Gap = Gap(result.Weight, result.Bound),
+        };
+        (set.Status, set.StopReason) = set.Gap <= settings.Gap
+            ? (PlanStatus.Optimal, StopReason.Gap)
+            : (PlanStatus.Feasible, control.ShouldStop() ? StopReason.TimeLimit : StopReason.Finished);
+        return graph.Accepts(set) ? set : throw RpcErrors.Create(
+            StatusCode.Internal, "PLAN_REJECTED", "A fault in Mesh: the set failed the final check, and was not sent.");
+    }
+
+    private static double Gap(double weight, double bound) => bound <= weight ? 0 : (bound - weight) / weight;
+}
