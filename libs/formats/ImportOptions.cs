@@ -1,0 +1,27 @@
+using Mesh.Model;
+
+namespace Mesh.Formats;
+
+/// <summary>What a topology file does not say.</summary>
+public sealed record ImportOptions
+{
+    public const double DefaultRadioMbps = 50;
+    public const double DefaultWiredMbps = 100;
+
+    /// <summary>Ids of the gateways, in place of the file's. Default: the file's.</summary>
+    public IReadOnlyList<string> Gateways { get; init; } = [];
+
+    /// <summary>Mbit/s of a radio link that loses nothing. Default: <see cref="DefaultRadioMbps"/>.</summary>
+    public double? RadioMbps { get; init; }
+
+    /// <summary>Mbit/s of a wired link. Default: <see cref="DefaultWiredMbps"/>.</summary>
+    public double? WiredMbps { get; init; }
+
+    internal void Validate()
+    {
+        var faults = new Faults();
+        faults.Top.Positive("--radio-mbps", RadioMbps ?? DefaultRadioMbps);
+        faults.Top.Positive("--wired-mbps", WiredMbps ?? DefaultWiredMbps);
+        faults.ThrowIfAny();
+    }
+}

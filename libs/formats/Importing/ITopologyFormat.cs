@@ -1,0 +1,51 @@
+namespace Mesh.Formats;
+
+/// <summary>One file format. A reader only passes on what its file says; the builder applies all defaults.</summary>
+internal interface ITopologyFormat
+{
+    string Name { get; }
+
+    bool Recognises(InputFile input);
+
+    void Read(InputFile input, TopologyBuilder topology);
+}
+
+/// <param name="Json">The parsed bytes, if they hold a JSON object.</param>
+internal sealed record InputFile(ReadOnlyMemory<byte> Bytes, JsonFile? Json);
+
+/// <summary>A node as a file lists it.</summary>
+internal sealed record ListedNode(string Id)
+{
+    public string? Name { get; init; }
+
+    /// <summary>Degrees; NaN if the file has something there that is no number.</summary>
+    public double? Latitude { get; init; }
+
+    /// <inheritdoc cref="Latitude"/>
+    public double? Longitude { get; init; }
+
+    public bool Gateway { get; init; }
+
+    public bool Online { get; init; } = true;
+
+    /// <summary>Other addresses by which links may name it.</summary>
+    public IReadOnlyList<string> Aliases { get; init; } = [];
+}
+
+/// <summary>A link as a file lists it, between ids or aliases.</summary>
+internal sealed record ListedLink(string Source, string Target)
+{
+    /// <summary>The delivery ratio from source to target: 0 if that direction is dead, null if not reported.</summary>
+    public double? Delivery { get; init; }
+
+    /// <summary>The same from target to source.</summary>
+    public double? ReverseDelivery { get; init; }
+
+    public bool Wired { get; init; }
+
+    /// <summary>What tells parallel links apart; null if the file does not say.</summary>
+    public string? SourceInterface { get; init; }
+
+    /// <inheritdoc cref="SourceInterface"/>
+    public string? TargetInterface { get; init; }
+}

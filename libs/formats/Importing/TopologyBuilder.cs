@@ -1,0 +1,152 @@
+using System.Globalization;
+using Mesh.Model;
+using Mesh.V1;
+
+namespace Mesh.Formats;
+
+/// <summary>Makes a scenario of what a file lists. The defaults for imports are applied here, for all formats.</summary>
+internal sealed class TopologyBuilder
+{
+    private readonly OrderedDictionary<string, ListedNode> _nodes = [];
+    private readonly Dictionary<string, string> _aliases = [];
+    private readonly List<ListedLink> _links = [];
+
+    public ImportNotes Notes { get; } = new();
+
+    public void Add(ListedNode node)
+    {
+        foreach (var alias in node.Aliases)
+        {
+            if (!_aliases.TryAdd(alias, node.Id) && _aliases[alias] != node.Id)
+                Notes.Count("Ignored an address of", "node", node.Id, "an earlier node has it too");
+        }
+
+        if (_nodes.TryAdd(node.Id, node))
+            return;
+
+        Notes.Count("Merged", "node", node.Id, "listed more than once");
+        var first = _nodes[node.Id];
+        _nodes[node.Id] = (HasUsablePlace(first) || !HasUsablePlace(node) ? first : node) with
+        {
+            Name = first.Name ?? node.Name,
+            Gateway = first.Gateway || node.Gateway,
+            Online = first.Online || node.Online,
+        };
+    }
+
+    public void Add(ListedLink link) => _links.Add(link);
+
+    public ImportResult Build(ImportOptions options)
+    {
+        var scenario = new Scenario { Interference = new() { Model = InterferenceModel.Hop } };
+        foreach (var node in _nodes.Values)
+        {
+            if (node.Online)
+                scenario.Nodes.Add(ToNode(node));
+            else
+                Notes.Count("Dropped", "node", node.Id, "offline");
+        }
+
+        AddLinks(scenario, options);
+        if (options.Gateways.Count > 0)
+            Gateways.Replace(scenario, [.. options.Gateways.Select(id => Find(id)?.Id ?? id)], Notes.General);
+        Downloads.AddTo(scenario, Notes.General);
+        return new(scenario, Notes.ToWarnings());
+    }
+
+    private static bool HasUsablePlace(ListedNode node) =>
+        node is { Latitude: >= -90 and <= 90, Longitude: >= -180 and <= 180 } and not { Latitude: 0, Longitude: 0 };
+
+    private Node ToNode(ListedNode listed)
+    {
+        var node = new Node { Id = listed.Id, Name = listed.Name ?? "", Gateway = listed.Gateway };
+        if (HasUsablePlace(listed))
+            node.Location = new() { Latitude = listed.Latitude!.Value, Longitude = listed.Longitude!.Value };
+        else if (listed.Latitude is not null || listed.Longitude is not null)
+            Notes.Count("Dropped the position of", "node", listed.Id, "it is (0, 0), half given or out of range");
+        return node;
+    }
+
+    private void AddLinks(Scenario scenario, ImportOptions options)
+    {
+        var radioMbps = options.RadioMbps ?? ImportOptions.DefaultRadioMbps;
+        var wiredMbps = options.WiredMbps ?? ImportOptions.DefaultWiredMbps;
+        var copies = new Dictionary<string, int>();
+        foreach (var (source, target, delivery, wired) in LinkPairing.Directions(LinksBetweenLiveNodes(), Notes))
+        {
+            // Nine digits are more than any file measures, and keep 50 × 0.9 from printing as 45.00000000000001.
+            var capacity = wired ? wiredMbps : double.Parse($"{radioMbps * delivery:G9}", CultureInfo.CurrentCulture);
+            var link = new Link
+            {
+                Source = source,
+                Target = target,
+                Wired = wired,
+                CapacityMbps = Math.Max(capacity, double.Epsilon),
+            };
+            var plain = link.IdOrDefault();
+            while (!copies.TryAdd(link.IdOrDefault(), 1))
+                link.Id = $"{plain}#{++copies[plain]}";
+            scenario.Links.Add(link);
+        }
+
+        var wires = scenario.Links.Count(link => link.Wired);
+        NoteCapacity(scenario.Links.Count - wires, "radio", $"{radioMbps} Mbit/s × delivery ratio", options.RadioMbps);
+        NoteCapacity(wires, "wired", $"{wiredMbps} Mbit/s", options.WiredMbps);
+        if (scenario.Links.Count > wires)
+            Notes.General.Add("Assumed the hop model: a sender disturbs every node that it has a radio link to.");
+    }
+
+    private void NoteCapacity(int links, string kind, string capacity, double? option)
+    {
+        if (links > 0)
+            Notes.General.Add($"Assumed {capacity} on {Wording.Count(links, $"directed {kind} link")} (--{kind}-mbps).");
+        else if (option is not null)
+            Notes.General.Add($"--{kind}-mbps has no effect: there is no {kind} link.");
+    }
+
+    private List<ListedLink> LinksBetweenLiveNodes()
+    {
+        List<ListedLink> kept = [];
+        List<string> unknown = [];
+        var dangling = 0;
+        foreach (var link in _links)
+        {
+            var (source, target) = (Find(link.Source), Find(link.Target));
+            if (source is null || target is null)
+            {
+                dangling++;
+                unknown.AddRange(new[] { link.Source, link.Target }.Where(end => Find(end) is null));
+            }
+            else if (!source.Online || !target.Online)
+            {
+                Notes.Count("Dropped", link, "an end is offline");
+            }
+            else if (source.Id == target.Id)
+            {
+                Notes.Count("Dropped", link, "both ends are the same node");
+            }
+            else
+            {
+                kept.Add(link with
+                {
+                    Source = source.Id,
+                    Target = target.Id,
+                    SourceInterface = link.SourceInterface ?? (link.Source == source.Id ? null : link.Source),
+                    TargetInterface = link.TargetInterface ?? (link.Target == target.Id ? null : link.Target),
+                });
+            }
+        }
+
+        if (dangling > 0)
+        {
+            Notes.General.Add(
+                $"Dropped {Wording.Count(dangling, "link")} to {Wording.Some("node", [.. unknown.Distinct()])} " +
+                "that the file does not list.");
+        }
+
+        return kept;
+    }
+
+    private ListedNode? Find(string name) =>
+        _nodes.TryGetValue(name, out var node) ? node : _aliases.TryGetValue(name, out var id) ? _nodes[id] : null;
+}

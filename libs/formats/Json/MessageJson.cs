@@ -1,0 +1,79 @@
+using System.Text;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using Google.Protobuf;
+using Mesh.Model;
+
+namespace Mesh.Formats;
+
+/// <summary>Messages as files: proto3 JSON, read strictly and written for people.</summary>
+public static class MessageJson
+{
+    /// <exception cref="InvalidInputException">
+    /// Broken JSON; or every unknown field, wrong type and repeated key, each with its path, line and id.
+    /// </exception>
+    public static T Parse<T>(ReadOnlyMemory<byte> bytes)
+        where T : IMessage, new()
+    {
+        using var file = new JsonFile(bytes);
+        return MessageReader.Read<T>(file);
+    }
+
+    /// <summary>One field a line, and one line for each element of a list. No line break ends the text.</summary>
+    /// <param name="withDefaults">Whether to write zeros and empty lists too. An absent optional field stays so.</param>
+    public static string Format(IMessage message, bool withDefaults = false)
+    {
+        var formatter = new JsonFormatter(JsonFormatter.Settings.Default.WithFormatDefaultValues(withDefaults));
+        using var document = JsonDocument.Parse(formatter.Format(message));
+        var text = new StringBuilder();
+        Write(text, document.RootElement, depth: 0);
+        return text.ToString();
+    }
+
+    private static void Write(StringBuilder text, JsonElement value, int depth)
+    {
+        switch (value.ValueKind)
+        {
+            case JsonValueKind.Object:
+                WriteAll(text, "{}", value.EnumerateObject(), depth == 0 ? "\n" : null, member =>
+                {
+                    WriteString(text, member.Name);
+                    Write(text.Append(": "), member.Value, depth + 1);
+                });
+                break;
+            case JsonValueKind.Array:
+                var spread = depth == 1 && value.GetArrayLength() > 0 && value[0].ValueKind != JsonValueKind.Number;
+                WriteAll(text, "[]", value.EnumerateArray(), spread ? "\n  " : null, item => Write(text, item, depth + 1));
+                break;
+            case JsonValueKind.String:
+                WriteString(text, value.GetString()!);
+                break;
+            default:
+                text.Append(value.GetRawText());
+                break;
+        }
+    }
+
+    /// <param name="margin">What starts the line of the closing bracket; null keeps all on one line.</param>
+    private static void WriteAll<T>(
+        StringBuilder text, string brackets, IEnumerable<T> items, string? margin, Action<T> write)
+    {
+        text.Append(brackets[0]);
+        var any = false;
+        foreach (var item in items)
+        {
+            if (any)
+                text.Append(margin is null ? ", " : ",");
+            if (margin is not null)
+                text.Append(margin).Append("  ");
+            write(item);
+            any = true;
+        }
+
+        text.Append(any ? margin : null).Append(brackets[1]);
+    }
+
+    // Protobuf's own formatter would write the link a>b as a\u003eb. Control characters are still escaped.
+    private static void WriteString(StringBuilder text, string value) =>
+        text.Append('"').Append(JavaScriptEncoder.UnsafeRelaxedJsonEscaping.Encode(value)).Append('"');
+}
