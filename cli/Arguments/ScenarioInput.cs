@@ -1,0 +1,37 @@
+using System.CommandLine;
+using Mesh.Formats;
+
+namespace Mesh.Cli;
+
+/// <summary>A file that describes a network, with the options of its import.</summary>
+internal sealed class ScenarioInput
+{
+    private readonly Option<string[]> _gateways = new("--gateway")
+    {
+        Description = "A node that is a gateway; repeat it for more. Default: the file's own.",
+        HelpName = "ID",
+    };
+
+    private readonly Option<double?> _radio = Numbers.Positive(
+        "--radio-mbps", "N", $"Mbit/s of an imported radio link with no loss. Default: {ImportOptions.DefaultRadioMbps}.");
+
+    private readonly Option<double?> _wired = Numbers.Positive(
+        "--wired-mbps", "N", $"Mbit/s of an imported wired link. Default: {ImportOptions.DefaultWiredMbps}.");
+
+    public ScenarioInput(Command command, string name = "FILE")
+    {
+        File = new(command, name, "A scenario, or a topology in a known format");
+        command.Add(_gateways);
+        command.Add(_radio);
+        command.Add(_wired);
+    }
+
+    public InputFile File { get; }
+
+    public ImportResult Read(ParseResult parsed) => ScenarioFile.Read(File.Read(parsed), new()
+    {
+        Gateways = parsed.GetValue(_gateways) ?? [],
+        RadioMbps = parsed.GetValue(_radio),
+        WiredMbps = parsed.GetValue(_wired),
+    });
+}

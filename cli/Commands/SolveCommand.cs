@@ -1,0 +1,41 @@
+using System.CommandLine;
+using Mesh.V1;
+
+namespace Mesh.Cli;
+
+/// <summary>The command of one problem: it reads a scenario and prints a plan.</summary>
+internal sealed class SolveCommand : Command
+{
+    private readonly ScenarioInput _input;
+    private readonly Output _output;
+    private readonly SolveArguments _options;
+    private readonly ServerOption _server;
+
+    public SolveCommand(Problem problem, Worker worker, string description, double defaultGap = 0.01)
+        : base($"{problem}".ToLowerInvariant(), description)
+    {
+        (_output, _options, _input, _server) = (new(this), new(this, defaultGap), new(this), new(this));
+        SetAction((parsed, cancelled) => RunAsync(problem, worker, parsed, cancelled));
+    }
+
+    private async Task<int> RunAsync(Problem problem, Worker worker, ParseResult parsed, CancellationToken cancelled)
+    {
+        var connecting = _server.ConnectAsync(parsed, worker, Worker.Interference);
+        var imported = _input.Read(parsed);
+        using var client = await connecting;
+        Plan plan;
+        using (var progress = new ProgressLine())
+            plan = await client.SolveAsync(problem, imported.Scenario, _options.Read(parsed), progress, cancelled);
+
+        string[] warnings = [.. imported.Warnings.Union(plan.Warnings)];
+        plan.Warnings.Clear();
+        plan.Warnings.Add(warnings);
+        _output.WriteJson(parsed, plan);
+        if (_output.WantsSummary(parsed))
+            new PlanSummary(imported.Scenario, plan).Write();
+        // The summary lists them too, and one screen should not show them twice.
+        if (!_output.WantsSummary(parsed) || Console.IsOutputRedirected != Console.IsErrorRedirected)
+            Terminal.Warn(warnings);
+        return plan.Status == PlanStatus.Infeasible ? ExitStatus.Infeasible : ExitStatus.Answer;
+    }
+}

@@ -1,0 +1,67 @@
+using System.Net;
+using System.Net.Sockets;
+using Mesh.Hosting;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace Mesh.Cli;
+
+/// <summary>
+/// The gateway and some workers inside this process, on loopback. All sockets listen before any service starts, so
+/// the services start side by side, and an early call waits in its socket's backlog.
+/// </summary>
+internal sealed class LocalCluster : IAsyncDisposable
+{
+    /// <param name="port">The gateway's; 0 takes any that is free.</param>
+    /// <param name="overrides">Registrations that go on top of each worker's own.</param>
+    public LocalCluster(IEnumerable<Worker> workers, int port = 0, Action<IServiceCollection>? overrides = null)
+    {
+        var front = Listen(port);
+        var sockets = workers.ToDictionary(worker => worker, _ => Listen(0));
+        Address = new(AddressOf(front));
+        string[] pools = [.. sockets.Select(entry => $"--Pools:{entry.Key.Pool}={AddressOf(entry.Value)}")];
+        string[] peers = sockets.TryGetValue(Worker.Interference, out var interference)
+            ? [$"--Interference={AddressOf(interference)}"]
+            : [];
+        Started = Task.WhenAll(
+        [
+            Start(() => Gateway.Program.Host, front, pools, null),
+            .. sockets.Select(entry => Start(entry.Key.Host, entry.Value, peers, overrides)),
+        ]);
+    }
+
+    public Uri Address { get; }
+
+    /// <summary>Ends when every service answers, or with the reason why one cannot.</summary>
+    public Task<WebApplication[]> Started { get; }
+
+    public async ValueTask DisposeAsync()
+    {
+        foreach (var service in await Started)
+            await service.DisposeAsync();
+    }
+
+    private static Task<WebApplication> Start(
+        Func<ServiceHost> host, Socket listener, string[] settings, Action<IServiceCollection>? overrides) =>
+        Task.Factory.StartNew(
+            () => host().StartAsync(listener, settings, overrides),
+            CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default).Unwrap();
+
+    private static string AddressOf(Socket listener) => $"http://{listener.LocalEndPoint}";
+
+    private static Socket Listen(int port)
+    {
+        var socket = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
+        try
+        {
+            socket.Bind(new IPEndPoint(IPAddress.Loopback, port));
+            socket.Listen();
+            return socket;
+        }
+        catch (SocketException error)
+        {
+            socket.Dispose();
+            throw new IOException($"Cannot listen on 127.0.0.1:{port}: {error.Message}.", error);
+        }
+    }
+}

@@ -1,0 +1,18 @@
+using Google.Protobuf.WellKnownTypes;
+
+namespace Mesh.Cli;
+
+/// <summary>Numbers as people read them.</summary>
+internal static class Figures
+{
+    /// <summary>Three significant digits, and every digit before the point.</summary>
+    public static string Short(double value) => Math.Abs(value) is >= 100 and < 1e12 ? $"{value:N0}" : $"{value:g3}";
+
+    /// <summary>Rounded up, since a proof must not look better than it is.</summary>
+    public static string Gap(double share) =>
+        share <= 0 ? "0%" : share < 1e-6 ? "under 0.0001%"
+        : share < 1e-3 ? $"{Math.Ceiling(share * 1e6) / 1e4:0.####}%"
+        : $"{Math.Ceiling(share * 1e4) / 1e2:#,0.##}%";
+
+    public static string Seconds(Duration? time) => $"{time?.ToTimeSpan().TotalSeconds:0.00} s";
+}

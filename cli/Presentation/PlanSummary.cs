@@ -1,0 +1,119 @@
+using Mesh.Model;
+using Mesh.V1;
+
+namespace Mesh.Cli;
+
+/// <summary>A plan on one screen: what it is worth, who is worst off, what stands in the way, what was assumed.</summary>
+internal sealed class PlanSummary(Scenario scenario, Plan plan)
+{
+    private const int Rows = 5;
+
+    // The service has accepted the scenario, under whatever limits it has.
+    private readonly Network _network = Network.From(
+        scenario, new() { MaxNodes = int.MaxValue, MaxLinks = int.MaxValue, MaxFlows = int.MaxValue });
+
+    public void Write()
+    {
+        Terminal.Line(
+            $"{Wording.Count(_network.Nodes.Length, "node")}, {Wording.Count(_network.Links.Length, "link")}, " +
+            $"{Wording.Count(plan.Flows.Count, "flow")}: solved by {plan.Method} in {Figures.Seconds(plan.SolveTime)}");
+        if (plan.Infeasibility is { } infeasibility)
+        {
+            WriteInfeasibility(infeasibility);
+        }
+        else
+        {
+            Terminal.Line(Verdict());
+            WriteRates();
+            WriteBottlenecks();
+        }
+
+        Terminal.Line();
+        Terminal.Line($"Assumed: {Interference()}, {Wording.Count(_network.Channels, "channel")}, {Fairness()}.");
+        foreach (var warning in plan.Warnings)
+            Terminal.Line($"- {warning}");
+    }
+
+    private static void WriteInfeasibility(Infeasibility infeasibility)
+    {
+        Terminal.Line($"Infeasible: the minimum rates of {Wording.Some("flow", infeasibility.Flows)} cannot all be met.");
+        Terminal.Line($"No plan gives each more than {Figures.Gap(infeasibility.AttainableShare)} of its minimum.");
+        if (infeasibility.Links.Count > 0)
+            Terminal.Line($"In the way: {Wording.Some("link", infeasibility.Links)}.");
+    }
+
+    private string Verdict()
+    {
+        var proof = plan.HasGap ? $"proven gap {Figures.Gap(plan.Gap)}" : "no gap proven";
+        return plan.Status == PlanStatus.Optimal ? $"Optimal: {proof}"
+            : plan.StopReason == StopReason.TimeLimit ? $"Feasible: {proof}; a longer --time-limit may narrow it"
+            : $"Feasible: {proof}";
+    }
+
+    private void WriteRates()
+    {
+        var served = plan.Flows.Zip(_network.Flows, (given, flow) => (Given: given, Flow: flow))
+            .Where(entry => !entry.Given.HasReason).OrderBy(entry => entry.Given.RateMbps).ToList();
+        if (served.Count == 0)
+        {
+            Terminal.Line(plan.Flows.Count == 0 ? "There is no traffic." : "No flow has a route.");
+            return;
+        }
+
+        double[] rates = [.. served.Select(entry => entry.Given.RateMbps)];
+        var median = (rates[(rates.Length - 1) / 2] + rates[rates.Length / 2]) / 2;
+        var unserved = plan.Flows.Count - served.Count;
+        Terminal.Line(
+            $"Mbit/s: total {Figures.Short(rates.Sum())}, median {Figures.Short(median)}, worst {Figures.Short(rates[0])}" +
+            (unserved > 0 ? $"; no route for {Wording.Count(unserved, "more flow")}" : ""));
+        TextTable.Write(["Worst served", "Mbit/s", "Hops"], served.Take(Rows).Select(entry => new[]
+        {
+            Label(entry.Flow),
+            Figures.Short(entry.Given.RateMbps),
+            entry.Given.Paths.Count > 0 ? $"{entry.Given.Paths[0].Links.Count}" : "-",
+        }));
+    }
+
+    private void WriteBottlenecks()
+    {
+        var links = _network.Links.ToDictionary(link => link.Id);
+        // An idle link has a price too, but more capacity there would not be used.
+        var dearest = plan.Links.Where(link => link is { Price: > 0, LoadMbps: > 0 }).OrderByDescending(link => link.Price);
+        TextTable.Write(["Bottleneck links", "Price", "Mbit/s", "Airtime"], dearest.Take(Rows).Select(link => new[]
+        {
+            $"{Name(links[link.Id].Source)} → {Name(links[link.Id].Target)}",
+            Figures.Short(link.Price),
+            Figures.Short(link.LoadMbps),
+            links[link.Id].Wired ? "wired"
+            : link.Windows.Count > 0 ? $"{Figures.Short(100 * link.Windows.Sum(window => window.End - window.Start))}%"
+            : "-",
+        }));
+    }
+
+    /// <summary>A default download is known by its node; any other flow by its id and its ends.</summary>
+    private string Label(NetworkFlow flow) =>
+        flow.Destinations is [var node] && flow.Id == $"to-{_network.Nodes[node].Id}"
+            ? Name(node)
+            : $"{flow.Id}: {Ends(flow.Sources)} → {Ends(flow.Destinations)}";
+
+    private string Ends(IReadOnlyList<int> nodes) => nodes.Count == 1 ? Name(nodes[0]) : $"any of {nodes.Count}";
+
+    private string Name(int node) => scenario.Nodes[node].Name is { Length: > 0 } name ? name : scenario.Nodes[node].Id;
+
+    private string Interference() => (_network.Interference.TwoWay ? "two-way " : "") + _network.Interference.Model switch
+    {
+        InterferenceModel.NodeExclusive => "interference only at shared nodes",
+        InterferenceModel.Range => $"interference within {Figures.Short(_network.Interference.RangeMeters)} m",
+        InterferenceModel.Budget => "interference by link budget",
+        _ => "interference within one hop",
+    };
+
+    private string Fairness() =>
+        _network.MaxMin ? "max-min fairness" : _network.Flows.Select(flow => flow.Alpha).Distinct().ToList() switch
+        {
+            [] or [1] => "proportional fairness",
+            [0] => "greatest total rate",
+            [var alpha] => $"fairness with alpha {alpha}",
+            _ => "each flow's own alpha",
+        };
+}
