@@ -1,0 +1,27 @@
+using Mesh.Model;
+using Mesh.V1;
+
+namespace Mesh.Formats;
+
+/// <summary>Graphs with weighted vertices, as DIMACS or METIS text.</summary>
+public static class GraphFile
+{
+    /// <summary>Tells the format by the content: DIMACS lines start with a letter, METIS lines with a number.</summary>
+    /// <exception cref="InvalidInputException">It is neither, or has a fault. The error names the line.</exception>
+    public static Graph Read(ReadOnlyMemory<byte> content)
+    {
+        var text = new GraphText(content);
+        while (text.NextLine())
+        {
+            if (text.AtEndOfLine)
+                continue;
+            if (char.IsAsciiDigit(text.Next))
+                return MetisReader.Read(text);
+            return text.Next is 'c' or 'p' or 'e' or 'n'
+                ? DimacsReader.Read(text)
+                : throw text.Fault("expected a DIMACS graph or a METIS one");
+        }
+
+        throw new InvalidInputException("line 1", "there is no graph in the file");
+    }
+}
