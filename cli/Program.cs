@@ -10,6 +10,7 @@ var mesh = new RootCommand("Plans multi-hop wireless networks.")
     new SolveCommand(Problem.Plan, Worker.Scheduler, "Find routes, fair rates and a collision-free schedule."),
     new VerifyCommand(),
     new ConflictsCommand(),
+    new MwisCommand(),
     new ImportCommand(),
     new GenerateCommand(),
     new ServeCommand(),

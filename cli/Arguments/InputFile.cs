@@ -11,11 +11,13 @@ internal sealed class InputFile
     public InputFile(Command command, string name, string description) =>
         command.Add(_path = new(name) { Description = $"{description}; - is standard input." });
 
+    public string Path(ParseResult parsed) => parsed.GetRequiredValue(_path);
+
     public bool IsStandardInput(ParseResult parsed) => parsed.GetValue(_path) == "-";
 
     public ReadOnlyMemory<byte> Read(ParseResult parsed)
     {
-        var path = parsed.GetRequiredValue(_path);
+        var path = Path(parsed);
         try
         {
             using var source = IsStandardInput(parsed) ? Console.OpenStandardInput() : File.OpenRead(path);
