@@ -14,7 +14,9 @@ internal static class Numbers
         Option<double>(name, placeholder, description, "a number, 0 or more", value => value >= 0);
 
     public static Option<int?> Whole(string name, string description, int least, int most = int.MaxValue) =>
-        Option<int>(name, "N", description, $"a whole number from {least} to {most}", value => value >= least && value <= most);
+        Option<int>(name, "N", description, $"a whole number from {least} to {most}", n => n >= least && n <= most);
+
+    public static Option<int?> Seed() => Whole("--seed", "Seeds every random choice. Default: 0.", int.MinValue);
 
     private static Option<T?> Option<T>(
         string name, string placeholder, string description, string rule, Func<T, bool> holds)

@@ -13,7 +13,7 @@ internal sealed class ScenarioInput
     };
 
     private readonly Option<double?> _radio = Numbers.Positive(
-        "--radio-mbps", "N", $"Mbit/s of an imported radio link with no loss. Default: {ImportOptions.DefaultRadioMbps}.");
+        "--radio-mbps", "N", $"Mbit/s of a lossless imported radio link. Default: {ImportOptions.DefaultRadioMbps}.");
 
     private readonly Option<double?> _wired = Numbers.Positive(
         "--wired-mbps", "N", $"Mbit/s of an imported wired link. Default: {ImportOptions.DefaultWiredMbps}.");

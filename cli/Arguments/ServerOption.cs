@@ -21,7 +21,8 @@ internal sealed class ServerOption
     {
         if (parsed.GetValue(_server) is not { } server)
             return HostAsync(workers);
-        return Uri.TryCreate(server, UriKind.Absolute, out var url) && url is { Scheme: "http" or "https", AbsolutePath: "/" }
+        return Uri.TryCreate(server, UriKind.Absolute, out var url)
+            && url is { Scheme: "http" or "https", AbsolutePath: "/" }
             ? Task.Run(() => new MeshClient(url))
             : throw new InvalidInputException(_server.Name, $"must be like http://127.0.0.1:5400, not \"{server}\"");
     }

@@ -18,7 +18,7 @@ internal sealed class SolveArguments
     private readonly Option<double?> _timeLimit =
         Numbers.Positive("--time-limit", "SECONDS", "Answer with the best so far after this long. Default: 10.");
 
-    private readonly Option<int?> _seed = Numbers.Whole("--seed", "Seeds every random choice. Default: 0.", int.MinValue);
+    private readonly Option<int?> _seed = Numbers.Seed();
     private readonly Option<double?> _gap;
 
     /// <param name="defaultGap">For the help text.</param>

@@ -75,10 +75,12 @@ internal sealed class ConflictsCommand : Command
             "--json lists them.");
         TextTable.Write(
             ["Most disturbed links", "Conflicts"],
-            degrees.OrderByDescending(link => link.Value).Take(Rows).Select(link => new[] { link.Key, $"{link.Value:N0}" }));
+            degrees.OrderByDescending(link => link.Value).Take(Rows)
+                .Select(link => new[] { link.Key, $"{link.Value:N0}" }));
     }
 
-    private async Task ListAsync(IAsyncEnumerable<ListCliquesResponse> stream, List<string> warnings, ParseResult parsed)
+    private async Task ListAsync(
+        IAsyncEnumerable<ListCliquesResponse> stream, List<string> warnings, ParseResult parsed)
     {
         await using var batches = stream.GetAsyncEnumerator();
         var more = await batches.MoveNextAsync();

@@ -26,10 +26,10 @@ internal sealed class GenerateCommand : Command
         }.AcceptOnlyFromAmong([.. Enum.GetNames<Shape>().Select(name => name.ToLowerInvariant())]);
         var nodes = Numbers.Whole("--nodes", $"The number of nodes. Default: {Defaults.Nodes}.", 2);
         var flows = Numbers.Whole("--flows", "The number of flows between random pairs. Default: by shape.", 1);
-        var seed = Numbers.Whole("--seed", "Seeds every random choice. Default: 0.", int.MinValue);
+        var seed = Numbers.Seed();
         var model = new Option<string>("--model") { Description = "The interference model. Default: by shape." }
             .AcceptOnlyFromAmong([.. Models.Keys]);
-        var neighbours = Numbers.Positive("--neighbours", "N", "Nodes in range of each, if scattered. Default: by shape.");
+        var neighbours = Numbers.Positive("--neighbours", "N", "Nodes in range of each. Default: by shape.");
         var hops = Numbers.Whole("--pinned-hops", "Pin each flow to a shortest path of at most this many hops.", 1);
         var weighted = new Option<bool>("--weighted") { Description = "Give the flows weights of 1, 2 and 5." };
         Add(shape);

@@ -3,7 +3,7 @@ using Mesh.V1;
 
 namespace Mesh.Cli;
 
-/// <summary>A plan on one screen: what it is worth, who is worst off, what stands in the way, what was assumed.</summary>
+/// <summary>A plan on one screen: its worth, who is worst off, what stands in the way, what was assumed.</summary>
 internal sealed class PlanSummary(Scenario scenario, Plan plan)
 {
     private const int Rows = 5;
@@ -29,14 +29,17 @@ internal sealed class PlanSummary(Scenario scenario, Plan plan)
         }
 
         Terminal.Line();
-        Terminal.Line($"Assumed: {Interference()}, {Wording.Count(_network.Channels, "channel")}, {Fairness()}.");
+        Terminal.Line(
+            $"Assumed: {(_network.Interference.TwoWay ? "two-way " : "")}{Interference()}, " +
+            $"{Wording.Count(_network.Channels, "channel")}, {Fairness()}.");
         foreach (var warning in plan.Warnings)
             Terminal.Line($"- {warning}");
     }
 
     private static void WriteInfeasibility(Infeasibility infeasibility)
     {
-        Terminal.Line($"Infeasible: the minimum rates of {Wording.Some("flow", infeasibility.Flows)} cannot all be met.");
+        Terminal.Line(
+            $"Infeasible: the minimum rates of {Wording.Some("flow", infeasibility.Flows)} cannot all be met.");
         Terminal.Line($"No plan gives each more than {Figures.Gap(infeasibility.AttainableShare)} of its minimum.");
         if (infeasibility.Links.Count > 0)
             Terminal.Line($"In the way: {Wording.Some("link", infeasibility.Links)}.");
@@ -64,7 +67,8 @@ internal sealed class PlanSummary(Scenario scenario, Plan plan)
         var median = (rates[(rates.Length - 1) / 2] + rates[rates.Length / 2]) / 2;
         var unserved = plan.Flows.Count - served.Count;
         Terminal.Line(
-            $"Mbit/s: total {Figures.Short(rates.Sum())}, median {Figures.Short(median)}, worst {Figures.Short(rates[0])}" +
+            $"Mbit/s: total {Figures.Short(rates.Sum())}, median {Figures.Short(median)}, " +
+            $"worst {Figures.Short(rates[0])}" +
             (unserved > 0 ? $"; no route for {Wording.Count(unserved, "more flow")}" : ""));
         TextTable.Write(["Worst served", "Mbit/s", "Hops"], served.Take(Rows).Select(entry => new[]
         {
@@ -78,7 +82,8 @@ internal sealed class PlanSummary(Scenario scenario, Plan plan)
     {
         var links = _network.Links.ToDictionary(link => link.Id);
         // An idle link has a price too, but more capacity there would not be used.
-        var dearest = plan.Links.Where(link => link is { Price: > 0, LoadMbps: > 0 }).OrderByDescending(link => link.Price);
+        var dearest = plan.Links.Where(link => link is { Price: > 0, LoadMbps: > 0 })
+            .OrderByDescending(link => link.Price);
         TextTable.Write(["Bottleneck links", "Price", "Mbit/s", "Airtime"], dearest.Take(Rows).Select(link => new[]
         {
             $"{Name(links[link.Id].Source)} → {Name(links[link.Id].Target)}",
@@ -100,7 +105,7 @@ internal sealed class PlanSummary(Scenario scenario, Plan plan)
 
     private string Name(int node) => scenario.Nodes[node].Name is { Length: > 0 } name ? name : scenario.Nodes[node].Id;
 
-    private string Interference() => (_network.Interference.TwoWay ? "two-way " : "") + _network.Interference.Model switch
+    private string Interference() => _network.Interference.Model switch
     {
         InterferenceModel.NodeExclusive => "interference only at shared nodes",
         InterferenceModel.Range => $"interference within {Figures.Short(_network.Interference.RangeMeters)} m",

@@ -23,7 +23,7 @@ internal static class Terminal
             Error([$"… and {Wording.Count(more, "more fault")}"]);
     }
 
-    /// <summary>Spells out the characters that would move the cursor, start an escape sequence or reorder a line.</summary>
+    /// <summary>Spells out characters that would move the cursor, start an escape sequence or reorder a line.</summary>
     public static string Printable(string text)
     {
         if (!text.Any(Steers))

@@ -35,7 +35,7 @@ public sealed class MeshClient : IDisposable
         CancellationToken cancellationToken = default) =>
         SolveAsync(Problem.Plan, scenario, options, progress, cancellationToken);
 
-    /// <summary>Solves any of the problems. Infeasible minimum rates give a plan that says so, not an exception.</summary>
+    /// <summary>Solves any problem. Infeasible minimum rates give a plan that says so, not an exception.</summary>
     public async Task<Plan> SolveAsync(
         Problem problem, Scenario scenario, SolveOptions? options = null, IProgress<Progress>? progress = null,
         CancellationToken cancellationToken = default)

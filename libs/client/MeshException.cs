@@ -13,7 +13,7 @@ public sealed class MeshException : Exception
     /// <summary><see cref="StatusCode.InvalidArgument"/> when the input must be mended.</summary>
     public StatusCode StatusCode { get; }
 
-    /// <summary>A stable name for what went wrong, such as <c>INVALID_INPUT</c>; empty when no service gave one.</summary>
+    /// <summary>A stable name for the failure, such as <c>INVALID_INPUT</c>; empty when no service gave one.</summary>
     public string Reason { get; private init; } = "";
 
     /// <summary>The offending fields; the first few dozen when there are more.</summary>
@@ -44,8 +44,8 @@ public sealed class MeshException : Exception
 
     private static string Describe(RpcException error, string server) => error.StatusCode switch
     {
-        StatusCode.Unavailable =>
-            $"{server} does not answer: {error.Status.DebugException?.GetBaseException().Message ?? error.Status.Detail}",
+        StatusCode.Unavailable => $"{server} does not answer: "
+            + (error.Status.DebugException?.GetBaseException().Message ?? error.Status.Detail),
         StatusCode.Cancelled => $"{server} broke off the call: its worker may have stopped.",
         StatusCode.Unimplemented => $"{server} does not offer this call.",
         StatusCode.ResourceExhausted => $"{server} refused the call: {error.Status.Detail} (Limits:MaxMessageBytes)",

@@ -22,7 +22,7 @@ namespace Mesh.Hosting;
 public sealed class ServiceHost(
     string name, int defaultPort, Action<IServiceCollection> register, Action<WebApplication> map)
 {
-    /// <summary>Runs until a signal ends it, with settings from <c>MESH_</c> variables and then the arguments.</summary>
+    /// <summary>Runs until a signal ends it, under the <see cref="ServiceSettings"/>.</summary>
     /// <returns>The exit status.</returns>
     public async Task<int> RunAsync(string[] args)
     {

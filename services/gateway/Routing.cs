@@ -33,7 +33,8 @@ internal static class Routing
     {
         RouteId = service.Key,
         Match = new() { Path = $"/mesh.v1.{service.Key}/{{call}}" },
-        ClusterId = pools.Find(pool => pool.ClusterId.Equals(service.Value, StringComparison.OrdinalIgnoreCase))?.ClusterId
+        ClusterId = pools.Select(pool => pool.ClusterId)
+            .FirstOrDefault(pool => pool.Equals(service.Value, StringComparison.OrdinalIgnoreCase))
             ?? throw new FormatException($"{service.Path}: there is no setting Pools:{service.Value}."),
     };
 
@@ -43,7 +44,7 @@ internal static class Routing
         LoadBalancingPolicy = LoadBalancingPolicies.LeastRequests,
         // Without TLS nothing negotiates HTTP/2, so it must be demanded.
         HttpRequest = new() { Version = HttpVersion.Version20, VersionPolicy = HttpVersionPolicy.RequestVersionExact },
-        Destinations = Addresses(pool).ToDictionary(address => address, address => new DestinationConfig { Address = address }),
+        Destinations = Addresses(pool).ToDictionary(url => url, url => new DestinationConfig { Address = url }),
     };
 
     private static IEnumerable<string> Addresses(IConfigurationSection pool)

@@ -17,7 +17,7 @@ internal static class WorkerOutage
         var pool = context.GetReverseProxyFeature().Route.Config.ClusterId;
         var error = RpcErrors.Create(
             StatusCode.Unavailable, "WORKER_UNAVAILABLE",
-            $"The {pool} service does not answer. Start it, or give its address in the gateway's Pools:{pool} setting.");
+            $"The {pool} service does not answer. Start it, or correct the gateway's Pools:{pool} setting.");
         response.StatusCode = StatusCodes.Status200OK;
         response.ContentType = "application/grpc";
         response.Headers.GrpcStatus = $"{(int)error.StatusCode}";

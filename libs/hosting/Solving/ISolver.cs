@@ -15,7 +15,7 @@ public interface ISolver
 
 public static class MethodRegistration
 {
-    /// <summary>Offers a method through <see cref="ISolver"/>. The first one added for a problem is its default.</summary>
+    /// <summary>Offers a method through <see cref="ISolver"/>. The first for a problem is its default.</summary>
     public static IServiceCollection AddMethod<TMethod>(this IServiceCollection services)
         where TMethod : class, IMethod => services.AddSolver().AddSingleton<IMethod, TMethod>();
 

@@ -81,8 +81,8 @@ internal static class PlanWriter
             var written = new LinkPlan { Id = network.Links[link].Id, LoadMbps = loads[link] };
             if (price is { } known && double.IsFinite(known))
                 written.Price = known;
-            foreach (var sending in schedule[link].OrderBy(sending => (sending.Start, sending.Channel)))
-                written.Windows.Add(new Window { Start = sending.Start, End = sending.End, Channel = sending.Channel + 1 });
+            foreach (var (_, channel, start, end) in schedule[link].OrderBy(sending => sending.Start))
+                written.Windows.Add(new Window { Start = start, End = end, Channel = channel + 1 });
             yield return written;
         }
     }

@@ -5,7 +5,7 @@ using Mesh.V1;
 
 namespace Mesh.Hosting;
 
-/// <summary>The time limit and the progress stream of one solve. It starts when it is made, as the request arrives.</summary>
+/// <summary>The time limit and the progress stream of one solve. Make it as the request arrives.</summary>
 public sealed class SolveClock
 {
     private static readonly TimeSpan ShortestPause = TimeSpan.FromMilliseconds(55);
@@ -19,11 +19,11 @@ public sealed class SolveClock
 
     public TimeSpan Elapsed => Stopwatch.GetElapsedTime(_arrival);
 
-    /// <summary>Computes off the thread pool, which must stay free to serve calls. Never starts once cancelled.</summary>
+    /// <summary>Computes off the thread pool, which must stay free for calls. Never starts once cancelled.</summary>
     public static Task<T> OnOwnThread<T>(Func<T> compute, CancellationToken cancelled) =>
         Task.Factory.StartNew(compute, cancelled, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
-    /// <summary>Does the work while streaming its progress. It ends only once the work and the last write have.</summary>
+    /// <summary>Does the work while streaming its progress. It outlasts the work and the last write.</summary>
     /// <param name="work">Should compute through <see cref="OnOwnThread"/>.</param>
     /// <param name="write">Is called at once, then at least every second and at most 20 times a second.</param>
     public async Task<T> RunAsync<T>(
