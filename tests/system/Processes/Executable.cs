@@ -1,0 +1,56 @@
+using System.Diagnostics;
+
+namespace Mesh.SystemTests;
+
+/// <summary>One of the solution's programs, running as its own process until it is disposed.</summary>
+internal sealed class Executable : IDisposable
+{
+    private readonly Process _process;
+
+    public Executable(string assembly, params string[] args) => _process = Process.Start(
+        new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, $"{assembly}.dll"), .. args])
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        })!;
+
+    private static CancellationToken Cancelled => TestContext.Current.CancellationToken;
+
+    /// <summary>Runs the command line to its end.</summary>
+    public static async Task<(int Status, string Output, string Errors)> MeshAsync(string input, params string[] args)
+    {
+        using var mesh = new Executable("mesh", args);
+        var output = mesh._process.StandardOutput.ReadToEndAsync(Cancelled);
+        var errors = mesh._process.StandardError.ReadToEndAsync(Cancelled);
+        await mesh._process.StandardInput.WriteAsync(input);
+        mesh._process.StandardInput.Close();
+        await mesh._process.WaitForExitAsync(Cancelled).WaitAsync(Patience.Limit, Cancelled);
+        return (mesh._process.ExitCode, await output, await errors);
+    }
+
+    public async Task<Uri> AddressAsync() => new((await LineWithAsync("listens on")).Split(' ')[^1]);
+
+    public async Task<string> LineWithAsync(string text)
+    {
+        while (await _process.StandardOutput.ReadLineAsync(Cancelled).AsTask().WaitAsync(Patience.Limit) is { } line)
+        {
+            if (line.Contains(text, StringComparison.Ordinal))
+                return line;
+        }
+
+        throw new EndOfStreamException(await _process.StandardError.ReadToEndAsync(Cancelled));
+    }
+
+    public void Kill()
+    {
+        _process.Kill();
+        _process.WaitForExit();
+    }
+
+    public void Dispose()
+    {
+        Kill();
+        _process.Dispose();
+    }
+}

@@ -1,0 +1,108 @@
+using Mesh.Cli;
+using Mesh.Client;
+using Mesh.Model;
+using Mesh.V1;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace Mesh.SystemTests;
+
+/// <summary>What every method owes its callers. Registering a method with a worker enrols it here.</summary>
+public sealed class ConformanceTests : IDisposable
+{
+    private static readonly LocalCluster Cluster = new(Worker.All);
+
+    private readonly MeshClient _client = new(Cluster.Address);
+
+    private static CancellationToken Cancelled => TestContext.Current.CancellationToken;
+
+    public static async Task<TheoryData<Problem, string>> Methods() =>
+        [.. (await RegisteredAsync()).Select(method => (method.Problem, method.Name))];
+
+    [Theory, MemberData(nameof(Methods))]
+    public async Task An_empty_scenario_gets_an_empty_plan(Problem problem, string method)
+    {
+        var plan = await SolveAsync(problem, new(), new() { Method = method });
+
+        Assert.Equal((problem, method), (plan.Problem, plan.Method));
+        Assert.Empty(plan.Flows);
+        Assert.Empty(plan.Links);
+    }
+
+    [Theory, MemberData(nameof(Methods))]
+    public async Task One_link_carries_its_flow(Problem problem, string method)
+    {
+        var plan = await SolveAsync(problem, Scenarios.OneLink(), new() { Method = method });
+
+        var flow = Assert.Single(plan.Flows);
+        Assert.Equal(["a>b"], Assert.Single(flow.Paths).Links);
+        // `routes` carries the demand and `multipath` loses packets to fading; the others fill the link.
+        var least = problem is Problem.Routes or Problem.Multipath ? double.Epsilon : 6 / 1.01;
+        Assert.InRange(flow.RateMbps, least, 6 * (1 + 1e-6));
+    }
+
+    [Theory, MemberData(nameof(Methods))]
+    public async Task A_flow_with_no_route_gets_a_reason_and_the_others_are_served(Problem problem, string method)
+    {
+        var plan = await SolveAsync(problem, Scenarios.NoWayBack(), new() { Method = method });
+
+        Assert.Equal([false, true], plan.Flows.Select(flow => flow.HasReason));
+        Assert.True(plan.Flows[0].RateMbps > 0);
+        Assert.Empty(plan.Flows[1].Paths);
+    }
+
+    [Theory, MemberData(nameof(Methods))]
+    public async Task A_method_cancelled_before_its_start_gives_up(Problem problem, string method)
+    {
+        var solver = (await RegisteredAsync()).Single(each => each.Problem == problem && each.Name == method);
+        var network = Network.From(Scenarios.Grid(4));
+        var control = new SolveControl(_ => { }, CancellationToken.None, new(canceled: true));
+
+        Assert.ThrowsAny<OperationCanceledException>(() => solver.Solve(network, new(network, []), new(), control));
+    }
+
+    [Theory, MemberData(nameof(Methods))]
+    public async Task Time_that_is_up_before_the_start_still_gives_a_valid_plan(Problem problem, string method)
+    {
+        var options = new SolveOptions { Method = method, TimeLimit = new() { Nanos = 1 } };
+
+        var plan = await SolveAsync(problem, Scenarios.Grid(4), options);
+
+        Assert.All(plan.Flows, flow => Assert.NotEmpty(flow.Paths));
+    }
+
+    [Theory, MemberData(nameof(Methods))]
+    public async Task A_limit_of_50_ms_ends_a_long_solve_with_a_valid_plan(Problem problem, string method)
+    {
+        var options = new SolveOptions { Method = method, Gap = 0, TimeLimit = new() { Nanos = 50_000_000 } };
+
+        var plan = await SolveAsync(problem, Scenarios.Grid(16), options);
+
+        Assert.All(plan.Flows, flow => Assert.NotEmpty(flow.Paths));
+    }
+
+    [Theory, MemberData(nameof(Methods))]
+    public async Task The_same_seed_gives_the_same_plan(Problem problem, string method)
+    {
+        var options = new SolveOptions { Method = method, Seed = 7, TimeLimit = new() { Seconds = 600 } };
+
+        var first = await SolveAsync(problem, Scenarios.Grid(4), options);
+        var second = await SolveAsync(problem, Scenarios.Grid(4), options);
+
+        second.SolveTime = first.SolveTime;
+        Assert.Equal(first, second);
+    }
+
+    public void Dispose() => _client.Dispose();
+
+    private static async Task<IEnumerable<IMethod>> RegisteredAsync() =>
+        (await Cluster.Started).SelectMany(service => service.Services.GetServices<IMethod>());
+
+    private async Task<Plan> SolveAsync(Problem problem, Scenario scenario, SolveOptions options)
+    {
+        var plan = await _client.SolveAsync(problem, scenario, options, null, Cancelled)
+            .WaitAsync(Patience.Limit, Cancelled);
+        Assert.NotEqual(PlanStatus.Infeasible, plan.Status);
+        Assert.Empty((await _client.VerifyAsync(scenario, plan, Cancelled)).Violations);
+        return plan;
+    }
+}
