@@ -5,7 +5,9 @@ internal static class Flood
 {
     public const int Unreached = -1;
 
-    /// <summary>For each node, the first of the starts that reaches it. From all nodes, that labels the parts.</summary>
+    /// <summary>
+    /// For each node, the first of the starts that reaches it. From all nodes, that labels the parts.
+    /// </summary>
     public static int[] Origins(int nodes, IEnumerable<int> starts, Func<int, IEnumerable<int>> onward)
     {
         var origins = new int[nodes];

@@ -3,7 +3,9 @@ using Mesh.V1;
 
 namespace Mesh.Formats;
 
-/// <summary>How the nodes of a generated network lie. Every shape is connected, and has a radio range of 250 m.</summary>
+/// <summary>
+/// How the nodes of a generated network lie. Every shape is connected, and has a radio range of 250 m.
+/// </summary>
 public enum Shape
 {
     /// <summary>200 m apart, with a gateway at one end.</summary>
@@ -18,7 +20,9 @@ public enum Shape
     /// <summary>Densely scattered over a square, with links of 2 Mbit/s and flows between random pairs.</summary>
     Random,
 
-    /// <summary>Sparsely scattered over a square, with faster links over shorter distances; 1 in 25 is a gateway.</summary>
+    /// <summary>
+    /// Sparsely scattered over a square, with faster links over shorter distances; 1 in 25 is a gateway.
+    /// </summary>
     Backhaul,
 }
 
@@ -47,7 +51,9 @@ public sealed record GeneratorOptions
     /// </summary>
     public double? Neighbours { get; init; }
 
-    /// <summary>Pins each flow to a fewest-hop path of at most this many hops. Default: any route, any distance.</summary>
+    /// <summary>
+    /// Pins each flow to a fewest-hop path of at most this many hops. Default: any route, any distance.
+    /// </summary>
     public int? PinnedHops { get; init; }
 
     /// <summary>Gives half the flows a weight of 1, a quarter 2 and a quarter 5.</summary>

@@ -22,7 +22,9 @@ internal static class Layout
             .Select(turn => At(radius * (1 + turn.CosPi), radius * (1 + turn.SinPi)))];
     }
 
-    /// <summary>Uniform over a square; nodes that are cut off from the largest part are drawn again to join it.</summary>
+    /// <summary>
+    /// Uniform over a square; nodes that are cut off from the largest part are drawn again to join it.
+    /// </summary>
     public static Position[] Scatter(int nodes, double neighbours, SeededRandom random)
     {
         var side = RangeMeters * Math.Sqrt(Math.PI * nodes / neighbours);

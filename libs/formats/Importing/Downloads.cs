@@ -6,7 +6,9 @@ namespace Mesh.Formats;
 /// <summary>The traffic of an import: a download from any gateway to every node that one can reach.</summary>
 internal static class Downloads
 {
-    /// <summary>Past this many ids in all, a flow lists only the gateways of its own part, which means the same.</summary>
+    /// <summary>
+    /// Past this many ids in all, a flow lists only the gateways of its own part, which means the same.
+    /// </summary>
     private const long ManySources = 1_000_000;
 
     /// <summary>The least that an id takes in a message.</summary>
@@ -44,8 +46,12 @@ internal static class Downloads
         var bytes = served[true].Sum(node => (long)BytesPerId * SourcesOf(node).Count());
         Limits.Enforce(bytes, limit, "flows", "bytes in a message", nameof(Limits.MaxMessageBytes));
 
-        scenario.Flows.AddRange(served[true].Select(node =>
-            new Flow { Id = $"to-{nodes[node].Id}", Sources = { SourcesOf(node) }, Destinations = { nodes[node].Id } }));
+        scenario.Flows.AddRange(served[true].Select(node => new Flow
+        {
+            Id = $"to-{nodes[node].Id}",
+            Sources = { SourcesOf(node) },
+            Destinations = { nodes[node].Id },
+        }));
         if (scenario.Flows.Count > 0)
         {
             warnings.Add(

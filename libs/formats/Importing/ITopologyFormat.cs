@@ -32,7 +32,7 @@ internal sealed record ListedNode(string Id)
     public IReadOnlyList<string> Aliases { get; init; } = [];
 }
 
-/// <summary>A link as a file lists it, between ids or aliases.</summary>
+/// <summary>A link as a file lists it, between ids or aliases. An end that it leaves out is empty.</summary>
 internal sealed record ListedLink(string Source, string Target)
 {
     /// <summary>The delivery ratio from source to target: 0 if that direction is dead, null if not reported.</summary>

@@ -2,7 +2,9 @@ using Mesh.Model;
 
 namespace Mesh.Formats;
 
-/// <summary>What an import assumed and dropped. Each kind of thing is said once, with a count and the first ids.</summary>
+/// <summary>
+/// What an import assumed and dropped. Each kind of thing is said once, with a count and the first ids.
+/// </summary>
 internal sealed class ImportNotes
 {
     private readonly OrderedDictionary<(string Verb, string Noun, string Reason), List<string>> _counted = [];

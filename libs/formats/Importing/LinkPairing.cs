@@ -2,7 +2,9 @@ using Mesh.Model;
 
 namespace Mesh.Formats;
 
-/// <summary>Tells a link that both its ends report from two parallel links, and gives each direction its quality.</summary>
+/// <summary>
+/// Tells a link that both its ends report from two parallel links, and gives each direction its quality.
+/// </summary>
 internal static class LinkPairing
 {
     /// <summary>The directions that work, each with its delivery ratio.</summary>

@@ -4,7 +4,9 @@ using Mesh.V1;
 
 namespace Mesh.Formats;
 
-/// <summary>Makes a scenario of what a file lists. The defaults for imports are applied here, for all formats.</summary>
+/// <summary>
+/// Makes a scenario of what a file lists. The defaults for imports are applied here, for all formats.
+/// </summary>
 internal sealed class TopologyBuilder
 {
     private readonly OrderedDictionary<string, ListedNode> _nodes = [];
@@ -98,8 +100,9 @@ internal sealed class TopologyBuilder
 
     private void NoteCapacity(int links, string kind, string capacity, double? option)
     {
+        var counted = Wording.Count(links, $"directed {kind} link");
         if (links > 0)
-            Notes.General.Add($"Assumed {capacity} on {Wording.Count(links, $"directed {kind} link")} (--{kind}-mbps).");
+            Notes.General.Add($"Assumed {capacity} on {counted} (--{kind}-mbps).");
         else if (option is not null)
             Notes.General.Add($"--{kind}-mbps has no effect: there is no {kind} link.");
     }
@@ -112,7 +115,11 @@ internal sealed class TopologyBuilder
         foreach (var link in _links)
         {
             var (source, target) = (Find(link.Source), Find(link.Target));
-            if (source is null || target is null)
+            if (link.Source.Length == 0 || link.Target.Length == 0)
+            {
+                Notes.Count("Dropped", link, "an end is missing");
+            }
+            else if (source is null || target is null)
             {
                 dangling++;
                 unknown.AddRange(new[] { link.Source, link.Target }.Where(end => Find(end) is null));

@@ -9,7 +9,9 @@ internal sealed class FaultLocator
     private readonly List<(string Path, Level? Owner, long Line, string Description)> _found = [];
     private Level? _level;
 
-    /// <summary>The complaints as faults, in the order of the text, and one more if the text is not sound JSON.</summary>
+    /// <summary>
+    /// The complaints as faults, in the order of the text, and one more if the text is not sound JSON.
+    /// </summary>
     public static List<Fault> Locate(ReadOnlySpan<byte> text, IEnumerable<(int Offset, string Description)> complaints)
     {
         var locator = new FaultLocator();

@@ -63,7 +63,9 @@ internal sealed class JsonFile : IDisposable
         return parsed && double.IsFinite(number) ? number : null;
     }
 
-    /// <summary>A coordinate: null if absent, NaN if it is no number. A bad position is never a reason to refuse.</summary>
+    /// <summary>
+    /// A coordinate: null if absent, NaN if it is no number. A bad position is never a reason to refuse.
+    /// </summary>
     public static double? Degrees(JsonElement? parent, string name) =>
         Member(parent, name) is { } value ? NumberIn(value) ?? double.NaN : null;
 

@@ -20,7 +20,7 @@ public static class MessageJson
     }
 
     /// <summary>One field a line, and one line for each element of a list. No line break ends the text.</summary>
-    /// <param name="withDefaults">Whether to write zeros and empty lists too. An absent optional field stays so.</param>
+    /// <param name="withDefaults">Whether to write zeros and empty lists too, but for optional fields.</param>
     public static string Format(IMessage message, bool withDefaults = false)
     {
         var formatter = new JsonFormatter(JsonFormatter.Settings.Default.WithFormatDefaultValues(withDefaults));
@@ -43,7 +43,8 @@ public static class MessageJson
                 break;
             case JsonValueKind.Array:
                 var spread = depth == 1 && value.GetArrayLength() > 0 && value[0].ValueKind != JsonValueKind.Number;
-                WriteAll(text, "[]", value.EnumerateArray(), spread ? "\n  " : null, item => Write(text, item, depth + 1));
+                var margin = spread ? "\n  " : null;
+                WriteAll(text, "[]", value.EnumerateArray(), margin, item => Write(text, item, depth + 1));
                 break;
             case JsonValueKind.String:
                 WriteString(text, value.GetString()!);

@@ -2,7 +2,9 @@ using System.Text.Json;
 
 namespace Mesh.Formats;
 
-/// <summary>Freifunk's meshviewer.json: one entry for each pair of interfaces, with the quality seen at each end.</summary>
+/// <summary>
+/// Freifunk's meshviewer.json: one entry for each pair of interfaces, with the quality seen at each end.
+/// </summary>
 internal sealed class MeshviewerFormat : ITopologyFormat
 {
     public string Name => "meshviewer.json";
@@ -45,7 +47,7 @@ internal sealed class MeshviewerFormat : ITopologyFormat
     {
         var type = file.Text(entry, "type")?.ToLowerInvariant();
         var (forward, backward) = (Quality(file, entry, "source_tq"), Quality(file, entry, "target_tq"));
-        var link = new ListedLink(file.RequiredText(entry, "source"), file.RequiredText(entry, "target"))
+        var link = new ListedLink(file.Text(entry, "source") ?? "", file.Text(entry, "target") ?? "")
         {
             Wired = type is not (null or "wifi"),
             // A 0 often means that this end did not report.

@@ -7,7 +7,9 @@ internal sealed class NetJsonFormat : ITopologyFormat
 {
     private const double BrokenEtx = 4096;
 
-    /// <summary>Costs in no named unit are taken for ETX only if the best link would deliver more than 1 in this.</summary>
+    /// <summary>
+    /// Costs in no named unit are taken for ETX only if the best link would deliver more than 1 in this.
+    /// </summary>
     private const double PlausibleEtx = 16;
 
     public string Name => "NetJSON";
@@ -27,7 +29,8 @@ internal sealed class NetJsonFormat : ITopologyFormat
         {
             if (!Says(graph, "type", "NetworkGraph"))
             {
-                topology.Notes.Count("Skipped", "collection member", file.Text(graph, "type") ?? "", "not a NetworkGraph");
+                var type = file.Text(graph, "type") ?? "";
+                topology.Notes.Count("Skipped", "collection member", type, "not a NetworkGraph");
                 continue;
             }
 
@@ -75,7 +78,7 @@ internal sealed class NetJsonFormat : ITopologyFormat
         {
             if (cost < 0)
                 file.RejectType(json.GetProperty("cost"), "0 or more");
-            var link = new ListedLink(file.RequiredText(json, "source"), file.RequiredText(json, "target"))
+            var link = new ListedLink(file.Text(json, "source") ?? "", file.Text(json, "target") ?? "")
             {
                 Delivery = down ? 0 : cost > 0 ? deliveryAt(cost.Value) : 1,
             };
