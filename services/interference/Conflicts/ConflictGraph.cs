@@ -22,9 +22,9 @@ internal sealed class ConflictGraph
     public ConflictGraph(Network network, Reach reach)
     {
         (_network, _reach) = (network, reach);
-        var links = network.Links;
-        _leaving = IndexLists.Group(network.Nodes.Length, links.Length, link => IsVertex(link) ? links[link].Source : -1);
-        _arriving = IndexLists.Group(network.Nodes.Length, links.Length, link => IsVertex(link) ? links[link].Target : -1);
+        var (nodes, links) = (network.Nodes.Length, network.Links);
+        _leaving = IndexLists.Group(nodes, links.Length, link => IsVertex(link) ? links[link].Source : -1);
+        _arriving = IndexLists.Group(nodes, links.Length, link => IsVertex(link) ? links[link].Target : -1);
         var pairs = network.Interference.MeasuredConflicts.Where(pair => IsVertex(pair.First) && IsVertex(pair.Second))
             .SelectMany(pair => new[] { (From: pair.First, To: pair.Second), (From: pair.Second, To: pair.First) })
             .ToLookup(pair => pair.From, pair => pair.To);

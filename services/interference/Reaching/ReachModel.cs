@@ -65,7 +65,7 @@ internal sealed class ReachModel
 
     /// <summary>One over the watts of interference that a receiver can bear: β / (σ (θ − β)).</summary>
     private static double Fragility(RadioSettings radio) =>
-        radio.SinrThreshold!.Value / ((radio.NoiseWatts ?? 1) * (radio.SnrThreshold!.Value - radio.SinrThreshold.Value));
+        (radio.SinrThreshold / ((radio.NoiseWatts ?? 1) * (radio.SnrThreshold - radio.SinrThreshold)))!.Value;
 
     private void AddReach(int sender, int receiver, List<int> nodes)
     {

@@ -114,11 +114,13 @@ internal sealed class FrameSweep
         }
 
         var measured = _measured[edge.Link].ToHashSet();
-        var other = _sending.First(link => measured.Contains(link) || Spoils(link, edge.Link) || Spoils(edge.Link, link));
+        var other = _sending.First(
+            link => measured.Contains(link) || Spoils(link, edge.Link) || Spoils(edge.Link, link));
         string first = _network.Links[other].Id, second = _network.Links[edge.Link].Id;
         _verdict.Add(
             ViolationKind.Collision,
-            $"Links \"{first}\" and \"{second}\" collide on channel {edge.Window.Channel} at time {edge.Window.Start:G9}.",
+            $"Links \"{first}\" and \"{second}\" collide on channel {edge.Window.Channel} " +
+            $"at time {edge.Window.Start:G9}.",
             links: [first, second], time: edge.Window.Start);
     }
 

@@ -11,9 +11,11 @@ internal sealed class Listing
         FlowIndex = network.Flows.Index().ToDictionary(flow => flow.Item.Id, flow => flow.Index);
         LinkIndex = network.Links.Index().ToDictionary(link => link.Item.Id, link => link.Index);
         Flows = Match(
-            plan.Flows, flow => flow.Id, FlowIndex, (id, fault) => verdict.AddForFlow(ViolationKind.Listing, id, fault));
+            plan.Flows, flow => flow.Id, FlowIndex,
+            (id, fault) => verdict.AddForFlow(ViolationKind.Listing, id, fault));
         Links = Match(
-            plan.Links, link => link.Id, LinkIndex, (id, fault) => verdict.AddForLink(ViolationKind.Listing, id, fault));
+            plan.Links, link => link.Id, LinkIndex,
+            (id, fault) => verdict.AddForLink(ViolationKind.Listing, id, fault));
         for (var flow = 0; flow < Flows.Count; flow++)
         {
             if (Flows[flow] is null)

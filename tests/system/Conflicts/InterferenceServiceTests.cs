@@ -90,7 +90,8 @@ public sealed class InterferenceServiceTests : IAsyncLifetime
 
     private async Task<List<ListCliquesResponse>> CliquesAsync(Scenario scenario, int most)
     {
-        using var call = Client.ListCliques(new() { Scenario = scenario, MaxCliques = most }, cancellationToken: Cancelled);
+        using var call = Client.ListCliques(
+            new() { Scenario = scenario, MaxCliques = most }, cancellationToken: Cancelled);
         return await call.ResponseStream.ReadAllAsync(Cancelled).ToListAsync(Cancelled);
     }
 }

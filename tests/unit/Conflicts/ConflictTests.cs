@@ -42,7 +42,8 @@ public sealed class ConflictTests
             // A set is a maximal clique when it is just what all its members' closed neighbourhoods have in common.
             var expected =
                 from set in Enumerable.Range(1, (1 << links.Count) - 1)
-                where onAir.Where(link => (set >> link & 1) != 0).Aggregate(-1, (all, link) => all & closed[link]) == set
+                let members = onAir.Where(link => (set >> link & 1) != 0)
+                where members.Aggregate(-1, (all, link) => all & closed[link]) == set
                 select set;
 
             Assert.Equal(expected, CliquesOf(radios.Scenario, new()).Select(set => set.Sum(link => 1 << link)).Order());
@@ -67,7 +68,8 @@ public sealed class ConflictTests
     {
         var scenario = ScenarioGenerator.Generate(new() { Nodes = 20 });
 
-        var error = Assert.Throws<InvalidInputException>(() => CliquesOf(scenario, new() { MaxReachEntries = 9 }).First());
+        var error = Assert.Throws<InvalidInputException>(
+            () => CliquesOf(scenario, new() { MaxReachEntries = 9 }).First());
 
         Assert.True(error.PastLimit);
     }

@@ -3,7 +3,9 @@ using Mesh.V1;
 
 namespace Mesh.UnitTests.Conflicts;
 
-/// <summary>A small random scenario with every feature that bears on interference, and the definitions spelt out.</summary>
+/// <summary>
+/// A small random scenario with every feature that bears on interference, and the definitions spelt out.
+/// </summary>
 internal sealed class RandomRadios
 {
     public RandomRadios(InterferenceModel model, bool twoWay, int seed, int nodes = 12, int links = 24)
@@ -12,7 +14,7 @@ internal sealed class RandomRadios
         Scenario = new()
         {
             Channels = 2,
-            Radio = new() { CapacityMbps = 1, PathLossExponent = 3, SnrThreshold = 4, SinrThreshold = 2, NoiseWatts = 1 },
+            Radio = new() { PathLossExponent = 3, SnrThreshold = 4, SinrThreshold = 2, NoiseWatts = 1 },
             Interference = new() { Model = model, TwoWay = twoWay, RangeMeters = 30 },
         };
         for (var node = 0; node < nodes; node++)
@@ -21,7 +23,9 @@ internal sealed class RandomRadios
             {
                 Id = $"{node}",
                 Radios = 1 + random.Next(2),
-                Position = random.Next(6) == 0 ? null : new() { X = 100 * random.NextDouble(), Y = 100 * random.NextDouble() },
+                Position = random.Next(6) == 0
+                    ? null
+                    : new() { X = 100 * random.NextDouble(), Y = 100 * random.NextDouble() },
                 Radio = random.Next(3) > 0 ? null : new()
                 {
                     NoiseWatts = 0.1 + 3 * random.NextDouble(),
@@ -39,6 +43,7 @@ internal sealed class RandomRadios
                 Id = $"l{index}",
                 Source = $"{source}",
                 Target = $"{(source + 1 + random.Next(nodes - 1)) % nodes}",
+                CapacityMbps = 1,
                 Wired = kind == 0,
                 Channel = kind is 1 or 2 ? kind : 0,
                 ChannelCapacitiesMbps = { kind == 3 ? new double[] { random.Next(2), random.Next(2) } : [] },
@@ -46,7 +51,8 @@ internal sealed class RandomRadios
         }
 
         var measured = Scenario.Links.Where(link => !link.Wired).Take(4).Chunk(2);
-        Scenario.Interference.Conflicts.Add(measured.Select(pair => new Conflict { First = pair[0].Id, Second = pair[1].Id }));
+        Scenario.Interference.Conflicts.Add(
+            measured.Select(pair => new Conflict { First = pair[0].Id, Second = pair[1].Id }));
     }
 
     public static TheoryData<InterferenceModel, bool> Models => new MatrixTheoryData<InterferenceModel, bool>(
@@ -77,7 +83,8 @@ internal sealed class RandomRadios
         InterferenceModel.Range when Distance(i, k) is { } meters => meters <= Scenario.Interference.RangeMeters,
         InterferenceModel.Budget when Distance(i, j) / Distance(i, k) is { } ratio =>
             Math.Pow(ratio, RadioAt(i).PathLossExponent) * RadioAt(j).SnrThreshold * RadioAt(j).NoiseWatts
-            * RadioAt(k).SinrThreshold / (RadioAt(k).NoiseWatts * (RadioAt(k).SnrThreshold - RadioAt(k).SinrThreshold)) >= 1,
+            * RadioAt(k).SinrThreshold
+            / (RadioAt(k).NoiseWatts * (RadioAt(k).SnrThreshold - RadioAt(k).SinrThreshold)) >= 1,
         _ => Scenario.Links.Any(link => !link.Wired && link.Source == i && link.Target == k),
     };
 

@@ -32,7 +32,8 @@ public sealed class ReachTests
     [Fact]
     public void A_node_with_no_place_disturbs_and_is_disturbed_with_a_warning()
     {
-        var scenario = ScenarioGenerator.Generate(new() { Shape = Shape.Line, Nodes = 3, Model = InterferenceModel.Range });
+        var scenario = ScenarioGenerator.Generate(
+            new() { Shape = Shape.Line, Nodes = 3, Model = InterferenceModel.Range });
         scenario.Nodes[2].Position = null;
         scenario.Interference.RangeMeters = 1;
         scenario.Links.Add([Between("1", "0"), Between("1", "2"), Between("2", "1")]);

@@ -6,7 +6,8 @@ namespace Mesh.UnitTests.Formats;
 
 public sealed class GeneratorTests
 {
-    public static TheoryData<Shape, int> Sizes => new MatrixTheoryData<Shape, int>(Enum.GetValues<Shape>(), [2, 3, 7, 300]);
+    public static TheoryData<Shape, int> Sizes =>
+        new MatrixTheoryData<Shape, int>(Enum.GetValues<Shape>(), [2, 3, 7, 300]);
 
     [Theory]
     [MemberData(nameof(Sizes))]

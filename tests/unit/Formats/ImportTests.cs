@@ -49,6 +49,18 @@ public sealed class ImportTests
     }
 
     [Fact]
+    public void A_link_with_an_end_missing_is_dropped_with_a_warning()
+    {
+        string[] files = [Graph(Abc, "A B 1, B X 1"), Meshviewer(Routers, "A B wifi 1 1 x y, B X wifi 1 1 x y")];
+
+        Assert.All(files.Select(file => Import(file.Replace("'target':'X',", ""))), result =>
+        {
+            Assert.Equal("A>B 50, B>A 50", LinksOf(result));
+            Assert.Contains("Dropped 1 link (\"B>\"): an end is missing.", result.Warnings);
+        });
+    }
+
+    [Fact]
     public void What_is_dropped_is_counted_and_owners_are_not_kept()
     {
         var nodes = Routers + ",{'node_id':'D','hostname':'roof','owner':'secret'}";
@@ -94,14 +106,16 @@ public sealed class ImportTests
     [Fact]
     public void Options_set_the_gateways_and_capacities()
     {
-        var file = Meshviewer("{'node_id':'A','is_gateway':true},{'node_id':'B'}", "A B wifi 1 0.5 x y, A B vpn 1 1 v w");
+        var file = Meshviewer(
+            "{'node_id':'A','is_gateway':true},{'node_id':'B'}", "A B wifi 1 0.5 x y, A B vpn 1 1 v w");
 
         var result = Import(file, new() { Gateways = ["B"], RadioMbps = 8, WiredMbps = 9 });
 
         Assert.Equal("A>B 8, A>B#2 9 wired, B>A 4, B>A#2 9 wired", LinksOf(result));
         Assert.Equal("to-A", Assert.Single(result.Scenario.Flows).Id);
         Assert.Contains("--gateway replaces the file's 1 gateway (\"A\").", result.Warnings);
-        Assert.Contains("\"X\"", Assert.Throws<InvalidInputException>(() => Import(file, new() { Gateways = ["X"] })).Message);
+        var error = Assert.Throws<InvalidInputException>(() => Import(file, new() { Gateways = ["X"] }));
+        Assert.Contains("\"X\"", error.Message);
         Assert.Throws<InvalidInputException>(() => Import(file, new() { RadioMbps = double.NaN }));
     }
 
@@ -165,9 +179,10 @@ public sealed class ImportTests
         $"{{'type':'NetworkGraph','metric':'{metric}','nodes':[{nodes}],'links':[" +
         Each(links, word => $"'source':'{word[0]}','target':'{word[1]}','cost':{word[2]}") + "]}";
 
-    private static string Meshviewer(string nodes, string links) => $"{{'nodes':[{nodes}],'links':[" + Each(links, word =>
-        $"'source':'{word[0]}','target':'{word[1]}','type':'{word[2]}','source_tq':{word[3]},'target_tq':{word[4]}," +
-        $"'source_addr':'{word[5]}','target_addr':'{word[6]}'") + "]}";
+    private static string Meshviewer(string nodes, string links) =>
+        $"{{'nodes':[{nodes}],'links':[" + Each(links, word =>
+            $"'source':'{word[0]}','target':'{word[1]}','type':'{word[2]}','source_tq':{word[3]}," +
+            $"'target_tq':{word[4]},'source_addr':'{word[5]}','target_addr':'{word[6]}'") + "]}";
 
     private static string Each(string links, Func<string[], string> members) =>
         string.Join(',', links.Split(", ").Select(link => $"{{{members(link.Split(' '))}}}"));
@@ -178,10 +193,12 @@ public sealed class ImportTests
     private static ImportResult Import(string file, ImportOptions options = null)
     {
         var result = Read(file, options);
-        Assert.All(Network.From(result.Scenario).Flows.Take(result.Scenario.Flows.Count), flow => Assert.True(flow.Routable));
+        var listed = Network.From(result.Scenario).Flows.Take(result.Scenario.Flows.Count);
+        Assert.All(listed, flow => Assert.True(flow.Routable));
         return result;
     }
 
     private static string LinksOf(ImportResult result) => string.Join(", ", result.Scenario.Links
-        .Select(link => $"{link.IdOrDefault()} {link.CapacityMbps}{(link.Wired ? " wired" : "")}").Order(StringComparer.Ordinal));
+        .Select(link => $"{link.IdOrDefault()} {link.CapacityMbps}{(link.Wired ? " wired" : "")}")
+        .Order(StringComparer.Ordinal));
 }

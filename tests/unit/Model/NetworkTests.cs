@@ -20,7 +20,8 @@ public sealed class NetworkTests
         ["links[2].id: link \"a>b\": repeats"] = s => s.Links.Add(s.Links[0]),
         ["links[0].target: link \"a>x\": unknown node \"x\""] = s => s.Links[0].Target = "x",
         ["links[0].target: link \"a>a\""] = s => s.Links[0].Target = "a",
-        ["links[0].capacityMbps: link \"a>b\": must be a finite number above 0, not 0"] = s => s.Links[0].CapacityMbps = 0,
+        ["links[0].capacityMbps: link \"a>b\": must be a finite number above 0, not 0"] =
+            s => s.Links[0].CapacityMbps = 0,
         ["links[1].capacityMbps: link \"b>c\": must"] = s => s.Links[1].CapacityMbps = double.NaN,
         ["links[0].capacityMbps: link \"a>b\": has no capacity"] = s => s.Radio = null,
         ["links[0].channel: link \"a>b\""] = s => s.Links[0].Channel = 2,
@@ -64,7 +65,8 @@ public sealed class NetworkTests
 
         var error = Assert.Throws<InvalidInputException>(() => Network.From(scenario));
 
-        Assert.Equal(["nodes[0].radios", "links[1].capacityMbps", "flows[0].weight"], error.Faults.Select(f => f.Field));
+        Assert.Equal(
+            ["nodes[0].radios", "links[1].capacityMbps", "flows[0].weight"], error.Faults.Select(f => f.Field));
     }
 
     [Fact]

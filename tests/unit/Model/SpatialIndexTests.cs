@@ -23,10 +23,12 @@ public sealed class SpatialIndexTests
         AssertMatchesScan(
             () => new()
             {
-                Location = new() { Latitude = 180 * random.NextDouble() - 90, Longitude = 360 * random.NextDouble() - 180 },
+                Location = new() { Latitude = Within(90), Longitude = Within(180) },
             },
             (a, b) => Haversine(a.Location, b.Location),
             [1e5, 1e6, 5e6, 1.9e7, 1e8]);
+
+        double Within(double degrees) => degrees * (2 * random.NextDouble() - 1);
     }
 
     private static double Haversine(Location a, Location b) => 2 * 6_371_008.8 * Math.Asin(Math.Sqrt(
@@ -47,7 +49,8 @@ public sealed class SpatialIndexTests
         {
             index.FindWithin(nodes[centre].Place.Value, range, found);
             Assert.Equal(
-                placed.Where(node => distance(scenario.Nodes[centre], scenario.Nodes[node]) <= range * (1 + 1e-9)), found);
+                placed.Where(node => distance(scenario.Nodes[centre], scenario.Nodes[node]) <= range * (1 + 1e-9)),
+                found);
         }
     }
 }

@@ -36,9 +36,11 @@ internal sealed class Example
 
     public void Route(params string[] links) => Plan.Flows[0].Paths[0] = new() { Links = { links }, RateMbps = 5 };
 
-    private static Link Link(string source, string target) => new() { Source = source, Target = target, CapacityMbps = 10 };
+    private static Link Link(string source, string target) =>
+        new() { Source = source, Target = target, CapacityMbps = 10 };
 
-    private static Flow Flow(string id, string source) => new() { Id = id, Sources = { source }, Destinations = { "B" } };
+    private static Flow Flow(string id, string source) =>
+        new() { Id = id, Sources = { source }, Destinations = { "B" } };
 
     private static FlowPlan Served(string id, string link) =>
         new() { Id = id, RateMbps = 5, Paths = { new V1.Path { Links = { link }, RateMbps = 5 } } };

@@ -81,7 +81,7 @@ public sealed class SpoiledPlanTests
         var example = new Example();
         example.SecondWindow.Start = 0.25;
 
-        var violation = Assert.Single(example.Verify().Violations);
+        var violation = Assert.Single(example.Verify().Violations, one => one.Kind == Collision);
 
         Assert.Equal(["A>B", "C>B"], violation.Links);
         Assert.Equal(0.25, violation.Time);

@@ -140,7 +140,8 @@ public sealed class VerifierTests
     private static void AssertGapIsATenth(Example example, Func<double, double> objectiveAt)
     {
         var plan = example.Plan;
-        (plan.Status, plan.Objective, plan.Bound, plan.Gap) = (PlanStatus.Feasible, objectiveAt(5), objectiveAt(5.5), 0.1);
+        plan.Status = PlanStatus.Feasible;
+        (plan.Objective, plan.Bound, plan.Gap) = (objectiveAt(5), objectiveAt(5.5), 0.1);
         Assert.Empty(example.Verify().Violations);
         Assert.Equal(objectiveAt(5), example.Verify().Objective, 1e-12);
 
