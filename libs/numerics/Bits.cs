@@ -4,7 +4,9 @@ using System.Runtime.CompilerServices;
 
 namespace Mesh.Numerics;
 
-/// <summary>Sets of small integers as spans of 64-bit words. Whole-set operations use the widest vectors at hand.</summary>
+/// <summary>
+/// Sets of small integers as spans of 64-bit words. Whole-set operations use the widest vectors at hand.
+/// </summary>
 public static class Bits
 {
     public static int WordsFor(int count) => (count + 63) >> 6;
@@ -23,6 +25,15 @@ public static class Bits
         TensorPrimitives.BitwiseAnd(a, b, result);
 
     public static int Count(ReadOnlySpan<ulong> set) => (int)TensorPrimitives.PopCount(set);
+
+    /// <summary>The size of an intersection, without making it.</summary>
+    public static int CountCommon(ReadOnlySpan<ulong> a, ReadOnlySpan<ulong> b)
+    {
+        var count = 0;
+        for (var word = 0; word < a.Length; word++)
+            count += BitOperations.PopCount(a[word] & b[word]);
+        return count;
+    }
 
     /// <summary>The members, ascending, each plus an offset. A word is read when its turn comes.</summary>
     public static Enumerator Members(ReadOnlySpan<ulong> set, int offset = 0) => new(set, offset);
