@@ -28,7 +28,7 @@ internal sealed class InterferenceEndpoint(Limits limits) : InterferenceService.
         ServerCallContext context)
     {
         var (network, sets, warnings) = Read(request.Scenario, context);
-        var conflicts = new ConflictGraph(network, new(network, sets)).Pairs(context.CancellationToken).Select(
+        var conflicts = new RadioConflicts(network, new(network, sets)).Pairs(context.CancellationToken).Select(
             pair => new Conflict { First = network.Links[pair.First].Id, Second = network.Links[pair.Second].Id });
         foreach (var (batch, first, _) in Batches(conflicts))
         {

@@ -1,5 +1,6 @@
 using Mesh.Hosting;
 using Mesh.Scheduler.IndependentSets;
+using Mesh.Scheduler.Planning;
 using Microsoft.AspNetCore.Builder;
 
 namespace Mesh.Scheduler;
@@ -10,7 +11,7 @@ public static class Program
     public static ServiceHost Host { get; } = new(
         "scheduler",
         DefaultPorts.Scheduler,
-        services => services.AddSolver(),
+        services => services.AddMethod<Planner>(),
         app =>
         {
             app.MapGrpcService<PlanEndpoint>();

@@ -50,7 +50,7 @@ internal static class PlanWriter
         foreach (var path in paths.OrderByDescending(path => path.Rate))
         {
             written.Paths.Add(
-                new V1.Path { RateMbps = path.Rate, Links = { path.Links.Select(link => network.Links[link].Id) } });
+                new FlowPath { RateMbps = path.Rate, Links = { path.Links.Select(link => network.Links[link].Id) } });
         }
 
         if (!flow.Routable)

@@ -6,7 +6,8 @@ public sealed class IndexLists
     private readonly int[] _starts;
     private readonly int[] _items;
 
-    private IndexLists(int[] starts, int[] items) => (_starts, _items) = (starts, items);
+    /// <param name="starts">Where each list begins among the items, then where the last one ends.</param>
+    public IndexLists(int[] starts, int[] items) => (_starts, _items) = (starts, items);
 
     public int Count => _starts.Length - 1;
 
@@ -23,7 +24,9 @@ public sealed class IndexLists
         return new(starts, items);
     }
 
-    /// <summary>Puts each of the items 0, 1, … in the list that it names, or in none if it names a negative one.</summary>
+    /// <summary>
+    /// Puts each of the items 0, 1, … in the list that it names, or in none if it names a negative one.
+    /// </summary>
     public static IndexLists Group(int lists, int items, Func<int, int> listOf)
     {
         var starts = new int[lists + 2];

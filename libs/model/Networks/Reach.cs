@@ -16,6 +16,7 @@ public sealed class Reach
         Nodes = IndexLists.From([.. sets.Select(set => set.Nodes.ToArray())]);
         Links = IndexLists.From([.. sets.Select(set => set.Links.ToArray())]);
         SetsReaching = Nodes.Transpose(network.Nodes.Length);
+        MeasuredConflicts = Partners(network);
         _setOfLink = new int[network.Links.Length];
         Array.Fill(_setOfLink, -1);
         for (var set = 0; set < sets.Count; set++)
@@ -34,6 +35,17 @@ public sealed class Reach
     /// <summary>For each node, the sets that reach it.</summary>
     public IndexLists SetsReaching { get; }
 
+    /// <summary>For each link, those that it was measured to conflict with.</summary>
+    public IndexLists MeasuredConflicts { get; }
+
     /// <summary>The nodes that a link reaches, ascending. Its own ends may be among them.</summary>
     public ReadOnlySpan<int> Of(int link) => _setOfLink[link] < 0 ? [] : Nodes[_setOfLink[link]];
+
+    private static IndexLists Partners(Network network)
+    {
+        var partners = network.Interference.MeasuredConflicts
+            .SelectMany(pair => new[] { pair, (First: pair.Second, Second: pair.First) })
+            .ToLookup(pair => pair.First, pair => pair.Second);
+        return IndexLists.From([.. Enumerable.Range(0, network.Links.Length).Select(link => partners[link].ToArray())]);
+    }
 }

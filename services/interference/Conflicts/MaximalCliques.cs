@@ -13,7 +13,7 @@ internal sealed class MaximalCliques
     /// <summary>A region takes on no further link's neighbours past this size, which keeps its rows short.</summary>
     private const int RegionSize = 4096;
 
-    private readonly ConflictGraph _graph;
+    private readonly RadioConflicts _graph;
     private readonly CancellationToken _cancelled;
     private readonly int[] _placeOf;
     private readonly List<int> _region = [];
@@ -22,7 +22,7 @@ internal sealed class MaximalCliques
     private readonly Stack<Branching> _open = new();
     private ulong[]?[] _rows = [];
 
-    private MaximalCliques(ConflictGraph graph, CancellationToken cancelled)
+    private MaximalCliques(RadioConflicts graph, CancellationToken cancelled)
     {
         (_graph, _cancelled) = (graph, cancelled);
         _placeOf = [.. Enumerable.Repeat(-1, graph.Size)];
@@ -30,7 +30,7 @@ internal sealed class MaximalCliques
 
     /// <summary>Every maximal clique once, its links ascending. Each is found only when it is asked for.</summary>
     /// <exception cref="InvalidInputException">One link has too many neighbours for a table of them.</exception>
-    public static IEnumerable<int[]> Of(ConflictGraph graph, Limits limits, CancellationToken cancelled)
+    public static IEnumerable<int[]> Of(RadioConflicts graph, Limits limits, CancellationToken cancelled)
     {
         var search = new MaximalCliques(graph, cancelled);
         var waiting = new Queue<int>(graph.Vertices);

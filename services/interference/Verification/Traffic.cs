@@ -46,7 +46,7 @@ internal sealed class Traffic
     }
 
     /// <summary>Loads the links of a path, and returns its rate.</summary>
-    private double Follow(NetworkFlow flow, V1.Path path)
+    private double Follow(NetworkFlow flow, FlowPath path)
     {
         var rate = path.RateMbps;
         if (!(rate >= 0 && double.IsFinite(rate)))

@@ -5,7 +5,7 @@ namespace Mesh.SystemTests;
 
 public sealed class CommandTests : IDisposable
 {
-    private readonly string _file = System.IO.Path.GetTempFileName();
+    private readonly string _file = Path.GetTempFileName();
 
     [Fact]
     public async Task A_written_plan_spells_out_zeros_and_passes_verify_until_its_link_slows_down()

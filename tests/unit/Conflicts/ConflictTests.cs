@@ -90,7 +90,7 @@ public sealed class ConflictTests
     private static IEnumerable<int[]> CliquesOf(Scenario scenario, Limits limits) =>
         MaximalCliques.Of(GraphOf(scenario), limits, Cancelled);
 
-    private static ConflictGraph GraphOf(Scenario scenario)
+    private static RadioConflicts GraphOf(Scenario scenario)
     {
         var network = Network.From(scenario);
         return new(network, new(network, ReachSets.Of(network, new(), Cancelled).Sets));

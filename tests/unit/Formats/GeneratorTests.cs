@@ -51,7 +51,8 @@ public sealed class GeneratorTests
         Assert.Empty(scenario.Flows);
         Assert.Equal(8, scenario.Nodes.Count(node => node.Gateway));
         var byLength = network.Links
-            .OrderBy(link => network.Nodes[link.Source].Place.Value.DistanceTo(network.Nodes[link.Target].Place.Value))
+            .OrderBy(link =>
+                network.Nodes[link.Source].Place!.Value.DistanceTo(network.Nodes[link.Target].Place!.Value))
             .Select(link => link.Capacity).ToList();
         Assert.Equal(byLength.OrderDescending(), byLength);
         Assert.Equal([150, 90, 45, 15], byLength.Distinct());

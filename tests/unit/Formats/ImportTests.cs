@@ -87,7 +87,7 @@ public sealed class ImportTests
         Assert.Contains(result.Warnings, warning => warning.Contains("position of 3 nodes (\"A\", \"B\", \"C\")"));
         result.Scenario.Interference = new() { Model = V1.InterferenceModel.Range, RangeMeters = 1 };
         var (network, cancelled) = (Network.From(result.Scenario), TestContext.Current.CancellationToken);
-        var conflicts = new ConflictGraph(network, new(network, ReachSets.Of(network, new(), cancelled).Sets));
+        var conflicts = new RadioConflicts(network, new(network, ReachSets.Of(network, new(), cancelled).Sets));
         Assert.Contains(
             ("A>B", "C>D"),
             conflicts.Pairs(cancelled).Select(pair => (network.Links[pair.First].Id, network.Links[pair.Second].Id)));
@@ -164,7 +164,7 @@ public sealed class ImportTests
             var file = files[round % 2];
             var from = file.IndexOf(':', random.Next(file.LastIndexOf(':'))) + 1;
             var damaged = file[..from] + values[random.Next(values.Length)] + file[file.IndexOfAny([',', '}'], from)..];
-            ImportResult result = null;
+            ImportResult result = null!;
 
             var error = Record.Exception(() => result = Read(damaged, new()));
 
@@ -187,10 +187,10 @@ public sealed class ImportTests
     private static string Each(string links, Func<string[], string> members) =>
         string.Join(',', links.Split(", ").Select(link => $"{{{members(link.Split(' '))}}}"));
 
-    private static ImportResult Read(string file, ImportOptions options) =>
-        ScenarioFile.Read(Encoding.UTF8.GetBytes(file.Replace('\'', '"')), options);
+    private static ImportResult Read(string file, ImportOptions? options) =>
+        ScenarioFile.Read(Encoding.UTF8.GetBytes(file.Replace('\'', '"')), options ?? new());
 
-    private static ImportResult Import(string file, ImportOptions options = null)
+    private static ImportResult Import(string file, ImportOptions? options = null)
     {
         var result = Read(file, options);
         var listed = Network.From(result.Scenario).Flows.Take(result.Scenario.Flows.Count);

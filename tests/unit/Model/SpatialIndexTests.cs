@@ -47,7 +47,7 @@ public sealed class SpatialIndexTests
 
         foreach (var (centre, range) in placed.SelectMany(centre => ranges.Select(range => (centre, range))))
         {
-            index.FindWithin(nodes[centre].Place.Value, range, found);
+            index.FindWithin(nodes[centre].Place!.Value, range, found);
             Assert.Equal(
                 placed.Where(node => distance(scenario.Nodes[centre], scenario.Nodes[node]) <= range * (1 + 1e-9)),
                 found);

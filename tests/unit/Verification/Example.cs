@@ -43,7 +43,7 @@ internal sealed class Example
         new() { Id = id, Sources = { source }, Destinations = { "B" } };
 
     private static FlowPlan Served(string id, string link) =>
-        new() { Id = id, RateMbps = 5, Paths = { new V1.Path { Links = { link }, RateMbps = 5 } } };
+        new() { Id = id, RateMbps = 5, Paths = { new FlowPath { Links = { link }, RateMbps = 5 } } };
 
     private static LinkPlan Sending(string id, double start, double end) =>
         new() { Id = id, LoadMbps = 5, Windows = { new Window { Start = start, End = end, Channel = 1 } } };

@@ -91,6 +91,6 @@ public sealed class SpoiledPlanTests
     private static void SplitDespiteSinglePath(Example example)
     {
         example.Plan.Options.SinglePath = true;
-        example.Plan.Flows[0].Paths.Add(new V1.Path { Links = { "A>C", "C>B" } });
+        example.Plan.Flows[0].Paths.Add(new FlowPath { Links = { "A>C", "C>B" } });
     }
 }

@@ -1,0 +1,141 @@
+using Mesh.Numerics;
+
+namespace Mesh.Model;
+
+/// <summary>
+/// Which of some links spoil each other when on one channel. Links are known by their positions in the list given.
+/// A link's row of bits is made when first needed and spans only the words that hold a bit, so with neighbours listed
+/// near each other (<see cref="LocalOrder"/>) rows stay short in any size of network. For one thread at a time.
+/// </summary>
+public sealed class ConflictGraph
+{
+    private readonly Network _network;
+    private readonly Reach _reach;
+    private readonly int[] _links;
+    private readonly int[] _positions;
+    private readonly ulong[]?[] _rows;
+    private readonly int[] _firstWords;
+    private readonly ulong[] _scratch;
+
+    /// <summary>The graph on all links, in the network's order.</summary>
+    public ConflictGraph(Network network, Reach reach)
+        : this(network, reach, [.. Enumerable.Range(0, network.Links.Length)],
+            [.. Enumerable.Range(0, network.Links.Length)])
+    {
+    }
+
+    /// <param name="positions">For each link of the network, its position in the list, if it is in it.</param>
+    public ConflictGraph(Network network, Reach reach, int[] links, int[] positions)
+    {
+        (_network, _reach, _links, _positions) = (network, reach, links, positions);
+        (_rows, _firstWords, _scratch) =
+            (new ulong[links.Length][], new int[links.Length], new ulong[Bits.WordsFor(links.Length)]);
+    }
+
+    public int Count => _links.Length;
+
+    public bool Conflict(int link, int other)
+    {
+        var row = Row(link);
+        var word = (other >> 6) - _firstWords[link];
+        return (uint)word < (uint)row.Length && (row[word] >> other & 1) != 0;
+    }
+
+    /// <summary>The links that conflict with one, ascending.</summary>
+    public Bits.Enumerator Neighbours(int link) => Bits.Members(Row(link), _firstWords[link] << 6);
+
+    /// <summary>The same without keeping the row; valid until the graph is next used.</summary>
+    public Bits.Enumerator NeighboursOnce(int link) => Bits.Members(MakeRow(link), _firstWords[link] << 6);
+
+    /// <summary>The graph among some links, given ascending, by their positions in that list.</summary>
+    public IndexLists Among(int[] links)
+    {
+        var (set, positions) = (new ulong[_scratch.Length], new int[Count]);
+        for (var position = 0; position < links.Length; position++)
+        {
+            Bits.Add(set, links[position]);
+            positions[links[position]] = position;
+        }
+
+        var starts = new int[links.Length + 1];
+        for (var position = 0; position < links.Length; position++)
+            starts[position + 1] = checked(starts[position] + CountAmong(links[position], set));
+        var (neighbours, next) = (new int[starts[^1]], 0);
+        foreach (var link in links)
+        {
+            var row = Row(link);
+            Bits.Intersect(row, set.AsSpan(_firstWords[link], row.Length), _scratch);
+            foreach (var neighbour in Bits.Members(_scratch.AsSpan(0, row.Length), _firstWords[link] << 6))
+                neighbours[next++] = positions[neighbour];
+        }
+
+        return new(starts, neighbours);
+    }
+
+    /// <summary>Fills a set with the links that conflict with all of some, of which there is at least one.</summary>
+    public void CommonNeighbours(ReadOnlySpan<int> links, Span<ulong> set)
+    {
+        set.Fill(ulong.MaxValue);
+        foreach (var link in links)
+            KeepNeighbours(link, set);
+    }
+
+    /// <summary>Removes from a set what does not conflict with a link.</summary>
+    public void KeepNeighbours(int link, Span<ulong> set)
+    {
+        var row = Row(link);
+        var band = set.Slice(_firstWords[link], row.Length);
+        Bits.Intersect(band, row, band);
+        set[.._firstWords[link]].Clear();
+        set[(_firstWords[link] + row.Length)..].Clear();
+    }
+
+    /// <summary>How many members of a set conflict with a link.</summary>
+    public int CountAmong(int link, ReadOnlySpan<ulong> set)
+    {
+        var row = Row(link);
+        return Bits.CountCommon(row, set.Slice(_firstWords[link], row.Length));
+    }
+
+    private ulong[] Row(int link) => _rows[link] ??= MakeRow(link).ToArray();
+
+    private ReadOnlySpan<ulong> MakeRow(int position)
+    {
+        var index = _links[position];
+        var link = _network.Links[index];
+        if (link.Wired)
+            return [];
+
+        Array.Clear(_scratch);
+        var twoWay = _network.Interference.TwoWay;
+        foreach (var end in (ReadOnlySpan<int>)[link.Source, link.Target])
+        {
+            Mark(_network.Outgoing[end]);
+            Mark(_network.Incoming[end]);
+            foreach (var set in twoWay || end == link.Target ? _reach.SetsReaching[end] : [])
+                Mark(_reach.Links[set]);
+        }
+
+        foreach (var node in _reach.Of(index))
+        {
+            Mark(_network.Incoming[node]);
+            if (twoWay)
+                Mark(_network.Outgoing[node]);
+        }
+
+        Mark(_reach.MeasuredConflicts[index]);
+        Bits.Remove(_scratch, position);
+        _firstWords[position] = Math.Max(0, _scratch.AsSpan().IndexOfAnyExcept(0UL));
+        return _scratch.AsSpan()[_firstWords[position]..(_scratch.AsSpan().LastIndexOfAnyExcept(0UL) + 1)];
+    }
+
+    private void Mark(ReadOnlySpan<int> links)
+    {
+        foreach (var link in links)
+        {
+            var position = _positions[link];
+            if ((uint)position < (uint)_links.Length && _links[position] == link && !_network.Links[link].Wired)
+                Bits.Add(_scratch, position);
+        }
+    }
+}

@@ -1,0 +1,43 @@
+using Mesh.Model;
+using Mesh.Numerics;
+using Mesh.Scheduler.IndependentSets;
+
+namespace Mesh.Scheduler.Planning;
+
+/// <summary>
+/// Step 4. No instant earns more than the heaviest independent set of modes, so that is a budget for any prices. It
+/// proves what cliques cannot, such as an odd cycle, but its cost can be exponential: so the search is given a fixed
+/// effort, and after each try that proves nothing, more effort but a longer wait.
+/// </summary>
+internal sealed class ExactBound(Part part, Standing standing, SeededRandom random, SolveControl control)
+{
+    private readonly CheapestPaths _cheapest = new(part, control);
+    private long _effort = 1000;
+    private int _wait, _waited;
+
+    /// <summary>Counts a round in which a proof would help, and says whether to try one.</summary>
+    public bool IsDue() => part.Modes.AreComplete && ++_waited > _wait;
+
+    /// <summary>Tries a blend of the latest prices, which swing widely, and those of the best bound.</summary>
+    /// <returns>What stands in the way of a proof: the heaviest set, and the cheapest paths.</returns>
+    public (Mode[] Heaviest, CheapestPaths Cheapest) Try(double[] latest, double caution)
+    {
+        var needed = new double[part.LinkCount];
+        double[] blend = [.. latest.Zip(standing.Prices.OfLink, (now, best) => double.Lerp(now, best, caution))];
+        _cheapest.Find(blend, needed);
+        var priced =
+            Enumerable.Range(0, needed.Length).Where(link => needed[link] > 0).ToLookup(link => part.Wired[link]);
+        var graph = new ModeGraph(part, [.. priced[false]]);
+        var options = new SearchOptions { Seed = (long)random.NextBits(), MaxBranches = _effort };
+        var heaviest = ExactSearch.Solve(graph.Neighbours, graph.Weights(needed), options, control);
+
+        var finished = heaviest.Bound <= heaviest.Weight * (1 + 1e-9);
+        (_waited, _wait, _effort) = finished ? (0, 0, _effort) : (0, 2 * _wait + 8, 3 * _effort);
+        if (priced.Count > 0)
+        {
+            standing.Consider(
+                new Prices(needed, heaviest.Bound + priced[true].Sum(link => needed[link] * part.Capacity[link])));
+        }
+        return (Array.ConvertAll(heaviest.Vertices, vertex => graph.Modes[vertex]), _cheapest);
+    }
+}

@@ -1,0 +1,131 @@
+using System.Runtime.InteropServices;
+using Mesh.Model;
+using Mesh.Numerics;
+
+namespace Mesh.Scheduler.Planning;
+
+/// <summary>
+/// The budgets that a relaxation knows: the few, of exponentially many, that have been found to matter.
+/// </summary>
+internal sealed class CliquePool(Part part, SolveControl control)
+{
+    private const double NearlyFull = 0.9;
+
+    private readonly HashSet<AirtimeBudget> _cliques = new(new SameClique());
+    private readonly Dictionary<int, AirtimeBudget> _ofNode = [], _ofLink = [];
+    private readonly List<int> _members = [];
+    private int _round;
+
+    public List<AirtimeBudget> Budgets() => [.. _ofNode.Values, .. _ofLink.Values, .. _cliques];
+
+    /// <summary>Makes sure that each of some links is in a budget, so that no round is unbounded.</summary>
+    public void Cover(int[] links, Airtime airtime)
+    {
+        if (part.Channels > 1)
+            CoverRadios(links);
+        if (part.Radios.All(radios => radios < part.Channels))
+            return;
+
+        CliqueSearch? search = null;
+        for (var channel = 0; channel < part.Channels; channel++)
+        {
+            var covered = new bool[part.LinkCount];
+            foreach (var link in _cliques.Where(clique => clique.FirstChannel == channel).SelectMany(clique =>
+                clique.Links))
+            {
+                covered[link] = true;
+            }
+
+            var shares = Array.ConvertAll(links, link => airtime[link, channel]);
+            foreach (var seed in HeaviestFirst(shares).Where(seed => !covered[links[seed]]))
+            {
+                control.Cancelled.ThrowIfCancellationRequested();
+                search ??= new(part.Conflicts, links);
+                search.Grow(seed, shares, 0, _members);
+                var clique = search.Complete(_members);
+                _cliques.Add(new(clique, channel, channel, 1));
+                foreach (var link in clique)
+                    covered[link] = true;
+            }
+        }
+    }
+
+    /// <summary>Adds cliques that some airtime overfills, and forgets those that have long been idle.</summary>
+    /// <param name="congestion">Is raised, for each link, to the airtime of the fullest clique found around it.</param>
+    public bool Separate(int[] links, Airtime airtime, double tolerance, double[] congestion)
+    {
+        foreach (var clique in _cliques)
+            clique.IdleRounds = clique.Used(airtime) < NearlyFull ? clique.IdleRounds + 1 : 0;
+
+        // Memory grows with the rounds, so that forgetting and finding again cannot go on for ever.
+        _round++;
+        _cliques.RemoveWhere(clique => clique.IdleRounds > 1 + _round / 8);
+
+        var search = new CliqueSearch(part.Conflicts, links);
+        var found = false;
+        for (var channel = 0; channel < part.Channels; channel++)
+        {
+            var shares = Array.ConvertAll(links, link => airtime[link, channel]);
+            var seen = new HashSet<ulong>();
+            var timesSeen = new int[links.Length];
+            foreach (var seed in HeaviestFirst(shares))
+            {
+                // Around a hub every seed leads to the same few cliques, each at a cost of the degree squared.
+                if (timesSeen[seed] > 2000 / (1 + search.Degree(seed)) || control.ShouldStop())
+                    continue;
+                var used = search.Grow(seed, shares, NearlyFull, _members);
+                if (used > NearlyFull)
+                    used = search.Exchange(_members, shares, used);
+                foreach (var member in _members)
+                {
+                    timesSeen[member]++;
+                    congestion[links[member]] = Math.Max(congestion[links[member]], used);
+                }
+
+                if (used > 1 + tolerance && seen.Add(Fingerprint(_members)))
+                    found |= _cliques.Add(new(search.Complete(_members), channel, channel, 1));
+            }
+        }
+
+        return found;
+    }
+
+    /// <summary>The same for the same members in any order.</summary>
+    private static ulong Fingerprint(List<int> members) =>
+        members.Aggregate(0UL, (sum, member) => sum + new SeededRandom(member).NextBits());
+
+    private static IEnumerable<int> HeaviestFirst(double[] shares) =>
+        Enumerable.Range(0, shares.Length).Where(seed => shares[seed] > 0).OrderByDescending(seed => shares[seed]);
+
+    private void CoverRadios(int[] links)
+    {
+        foreach (var link in links)
+        {
+            var (source, target) = (part.Source[link], part.Target[link]);
+            if (part.Radios[source] > 1 && part.Radios[target] > 1)
+                _ofLink.TryAdd(link, new([link], 0, part.Channels - 1, 1));
+            foreach (var node in (ReadOnlySpan<int>)[source, target])
+            {
+                if (part.Radios[node] == part.Channels || _ofNode.ContainsKey(node))
+                    continue;
+                int[] own = [.. part.Outgoing[node], .. part.Incoming[node]];
+                _ofNode[node] =
+                    new(Array.FindAll(own, other => !part.Wired[other]), 0, part.Channels - 1, part.Radios[node]);
+            }
+        }
+    }
+
+    private sealed class SameClique : IEqualityComparer<AirtimeBudget>
+    {
+        public bool Equals(AirtimeBudget? x, AirtimeBudget? y) =>
+            x!.FirstChannel == y!.FirstChannel && x.Links.AsSpan().SequenceEqual(y.Links);
+
+        public int GetHashCode(AirtimeBudget obj)
+        {
+            var hash = new HashCode();
+            hash.Add(obj.FirstChannel);
+            hash.AddBytes(MemoryMarshal.AsBytes(obj.Links.AsSpan()));
+            return hash.ToHashCode();
+        }
+    }
+}

@@ -1,0 +1,170 @@
+using Mesh.Model;
+using Mesh.Numerics;
+
+namespace Mesh.Scheduler.Planning;
+
+/// <summary>
+/// The half of a program that the relaxation and the retiming share: the goal, each commodity's flow on each link on
+/// offer, conservation at the nodes, and a row for each link that starts as load ≤ 0. The caller adds the airtime.
+/// </summary>
+internal sealed class RoutingProgram
+{
+    /// <summary>How far, as a share, the start keeps from the boundary.</summary>
+    public const double Room = 0.2;
+
+    private const int None = -1;
+
+    private readonly Part _part;
+    private readonly Routing _routing;
+    private readonly int[] _rates, _linkRows, _flowRows;
+    private readonly List<(int Link, int Variable)>[] _arcs;
+    private readonly List<(int Flow, int Leaf, int Variable)>[] _deliveries;
+
+    // Scratch for one commodity at a time.
+    private readonly int[] _nodeRows;
+    private readonly double[] _onLink, _intoNode;
+
+    public RoutingProgram(Part part, Goal goal, Routing routing, double gap)
+    {
+        (_part, _routing) = (part, routing);
+        (_linkRows, _flowRows, _nodeRows) = (new int[part.LinkCount], new int[part.FlowCount], new int[part.NodeCount]);
+        (_onLink, _intoNode, Loads) =
+            (new double[part.LinkCount], new double[part.NodeCount], new double[part.LinkCount]);
+        Array.Fill(_linkRows, None);
+        Array.Fill(_nodeRows, None);
+
+        _rates = goal.AddTo(Program, StartRates(goal), gap, Room);
+        _arcs = [.. part.Commodities.Select(_ => new List<(int, int)>())];
+        _deliveries = [.. part.Commodities.Select(_ => new List<(int, int, int)>())];
+        for (var commodity = 0; commodity < _arcs.Length; commodity++)
+            AddCommodity(commodity);
+
+        foreach (var (link, variable) in _arcs.SelectMany(arcs => arcs))
+        {
+            if (_linkRows[link] == None)
+                _linkRows[link] = Program.AddRow(part.Wired[link] ? part.Capacity[link] : 0, Room * Loads[link]);
+            Program.Add(_linkRows[link], variable, 1);
+        }
+    }
+
+    public ConcaveProgram Program { get; } = new();
+
+    /// <summary>Each link's load at the start: above 0 just for the links on offer.</summary>
+    public double[] Loads { get; }
+
+    /// <summary>Lets a variable give a link so many Mbit/s for each of its units.</summary>
+    public void Supply(int link, int variable, double capacity) => Program.Add(_linkRows[link], variable, -capacity);
+
+    public double[] Rates(ProgramSolution solution) => Array.ConvertAll(_rates, rate => solution.Values[rate]);
+
+    /// <summary>What each flow pays for one Mbit/s.</summary>
+    public double[] FlowPrices(ProgramSolution solution) => Array.ConvertAll(_flowRows, row => solution.Prices[row]);
+
+    /// <summary>The price of one Mbit/s on each link; 0 on those that are not on offer.</summary>
+    public double[] LinkPrices(ProgramSolution solution) =>
+        Array.ConvertAll(_linkRows, row => row == None ? 0 : solution.Prices[row]);
+
+    /// <summary>
+    /// The solution as paths, without the links that bring a node less than some share of its traffic.
+    /// </summary>
+    public Traffic Traffic(ProgramSolution solution, double leastShare)
+    {
+        var paths = new RoutedPath[_part.FlowCount][];
+        var decomposition = new PathDecomposition(_part);
+        var rates = Rates(solution);
+        foreach (var (index, commodity) in _part.Commodities.Index())
+        {
+            var deliveries = _deliveries[index].GroupBy(delivery => delivery.Flow).SelectMany(options =>
+            {
+                var most = options.Max(option => solution.Values[option.Variable]);
+                var kept = options.Where(option => solution.Values[option.Variable] >= leastShare * most).ToList();
+                var scale = rates[options.Key] / kept.Sum(option => solution.Values[option.Variable]);
+                return kept.Select(option => (option.Flow, option.Leaf, solution.Values[option.Variable] * scale));
+            });
+            var found = decomposition.Split(
+                commodity, [.. _arcs[index].Select(arc => (arc.Link, solution.Values[arc.Variable]))], [.. deliveries],
+                leastShare);
+            foreach (var (flow, _) in commodity.Flows)
+            {
+                paths[flow] = found.Contains(flow)
+                    ? [.. found[flow]]
+                    : [_routing.Traffic.Paths[flow][0] with { Rate = rates[flow] }];
+            }
+        }
+
+        return new(_part, paths);
+    }
+
+    /// <summary>
+    /// The present rates, drawn in from the boundary. Only below alpha 1 is a rate of nearly 0 to be expected.
+    /// </summary>
+    private double[] StartRates(Goal goal)
+    {
+        var rates = _routing.Traffic.Rates;
+        var least = Room * Room * Math.Max(rates.Average(), 1e-9 * _part.Capacity.Min());
+        return [.. rates.Zip(goal.Claims, (rate, claim) =>
+            Math.Max(rate * (1 - Room) * (1 - Room), claim.Alpha < 1 ? least : 1e-6 * least))];
+    }
+
+    private void AddCommodity(int index)
+    {
+        var (commodity, offered) = (_part.Commodities[index], _routing.Offered[index]);
+        var typical = commodity.Flows.Average(member => Program.Guess(_rates[member.Flow]));
+        foreach (var (flow, _) in commodity.Flows)
+        {
+            var paths = _routing.Traffic.Paths[flow];
+            var (start, rate) = (Program.Guess(_rates[flow]) / (1 - Room / 2), _routing.Traffic.Rates[flow]);
+            foreach (var path in paths)
+            {
+                var share = rate > 0 ? start * path.Rate / rate : start / paths.Length;
+                foreach (var link in path.Links)
+                {
+                    (_onLink[link], _intoNode[commodity.Head[link]]) =
+                        (_onLink[link] + share, _intoNode[commodity.Head[link]] + share);
+                }
+            }
+        }
+
+        foreach (var link in offered)
+        {
+            var head = commodity.Head[link];
+            if (_nodeRows[head] == None)
+                _nodeRows[head] = Program.AddRow(0, Room / 2 * Math.Max(_intoNode[head], Room * typical));
+        }
+
+        // Out of a node goes at most what comes in. Nothing enters a root, so roots have no row.
+        foreach (var link in offered)
+        {
+            var (head, tail) = (commodity.Head[link], commodity.Tail[link]);
+            var guess = Math.Max(_onLink[link],
+                Room * Math.Min(_part.Capacity[link], _intoNode[head] > 0 ? _intoNode[head] / 2 : typical));
+            var arc = Program.AddVariable(guess);
+            _arcs[index].Add((link, arc));
+            Loads[link] += guess;
+            Program.Add(_nodeRows[head], arc, -1);
+            if (_nodeRows[tail] != None)
+                Program.Add(_nodeRows[tail], arc, 1);
+        }
+
+        foreach (var (flow, leaves) in commodity.Flows)
+            AddDeliveries(flow, Array.FindAll(leaves, leaf => _nodeRows[leaf] != None), _deliveries[index]);
+        foreach (var link in offered)
+            (_onLink[link], _intoNode[commodity.Head[link]], _nodeRows[commodity.Head[link]]) = (0, 0, None);
+    }
+
+    private void AddDeliveries(int flow, int[] leaves, List<(int, int, int)> deliveries)
+    {
+        var guess = Program.Guess(_rates[flow]);
+        _flowRows[flow] = leaves is [var only] ? _nodeRows[only] : Program.AddRow(0, Room * guess);
+        Program.Add(_flowRows[flow], _rates[flow], 1);
+        foreach (var leaf in leaves)
+        {
+            var delivery = leaves.Length == 1 ? _rates[flow] : Program.AddVariable(guess / leaves.Length);
+            deliveries.Add((flow, leaf, delivery));
+            if (leaves.Length == 1)
+                continue;
+            Program.Add(_flowRows[flow], delivery, -1);
+            Program.Add(_nodeRows[leaf], delivery, 1);
+        }
+    }
+}

@@ -1,0 +1,54 @@
+using Mesh.Model;
+
+namespace Mesh.Scheduler.Planning;
+
+/// <summary>
+/// Each flow's paths with their rates, and what they add up to. It may be more than the links can carry.
+/// </summary>
+internal sealed class Traffic
+{
+    private readonly Part _part;
+
+    /// <param name="paths">At least one for each flow, if only at a rate of 0.</param>
+    public Traffic(Part part, RoutedPath[][] paths)
+    {
+        (_part, Paths, Rates, Loads) = (part, paths, new double[part.FlowCount], new double[part.LinkCount]);
+        for (var flow = 0; flow < paths.Length; flow++)
+        {
+            foreach (var path in paths[flow])
+            {
+                Rates[flow] += path.Rate;
+                foreach (var link in path.Links)
+                    Loads[link] += path.Rate;
+            }
+        }
+    }
+
+    public RoutedPath[][] Paths { get; }
+
+    public double[] Rates { get; }
+
+    public double[] Loads { get; }
+
+    /// <summary>The radio links that carry something, ascending.</summary>
+    public int[] LoadedRadioLinks() =>
+        [.. Enumerable.Range(0, Loads.Length).Where(link => Loads[link] > 0 && !_part.Wired[link])];
+
+    /// <summary>
+    /// Each path scaled, down or up, by the least ratio of capacity to load along it. That always fits.
+    /// </summary>
+    public Traffic FittedTo(double[] capacities) => new(_part, [.. Paths.Select((paths, flow) =>
+    {
+        var rates = new double[paths.Length];
+        for (var path = 0; path < paths.Length; path++)
+        {
+            var factor = double.PositiveInfinity;
+            foreach (var link in paths[path].Links)
+                factor = Math.Min(factor, capacities[link] / Loads[link]);
+            rates[path] = paths[path].Rate > 0 ? paths[path].Rate * factor : 0;
+        }
+
+        var clip = Math.Min(1, _part.Claims[flow].Cap / rates.Sum());
+        return paths.Select((path, index) => path with { Rate = rates[index] * clip }).ToArray();
+    })]);
+}

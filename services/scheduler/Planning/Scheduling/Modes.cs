@@ -1,0 +1,71 @@
+namespace Mesh.Scheduler.Planning;
+
+/// <summary>
+/// One way for a link to send: on a channel, between two particular radios, numbered across the part.
+/// </summary>
+internal readonly record struct Mode(int Link, int Channel, int SourceRadio, int TargetRadio)
+{
+    public bool SharesHardwareWith(Mode other) =>
+        Link == other.Link || SourceRadio == other.SourceRadio || SourceRadio == other.TargetRadio
+        || TargetRadio == other.SourceRadio || TargetRadio == other.TargetRadio;
+}
+
+/// <summary>
+/// The modes of each link. Naming the radios turns "at most so many links at a node" into conflicts between pairs, so
+/// a valid instant of a schedule is just an independent set of modes.
+/// </summary>
+internal sealed class Modes
+{
+    /// <summary>Past this many modes in all, each channel is served by one fixed radio of a node.</summary>
+    private const int MaxModes = 100_000;
+
+    private readonly Part _part;
+    private readonly int[] _firstRadio;
+    private readonly Mode[]?[] _ofLink;
+
+    public Modes(Part part)
+    {
+        (_part, _ofLink, _firstRadio) = (part, new Mode[part.LinkCount][], new int[part.NodeCount + 1]);
+        for (var node = 0; node < part.NodeCount; node++)
+            _firstRadio[node + 1] = _firstRadio[node] + part.Radios[node];
+        var choices = Enumerable.Range(0, part.LinkCount).Sum(link =>
+            (long)Choices(part.Source[link]) * Choices(part.Target[link]));
+        AreComplete = choices == part.LinkCount || choices * part.Channels <= MaxModes;
+    }
+
+    /// <summary>
+    /// Whether every valid instant can be written in these modes, as a proof about all schedules needs.
+    /// </summary>
+    public bool AreComplete { get; }
+
+    public int RadioCount => _firstRadio[^1];
+
+    public Mode[] this[int link] => _ofLink[link] ??=
+    [
+        .. from channel in Enumerable.Range(0, _part.Channels)
+           where _part.CapacityOn(link, channel) > 0
+           from sender in RadiosFor(_part.Source[link], channel)
+           from receiver in RadiosFor(_part.Target[link], channel)
+           select new Mode(link, channel, sender, receiver),
+    ];
+
+    public double Capacity(Mode mode) => _part.CapacityOn(mode.Link, mode.Channel);
+
+    /// <summary>Whether two modes cannot be on at once. A mode conflicts with itself.</summary>
+    public bool Conflict(Mode one, Mode other) =>
+        one.Channel == other.Channel && _part.Conflicts.Conflict(one.Link, other.Link) || one.SharesHardwareWith(other);
+
+    private int Choices(int node) => Math.Min(_part.Radios[node], _part.Channels - _part.Radios[node] + 1);
+
+    /// <summary>
+    /// A node's radios are alike, so let them take its busy channels in order: that leaves few choices.
+    /// </summary>
+    private IEnumerable<int> RadiosFor(int node, int channel)
+    {
+        var radios = _part.Radios[node];
+        if (!AreComplete)
+            return [_firstRadio[node] + channel % radios];
+        var first = Math.Max(0, channel - (_part.Channels - radios));
+        return Enumerable.Range(_firstRadio[node] + first, Math.Min(channel, radios - 1) - first + 1);
+    }
+}

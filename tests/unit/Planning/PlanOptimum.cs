@@ -1,0 +1,41 @@
+using Google.OrTools.LinearSolver;
+using Mesh.Model;
+using Mesh.V1;
+
+namespace Mesh.UnitTests.Planning;
+
+/// <summary>The optimum of <c>plan</c> over all paths and all independent sets.</summary>
+internal static class PlanOptimum
+{
+    public static (double Low, double High)? Of(Scenario scenario)
+    {
+        var network = Network.From(scenario);
+        using var solver = Solver.CreateSolver("GLOP");
+        var rows = network.Links.Select(link =>
+            solver.MakeConstraint(double.NegativeInfinity, link.Wired ? link.Capacity : 0)).ToList();
+        var frame = solver.MakeConstraint(0, 1);
+        foreach (var set in BruteForce.Instants(network, Solved.ReachOf(network)))
+        {
+            var time = solver.MakeNumVar(0, 1, "");
+            frame.SetCoefficient(time, 1);
+            foreach (var (link, channel) in set)
+                rows[link].SetCoefficient(time, -network.Links[link].CapacityOn(channel));
+        }
+
+        var flows = new List<(NetworkFlow, Variable)>();
+        foreach (var flow in network.Flows.Where(flow => BruteForce.Paths(network, flow).Count > 0))
+        {
+            var (rate, sum) = (solver.MakeNumVar(0, 0, ""), solver.MakeConstraint(0, 0));
+            flows.Add((flow, rate));
+            sum.SetCoefficient(rate, -1);
+            foreach (var path in BruteForce.Paths(network, flow))
+            {
+                var share = solver.MakeNumVar(0, double.PositiveInfinity, "");
+                foreach (var row in path.Select(link => rows[link]).Append(sum))
+                    row.SetCoefficient(share, 1);
+            }
+        }
+
+        return flows.Count == 0 ? (0, 0) : TangentCuts.Bracket(solver, network.MaxMin, flows);
+    }
+}
