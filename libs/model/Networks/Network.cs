@@ -42,6 +42,14 @@ public sealed class Network
     /// <exception cref="InvalidInputException">The scenario has faults, or is past a limit.</exception>
     public static Network From(Scenario scenario, Limits? limits = null) =>
         NetworkBuilder.Build(scenario, limits ?? new Limits());
+
+    /// <summary>The same network with each flow's <see cref="NetworkFlow.Routes"/> replaced.</summary>
+    public Network WithRoutes(Func<int, IEnumerable<int[]>> routesOfFlow)
+    {
+        var network = (Network)MemberwiseClone();
+        network.Flows = [.. Flows.Select((flow, index) => flow with { Routes = [.. routesOfFlow(index)] })];
+        return network;
+    }
 }
 
 /// <param name="Radio">The scenario's radio settings, with this node's own on top.</param>
@@ -64,7 +72,9 @@ public sealed record NetworkLink(
         : ChannelCapacities[channel];
 }
 
-/// <param name="Sources">Ascending. Flows with the same set share one array, so arrays compare as their sets do.</param>
+/// <param name="Sources">
+/// Ascending. Flows with the same set share one array, so arrays compare as their sets do.
+/// </param>
 /// <param name="Destinations">Ascending, and shared in the same way.</param>
 /// <param name="Path">The nodes of a pinned route; empty when any route will do.</param>
 /// <param name="MaxRate">Infinite when there is no limit.</param>
@@ -72,12 +82,21 @@ public sealed record NetworkFlow(
     string Id, ImmutableArray<int> Sources, ImmutableArray<int> Destinations, double Weight, double Alpha,
     ImmutableArray<int> Path, double MinRate, double MaxRate, double Demand)
 {
-    /// <summary>Whether usable links lead from a source to a destination, along the pinned route if it has one.</summary>
+    /// <summary>
+    /// Whether usable links lead from a source to a destination, along the pinned route if it has one.
+    /// </summary>
     public bool Routable { get; init; }
+
+    /// <summary>
+    /// If there are any, the only paths that the flow may use, as links. Each is usable and keeps to the pinned route.
+    /// Every method honours them, and its bound then holds for these routes only.
+    /// </summary>
+    public ImmutableArray<int[]> Routes { get; init; } = [];
 }
 
 /// <param name="Model">Never unspecified.</param>
 /// <param name="RangeMeters">The radius of the range model; 0 under the others.</param>
 /// <param name="MeasuredConflicts">Pairs of radio links.</param>
 public sealed record InterferenceSettings(
-    InterferenceModel Model, double RangeMeters, bool TwoWay, ImmutableArray<(int First, int Second)> MeasuredConflicts);
+    InterferenceModel Model, double RangeMeters, bool TwoWay,
+    ImmutableArray<(int First, int Second)> MeasuredConflicts);

@@ -16,11 +16,20 @@ public interface IMethod
     /// <summary>The options that it honours beyond time limit, gap and seed. The host refuses the others.</summary>
     Features Features => Features.None;
 
-    /// <summary>Computes on the caller's thread. When time is up it returns the best valid answer that it has.</summary>
+    /// <summary>
+    /// Computes on the caller's thread. When time is up it returns the best valid answer that it has.
+    /// </summary>
     /// <exception cref="OperationCanceledException">The caller has gone.</exception>
     /// <exception cref="InvalidInputException">The network is valid, but not for this problem or method.</exception>
     /// <exception cref="UndecidedException">It stopped with minimum rates neither met nor refuted.</exception>
     Solution Solve(Network network, Reach reach, SolveSettings settings, SolveControl control);
+
+    /// <summary>
+    /// Solves a network that has changed since an earlier answer, which may save work. The result must be as good as
+    /// that of <see cref="Solve"/>.
+    /// </summary>
+    Solution Resolve(Network network, Reach reach, SolveSettings settings, SolveControl control, Earlier earlier) =>
+        Solve(network, reach, settings, control);
 }
 
 [Flags]

@@ -25,6 +25,11 @@ public sealed record Solution
 
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
+    /// <summary>
+    /// Whatever else the method wants to find again in <see cref="IMethod.Resolve"/>. It is never sent.
+    /// </summary>
+    public object? Memo { get; init; }
+
     public static Solution Infeasible(Network network, Shortfall shortfall) => new()
     {
         Paths = [.. network.Flows.Select(_ => Array.Empty<RoutedPath>())],

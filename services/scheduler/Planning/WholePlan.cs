@@ -43,7 +43,14 @@ internal sealed class WholePlan(Network network, Part[] parts, Standing[] standi
         }
 
         var (_, objective, bound, gap) = Progress("");
-        return new() { Paths = paths, Objective = objective!.Value, Bound = bound, Gap = gap, Schedule = schedule,
-            LinkPrices = prices };
+        return new()
+        {
+            Paths = paths,
+            Objective = objective!.Value,
+            Bound = bound,
+            Gap = gap,
+            Schedule = schedule,
+            LinkPrices = prices
+        };
     }
 }

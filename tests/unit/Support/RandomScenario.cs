@@ -67,8 +67,12 @@ internal static class RandomScenario
                 Pick(flow.Sources, flow.Destinations).Add(Name(from + ahead + 1));
             if (flow.Path.Count == 0 && Sometimes(4))
             {
-                (flow = new() { Id = flow.Id, Sources = { flow.Destinations },
-                    Destinations = { flow.Sources } }).Weight = 1;
+                (flow = new()
+                {
+                    Id = flow.Id,
+                    Sources = { flow.Destinations },
+                    Destinations = { flow.Sources }
+                }).Weight = 1;
             }
             if (!scenario.Fairness.MaxMin && Sometimes(8))
                 flow.Alpha = Pick(0, 1, 2);

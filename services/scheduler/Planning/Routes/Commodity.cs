@@ -60,8 +60,8 @@ internal sealed class Commodity(Part part, int[] roots, (int Flow, int[] Leaves)
 
     private static Commodity Pinned(Part part, int flow, int[] nodes) =>
         new(part, [nodes[0]], [(flow, [nodes[^1]])], false)
-    {
-        Corridor = [.. nodes.Zip(nodes.Skip(1)).SelectMany(hop =>
+        {
+            Corridor = [.. nodes.Zip(nodes.Skip(1)).SelectMany(hop =>
             part.Outgoing[hop.First].ToArray().Where(link => part.Target[link] == hop.Second))],
-    };
+        };
 }
