@@ -15,6 +15,7 @@ var mesh = new RootCommand("Plans multi-hop wireless networks.")
     new GenerateCommand(),
     new ServeCommand(),
 };
+mesh.Add(TrackCommand.For(mesh.Subcommands.OfType<SolveCommand>()));
 
 try
 {

@@ -15,19 +15,26 @@ internal sealed class InputFile
 
     public bool IsStandardInput(ParseResult parsed) => parsed.GetValue(_path) == "-";
 
-    public ReadOnlyMemory<byte> Read(ParseResult parsed)
+    public ReadOnlyMemory<byte> Read(ParseResult parsed) => Use(Path(parsed), _path.Name, source =>
     {
-        var path = Path(parsed);
+        using var content = new MemoryStream();
+        using (source)
+            source.CopyTo(content);
+        return content.GetBuffer().AsMemory(0, (int)content.Length);
+    });
+
+    /// <param name="name">What to blame for an empty path.</param>
+    public static Stream Open(string path, string name) => Use(path, name, source => source);
+
+    private static T Use<T>(string path, string name, Func<Stream, T> use)
+    {
         try
         {
-            using var source = IsStandardInput(parsed) ? Console.OpenStandardInput() : File.OpenRead(path);
-            var content = new MemoryStream();
-            source.CopyTo(content);
-            return content.GetBuffer().AsMemory(0, (int)content.Length);
+            return use(path == "-" ? Console.OpenStandardInput() : File.OpenRead(path));
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InvalidInputException(path.Length > 0 ? path : _path.Name, error switch
+            throw new InvalidInputException(path.Length > 0 ? path : name, error switch
             {
                 FileNotFoundException or DirectoryNotFoundException or ArgumentException => "there is no such file",
                 _ when Directory.Exists(path) => "is a folder, not a file",

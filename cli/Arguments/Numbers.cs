@@ -13,6 +13,9 @@ internal static class Numbers
     public static Option<double?> NotNegative(string name, string placeholder, string description) =>
         Option<double>(name, placeholder, description, "a number, 0 or more", value => value >= 0);
 
+    public static Option<double?> Share(string name, string description) =>
+        Option<double>(name, "SHARE", description, "above 0 and at most 1", value => value is > 0 and <= 1);
+
     public static Option<int?> Whole(string name, string description, int least, int most = int.MaxValue) =>
         Option<int>(name, "N", description, $"a whole number from {least} to {most}", n => n >= least && n <= most);
 

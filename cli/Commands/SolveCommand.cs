@@ -9,23 +9,33 @@ internal sealed class SolveCommand : Command
     private readonly ScenarioInput _input;
     private readonly Output _output;
     private readonly SolveArguments _options;
+    private readonly InstallArguments _install;
     private readonly ServerOption _server;
 
     public SolveCommand(Problem problem, Worker worker, string description, double defaultGap = 0.01)
         : base($"{problem}".ToLowerInvariant(), description)
     {
-        (_output, _options, _input, _server) = (new(this), new(this, defaultGap), new(this), new(this));
-        SetAction((parsed, cancelled) => RunAsync(problem, worker, parsed, cancelled));
+        (Problem, Worker, DefaultGap) = (problem, worker, defaultGap);
+        (_output, _options, _install) = (new(this), new(this, defaultGap), new(this));
+        (_input, _server) = (new(this), new(this));
+        SetAction(RunAsync);
     }
 
-    private async Task<int> RunAsync(Problem problem, Worker worker, ParseResult parsed, CancellationToken cancelled)
+    public Problem Problem { get; }
+
+    public Worker Worker { get; }
+
+    public double DefaultGap { get; }
+
+    private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancelled)
     {
-        var connecting = _server.ConnectAsync(parsed, worker, Worker.Interference);
+        var connecting = _server.ConnectAsync(parsed, Worker, Worker.Interference);
         var imported = _input.Read(parsed);
         using var client = await connecting;
+        var options = _install.AddTo(_options.Read(parsed), parsed);
         Plan plan;
         using (var progress = new ProgressLine())
-            plan = await client.SolveAsync(problem, imported.Scenario, _options.Read(parsed), progress, cancelled);
+            plan = await client.SolveAsync(Problem, imported.Scenario, options, progress, cancelled);
 
         string[] warnings = [.. imported.Warnings.Union(plan.Warnings)];
         plan.Warnings.Clear();

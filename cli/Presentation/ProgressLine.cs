@@ -21,7 +21,9 @@ internal sealed class ProgressLine : IProgress<Progress>, IDisposable
         Show(line[..Math.Min(line.Length, width)]);
     }
 
-    public void Dispose()
+    public void Dispose() => Clear();
+
+    public void Clear()
     {
         if (_shown > 0)
             Show("");

@@ -55,6 +55,28 @@ public sealed class MeshClient : IDisposable
         return await AnswerAsync(events, next => (next.Progress, next.Plan), progress).ConfigureAwait(false);
     }
 
+    /// <summary>Starts to follow a changing network. A bad scenario fails the session's first read.</summary>
+    /// <param name="options">The time limit holds for each plan.</param>
+    /// <param name="rerouteThreshold">Routes that still work change only for a gain above this share.</param>
+    /// <param name="cancellationToken">Ends the whole session.</param>
+    public TrackSession Track(
+        Problem problem, Scenario scenario, SolveOptions? options = null, double rerouteThreshold = 0,
+        IProgress<Progress>? progress = null, CancellationToken cancellationToken = default)
+    {
+        var start = new TrackStart { Scenario = scenario, Options = options, RerouteThreshold = rerouteThreshold };
+        var call = new CallOptions(cancellationToken: cancellationToken);
+        var stream = problem switch
+        {
+            Problem.Plan => new PlanService.PlanServiceClient(_channel).Track(call),
+            Problem.Rates => new RatesService.RatesServiceClient(_channel).Track(call),
+            Problem.Routes => new RoutesService.RoutesServiceClient(_channel).Track(call),
+            Problem.Aloha => new AlohaService.AlohaServiceClient(_channel).Track(call),
+            Problem.Multipath => new MultipathService.MultipathServiceClient(_channel).Track(call),
+            _ => throw new ArgumentOutOfRangeException(nameof(problem)),
+        };
+        return new(stream, start.Clone(), progress, _server, cancellationToken);
+    }
+
     /// <summary>The heaviest set of vertices with no edge between them.</summary>
     public Task<IndependentSet> FindIndependentSetAsync(
         IndependentSetRequest request, IProgress<Progress>? progress = null,

@@ -84,7 +84,7 @@ public sealed class ServiceHost(
             kestrel.Limits.MaxRequestBodySize = null;
             kestrel.Limits.MinRequestBodyDataRate = null;
         });
-        builder.Services.AddSingleton(limits).AddGrpc(grpc =>
+        builder.Services.AddSingleton(limits).AddSingleton(TrackSettings.Read(builder.Configuration)).AddGrpc(grpc =>
         {
             grpc.MaxReceiveMessageSize = limits.MaxMessageBytes;
             grpc.IgnoreUnknownServices = true;

@@ -9,4 +9,9 @@ internal sealed class PlanEndpoint(ISolver solver) : PlanService.PlanServiceBase
     public override Task Solve(
         SolveRequest request, IServerStreamWriter<SolveEvent> responseStream, ServerCallContext context) =>
         solver.SolveAsync(Problem.Plan, request, responseStream, context.CancellationToken);
+
+    public override Task Track(
+        IAsyncStreamReader<TrackRequest> requestStream, IServerStreamWriter<TrackEvent> responseStream,
+        ServerCallContext context) =>
+        solver.TrackAsync(Problem.Plan, requestStream, responseStream, context.CancellationToken);
 }

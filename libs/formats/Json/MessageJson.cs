@@ -21,12 +21,19 @@ public static class MessageJson
 
     /// <summary>One field a line, and one line for each element of a list. No line break ends the text.</summary>
     /// <param name="withDefaults">Whether to write zeros and empty lists too, but for optional fields.</param>
-    public static string Format(IMessage message, bool withDefaults = false)
+    public static string Format(IMessage message, bool withDefaults = false) => Format(message, withDefaults, depth: 0);
+
+    /// <summary>The same on one line.</summary>
+    public static string FormatLine(IMessage message, bool withDefaults = false) =>
+        Format(message, withDefaults, depth: 2);
+
+    /// <param name="depth">Only the top two levels are spread over lines.</param>
+    private static string Format(IMessage message, bool withDefaults, int depth)
     {
         var formatter = new JsonFormatter(JsonFormatter.Settings.Default.WithFormatDefaultValues(withDefaults));
         using var document = JsonDocument.Parse(formatter.Format(message));
         var text = new StringBuilder();
-        Write(text, document.RootElement, depth: 0);
+        Write(text, document.RootElement, depth);
         return text.ToString();
     }
 

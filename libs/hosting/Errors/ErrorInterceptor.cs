@@ -1,6 +1,5 @@
 using Grpc.Core;
 using Grpc.Core.Interceptors;
-using Mesh.Model;
 using Microsoft.Extensions.Logging;
 
 namespace Mesh.Hosting;
@@ -34,27 +33,10 @@ internal sealed class ErrorInterceptor(ILogger<ErrorInterceptor> logger) : Inter
         }
         catch (Exception error) when (error is not RpcException)
         {
-            throw Translate(error, context);
-        }
-    }
-
-    private RpcException Translate(Exception error, ServerCallContext context)
-    {
-        switch (error)
-        {
-            case AggregateException { InnerException: { } inner }:
-                return Translate(inner, context);
-            case InvalidInputException invalid:
-                return RpcErrors.Invalid(invalid);
-            case UndecidedException:
-                return RpcErrors.Create(StatusCode.DeadlineExceeded, "UNDECIDED", error.Message);
-            case OperationCanceledException or IOException or InvalidOperationException
-                when context.CancellationToken.IsCancellationRequested:
-                return new(Status.DefaultCancelled);
-            default:
-                logger.Failed(context.Method, error);
-                return RpcErrors.Create(
-                    StatusCode.Internal, "INTERNAL", $"A fault in Mesh ({error.GetType().Name}): {error.Message}");
+            var cause = (error as AggregateException)?.Flatten().InnerException ?? error;
+            var abandoned = context.CancellationToken.IsCancellationRequested
+                && cause is OperationCanceledException or IOException or InvalidOperationException;
+            throw abandoned ? new(Status.DefaultCancelled) : RpcErrors.From(error, context.Method, logger);
         }
     }
 }

@@ -4,6 +4,7 @@ using Google.Protobuf.WellKnownTypes;
 using Google.Rpc;
 using Grpc.Core;
 using Mesh.Model;
+using Microsoft.Extensions.Logging;
 
 namespace Mesh.Hosting;
 
@@ -45,6 +46,26 @@ public static class RpcErrors
     /// <param name="reason">Stable, in capitals: programs rely on it.</param>
     public static RpcException Create(StatusCode code, string reason, string message) =>
         Create(code, Shorten(message, MaxMessageBytes), Info(reason));
+
+    /// <summary>The error for anything that a call throws. What nobody expected is a bug, and is logged.</summary>
+    internal static RpcException From(Exception error, string call, ILogger logger)
+    {
+        switch (error)
+        {
+            case RpcException known:
+                return known;
+            case AggregateException { InnerException: { } inner }:
+                return From(inner, call, logger);
+            case InvalidInputException invalid:
+                return Invalid(invalid);
+            case UndecidedException:
+                return Create(StatusCode.DeadlineExceeded, "UNDECIDED", error.Message);
+            default:
+                logger.Failed(call, error);
+                return Create(
+                    StatusCode.Internal, "INTERNAL", $"A fault in Mesh ({error.GetType().Name}): {error.Message}");
+        }
+    }
 
     private static RpcException Create(StatusCode code, string message, params IMessage[] details) =>
         new Google.Rpc.Status { Code = (int)code, Message = message, Details = { details.Select(Any.Pack) } }

@@ -6,11 +6,17 @@ using IMethod = Mesh.Model.IMethod;
 
 namespace Mesh.Hosting;
 
-/// <summary>Answers a problem's <c>Solve</c> call with the methods that the worker has registered.</summary>
+/// <summary>
+/// Answers a problem's <c>Solve</c> and <c>Track</c> calls with the methods that the worker has registered.
+/// </summary>
 public interface ISolver
 {
     Task SolveAsync(
         Problem problem, SolveRequest request, IServerStreamWriter<SolveEvent> events, CancellationToken cancelled);
+
+    Task TrackAsync(
+        Problem problem, IAsyncStreamReader<TrackRequest> requests, IServerStreamWriter<TrackEvent> events,
+        CancellationToken cancelled);
 }
 
 public static class MethodRegistration
@@ -22,6 +28,7 @@ public static class MethodRegistration
     public static IServiceCollection AddSolver(this IServiceCollection services)
     {
         services.TryAddSingleton<InterferenceClient>();
+        services.TryAddSingleton<Pipeline>();
         services.TryAddSingleton<ISolver, Solver>();
         return services;
     }

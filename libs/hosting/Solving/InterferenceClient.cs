@@ -32,7 +32,7 @@ internal sealed class InterferenceClient : IDisposable
         _client = new(_channel);
     }
 
-    public async Task<(Reach Reach, List<string> Warnings)> ReachAsync(
+    public async Task<(Reach Reach, IReadOnlyList<string> Warnings)> ReachAsync(
         Scenario scenario, Network network, CancellationToken cancelled)
     {
         List<ReachSet> sets = [];

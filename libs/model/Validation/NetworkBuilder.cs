@@ -9,7 +9,7 @@ internal static class NetworkBuilder
     private const int MaxChannels = 256;
     private const double DefaultRelayProbability = 2.0 / 7;
 
-    public static Network Build(Scenario scenario, Limits limits)
+    public static Network Build(Scenario scenario, Limits limits, bool deriveLinks = true)
     {
         Limits.Enforce(scenario.Nodes.Count, limits.MaxNodes, "nodes", "nodes", nameof(limits.MaxNodes));
         Limits.Enforce(scenario.Links.Count, limits.MaxLinks, "links", "links", nameof(limits.MaxLinks));
@@ -22,7 +22,7 @@ internal static class NetworkBuilder
         faults.Top.Between("channels", scenario.Channels, 0, MaxChannels);
         var channels = Math.Clamp(scenario.Channels, 1, MaxChannels);
         var nodes = ReadNodes(scenario, nodeIds, faults);
-        var links = scenario.Links.Count > 0
+        var links = scenario.Links.Count > 0 || !deriveLinks
             ? LinkBuilder.Read(scenario, nodes, nodeIds, linkIds, channels, faults)
             : LinkBuilder.Derive(nodes, linkIds, limits, faults, warnings);
         var interference = ReadInterference(scenario.Interference ?? new(), nodes, links, linkIds, faults, warnings);
@@ -56,7 +56,8 @@ internal static class NetworkBuilder
                 ? at.Share("relayProbability", node.RelayProbability)
                 : DefaultRelayProbability;
             return new NetworkNode(
-                node.Id, ReadPlace(node, at), node.Gateway, Math.Max(1, node.Radios), relay, radio.With(node.Radio, at));
+                node.Id, ReadPlace(node, at), node.Gateway, Math.Max(1, node.Radios), relay,
+                radio.With(node.Radio, at));
         })];
     }
 

@@ -1,0 +1,57 @@
+using System.CommandLine;
+using System.Text;
+using Mesh.Formats;
+using Mesh.Model;
+using Mesh.V1;
+
+namespace Mesh.Cli;
+
+/// <summary><c>--changes</c>: changes as JSON, one a line, read as they come.</summary>
+internal sealed class ChangeInput
+{
+    private readonly Option<string> _file = new("--changes")
+    {
+        Description = "Read the changes, one JSON object a line, from this file. Default: standard input.",
+        HelpName = "FILE",
+    };
+
+    public ChangeInput(Command command) => command.Add(_file);
+
+    /// <param name="scenario">It cannot share standard input with the changes.</param>
+    public Stream Open(ParseResult parsed, InputFile scenario)
+    {
+        var path = parsed.GetValue(_file) ?? "-";
+        return path == "-" && scenario.IsStandardInput(parsed)
+            ? throw new InvalidInputException(_file.Name, "must name a file when the scenario is on standard input")
+            : InputFile.Open(path, _file.Name);
+    }
+
+    /// <summary>A change with no id is named by its line's number.</summary>
+    /// <param name="skip">Hears of each line that is no change.</param>
+    public static IEnumerable<Change> Read(Stream source, Action<Refusal> skip)
+    {
+        // Latin-1 keeps the bytes as they are, for the parser to judge.
+        using var reader = new StreamReader(source, Encoding.Latin1, detectEncodingFromByteOrderMarks: false);
+        for (var number = 1; reader.ReadLine() is { } line; number++)
+        {
+            if (!string.IsNullOrWhiteSpace(line) && Parse(line, number, skip) is { } change)
+                yield return change;
+        }
+    }
+
+    private static Change? Parse(string line, int number, Action<Refusal> skip)
+    {
+        try
+        {
+            var change = MessageJson.Parse<Change>(Encoding.Latin1.GetBytes(line));
+            if (change.Id.Length == 0)
+                change.Id = $"{number}";
+            return change;
+        }
+        catch (InvalidInputException invalid)
+        {
+            skip(new() { Change = $"{number}", Message = invalid.Message });
+            return null;
+        }
+    }
+}

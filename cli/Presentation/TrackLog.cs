@@ -1,0 +1,86 @@
+using System.Text;
+using Google.Protobuf.Collections;
+using Mesh.Formats;
+using Mesh.Model;
+using Mesh.V1;
+
+namespace Mesh.Cli;
+
+/// <summary>
+/// The output of <c>mesh track</c>: a line for each answer, as soon as it comes. Any thread may write.
+/// </summary>
+/// <param name="json">Takes each event as one line, if given.</param>
+/// <param name="assumptions">The warnings of the import, which hold for every plan.</param>
+internal sealed class TrackLog(Stream? json, bool summary, IReadOnlyList<string> assumptions)
+    : IProgress<Progress>, IDisposable
+{
+    private readonly Lock _writing = new();
+    private readonly ProgressLine _progress = new();
+    private string[] _warned = [];
+
+    public void Report(Progress value)
+    {
+        lock (_writing)
+            _progress.Report(value);
+    }
+
+    public void Write(TrackEvent next)
+    {
+        lock (_writing)
+        {
+            _progress.Clear();
+            if (next.Update is { } update)
+            {
+                Show(update);
+            }
+            else if (next.Refusal is { } refusal)
+            {
+                Terminal.Error(
+                    refusal.Message.Split('\n').Select(line => $"change {refusal.Change} is refused: {line}"));
+            }
+            else if (next.Failure is { } failure)
+            {
+                Terminal.Error([$"no plan after {Name(failure.Changes)}: {failure.Message}"]);
+            }
+
+            json?.Write(Encoding.UTF8.GetBytes(MessageJson.FormatLine(next, withDefaults: true) + "\n"));
+            json?.Flush();
+        }
+    }
+
+    public void Dispose() => _progress.Dispose();
+
+    private static string Name(RepeatedField<string> changes) => changes switch
+    {
+        [] => "start",
+        [var only] => $"change {only}",
+        _ => $"changes {changes[0]} to {changes[^1]}",
+    };
+
+    private static string Worth(Plan plan)
+    {
+        if (plan.Infeasibility is { } cause)
+            return $"infeasible, for the minimum rates of {Wording.Some("flow", cause.Flows)}";
+        double[] rates = [.. plan.Flows.Where(flow => !flow.HasReason).Select(flow => flow.RateMbps)];
+        return $"{plan.Status}".ToLowerInvariant() + (plan.HasGap ? $", gap {Figures.Gap(plan.Gap)}" : "")
+            + $"; {rates.Length:N0} of {Wording.Count(plan.Flows.Count, "flow")} served"
+            + (rates.Length > 0
+                ? $", total {Figures.Short(rates.Sum())} Mbit/s, worst {Figures.Short(rates.Min())}"
+                : "");
+    }
+
+    private void Show(PlanUpdate update)
+    {
+        var plan = update.Plan;
+        string[] warnings = [.. assumptions.Union(plan.Warnings)];
+        plan.Warnings.Clear();
+        plan.Warnings.Add(warnings);
+        // A warning is shown when it starts to hold, not with every plan.
+        Terminal.Warn(warnings.Except(_warned));
+        _warned = warnings;
+        if (!summary)
+            return;
+        var rerouted = update.Difference is { } difference ? $"; {difference.ReroutedFlows.Count:N0} rerouted" : "";
+        Terminal.Line($"{Name(update.Changes)}: {Worth(plan)}{rerouted}; {Figures.Seconds(plan.SolveTime)}");
+    }
+}

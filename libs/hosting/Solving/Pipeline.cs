@@ -1,0 +1,101 @@
+using Google.Protobuf.WellKnownTypes;
+using Grpc.Core;
+using Mesh.Model;
+using Mesh.V1;
+using Microsoft.Extensions.Logging;
+using IMethod = Mesh.Model.IMethod;
+
+namespace Mesh.Hosting;
+
+/// <summary>How a call wants its plans made.</summary>
+internal sealed record Job(IMethod Method, EffectiveOptions Options, double RerouteThreshold = 0);
+
+/// <summary>A checked plan, with what the next one may reuse.</summary>
+/// <param name="Assumptions">The warnings that came with the reach.</param>
+internal sealed record Answer(
+    Plan Plan, Network Network, Reach Reach, IReadOnlyList<string> Assumptions, Solution Solution);
+
+/// <summary>The way of every plan, solved or tracked: the clock, interference, the method, the final check.</summary>
+internal sealed class Pipeline(InterferenceClient interference, ILogger<Solver> logger)
+{
+    /// <param name="read">Gives the input. It runs on the clock, with progress already streaming.</param>
+    /// <param name="last">An answer to the network as it was, to start from.</param>
+    public async Task<Answer> RunAsync(
+        Job job, Func<(Scenario Scenario, Network Network)> read, Answer? last, Func<Progress, Task> report,
+        CancellationToken cancelled)
+    {
+        var clock = new SolveClock();
+        var answer = await clock.RunAsync(
+            job.Options.TimeLimit, control => AnswerAsync(job, read(), last, control), report, cancelled);
+        var elapsed = clock.Elapsed;
+        answer.Plan.SolveTime = elapsed.ToDuration();
+        logger.Solved(job.Method.Name, answer.Plan.Status, elapsed);
+        return answer;
+    }
+
+    /// <summary>Whether the networks differ only in what no reach depends on: flows, and capacities above 0.</summary>
+    private static bool SameReach(Network before, Network now) =>
+        before.Links.Length == now.Links.Length
+        && before.Links.Zip(now.Links).All(pair => Layout(pair.First) == Layout(pair.Second))
+        && before.Nodes.SequenceEqual(now.Nodes)
+        && before.Interference.MeasuredConflicts.SequenceEqual(now.Interference.MeasuredConflicts);
+
+    private static (int, int, bool, bool) Layout(NetworkLink link) =>
+        (link.Source, link.Target, link.Wired, link.Usable);
+
+    private static Task<Solution> ComputeAsync(
+        Job job, Network network, Reach reach, Answer? last, SolveControl control)
+    {
+        var (method, settings) = (job.Method, job.Options.Settings);
+        if (last is null)
+            return SolveClock.OnOwnThread(() => method.Solve(network, reach, settings, control), control.Cancelled);
+
+        var earlier = Earlier.Of(last.Solution, last.Network, network);
+        return job.RerouteThreshold > 0
+            ? new Stability(method.Problem, network, job.RerouteThreshold).ChooseAsync(earlier, ResolveAsync, control)
+            : ResolveAsync(network, control);
+
+        Task<Solution> ResolveAsync(Network posed, SolveControl own) =>
+            SolveClock.OnOwnThread(() => method.Resolve(posed, reach, settings, own, earlier), own.Cancelled);
+    }
+
+    private async Task<Answer> AnswerAsync(
+        Job job, (Scenario Scenario, Network Network) input, Answer? last, SolveControl control)
+    {
+        var (scenario, network) = input;
+        control.Report(new("interference"));
+        var (reach, assumptions) = last is not null && SameReach(last.Network, network)
+            ? (last.Reach, last.Assumptions)
+            : await interference.ReachAsync(scenario, network, control.Cancelled);
+
+        Solution solution;
+        try
+        {
+            control.Report(new("solving"));
+            solution = await ComputeAsync(job, network, reach, last, control);
+        }
+        catch when (control.Cancelled.IsCancellationRequested)
+        {
+            logger.Cancelled(job.Method.Name);
+            throw;
+        }
+
+        var timeUp = control.TimeUp.IsCancellationRequested;
+        control.Report(solution.Shortfall is null
+            ? new("checking", solution.Objective, solution.Bound, solution.Gap)
+            : new("checking"));
+        var plan = PlanWriter.Write(job.Method.Problem, network, solution, job.Options, timeUp, assumptions);
+        var verdict = await interference.VerifyAsync(scenario, plan, control.Cancelled);
+        return verdict.Valid ? new(plan, network, reach, assumptions, solution) : throw Rejection(job.Method, verdict);
+    }
+
+    private RpcException Rejection(IMethod method, VerifyResponse verdict)
+    {
+        var first = verdict.Violations.FirstOrDefault();
+        logger.Rejected(method.Name, verdict.ViolationCount, first?.Kind);
+        return RpcErrors.Create(
+            StatusCode.Internal, "PLAN_REJECTED",
+            $"A fault in Mesh: the plan of method \"{method.Name}\" failed the final check with " +
+            $"{Wording.Count(verdict.ViolationCount, "violation")}, and was not sent. {first?.Message}");
+    }
+}

@@ -1,0 +1,23 @@
+using Microsoft.Extensions.Configuration;
+
+namespace Mesh.Hosting;
+
+/// <summary>A worker's settings under <c>Track</c>.</summary>
+internal sealed record TrackSettings
+{
+    /// <summary>
+    /// The longest that a stream stays silent. Keep it below the idle timeout of every proxy on the way.
+    /// </summary>
+    public double HeartbeatSeconds { get; init; } = 15;
+
+    internal TimeSpan Heartbeat => TimeSpan.FromSeconds(HeartbeatSeconds);
+
+    /// <exception cref="InvalidOperationException">A setting is misspelt or out of range.</exception>
+    public static TrackSettings Read(IConfiguration settings)
+    {
+        var read = settings.GetSection("Track").Get<TrackSettings>(binder => binder.ErrorOnUnknownConfiguration = true);
+        return read is null or { HeartbeatSeconds: >= 0.01 and <= 86_400 }
+            ? read ?? new()
+            : throw new InvalidOperationException("Track:HeartbeatSeconds must be from 0.01 to 86400.");
+    }
+}

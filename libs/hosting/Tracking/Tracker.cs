@@ -1,0 +1,127 @@
+using Google.Rpc;
+using Grpc.Core;
+using Mesh.Model;
+using Mesh.V1;
+using Microsoft.Extensions.Logging;
+
+namespace Mesh.Hosting;
+
+/// <summary>
+/// One <c>Track</c> call after its first plan. It answers every change with an update, a refusal or a failure.
+/// </summary>
+internal sealed class Tracker(
+    Pipeline pipeline, Job job, ChangingScenario start, Answer first, IServerStreamWriter<TrackEvent> events,
+    ILogger logger, CancellationToken cancelled)
+{
+    /// <summary>The ids of the changes that are applied, but that no update has covered yet.</summary>
+    private readonly List<string> _unplanned = [];
+
+    private ChangingScenario _scenario = start;
+    private Plan _sent = first.Plan;
+
+    /// <summary>
+    /// The last answer that could be installed: an infeasible one has no routes to keep or start from.
+    /// </summary>
+    private Answer? _installed = first.Solution.Shortfall is null ? first : null;
+
+    private bool _worthRetrying;
+
+    public async Task FollowAsync(Inbox inbox, TimeSpan heartbeat)
+    {
+        while (await inbox.TakeAsync(heartbeat) is { } changes)
+        {
+            if (changes.Length > 0 || _worthRetrying)
+                await AnswerAsync(changes);
+            else
+                await SendAsync(new() { Heartbeat = new() });
+        }
+    }
+
+    private async Task AnswerAsync(Change[] changes)
+    {
+        var changed = _scenario.Copy();
+        var (applied, refusals) = Apply(changes, changed);
+        var (answer, error) = applied.Count > 0 || _worthRetrying ? await SolveAsync(changed) : default;
+
+        // The method took the scenario before these changes and refuses it now, so one of them is at fault.
+        if (error?.StatusCode == StatusCode.InvalidArgument && _unplanned.Count == 0)
+        {
+            if (changes is [var culprit])
+            {
+                await SendAsync(new() { Refusal = new() { Change = culprit.Id, Message = error.Status.Detail } });
+                return;
+            }
+
+            await AnswerAsync(changes[..(changes.Length / 2)]);
+            await AnswerAsync(changes[(changes.Length / 2)..]);
+            return;
+        }
+
+        _scenario = changed;
+        _unplanned.AddRange(applied);
+        _worthRetrying = error?.StatusCode == StatusCode.Unavailable;
+        foreach (var refusal in refusals)
+            await SendAsync(new() { Refusal = refusal });
+        if (answer is not null)
+            await UpdateAsync(answer);
+        else if (error is not null)
+            await SendAsync(new() { Failure = Describe(error) });
+    }
+
+    private static (List<string> Applied, List<Refusal> Refusals) Apply(Change[] changes, ChangingScenario scenario)
+    {
+        (List<string> applied, List<Refusal> refusals) = ([], []);
+        foreach (var change in changes)
+        {
+            try
+            {
+                scenario.Apply(change);
+                applied.Add(change.Id);
+            }
+            catch (InvalidInputException invalid)
+            {
+                refusals.Add(new() { Change = change.Id, Message = invalid.Message });
+            }
+        }
+
+        return (applied, refusals);
+    }
+
+    private async Task<(Answer? Answer, RpcException? Error)> SolveAsync(ChangingScenario scenario)
+    {
+        try
+        {
+            var answer = await pipeline.RunAsync(
+                job, scenario.Snapshot, _installed, progress => SendAsync(new() { Progress = progress }), cancelled);
+            return (answer, null);
+        }
+        catch (Exception error) when (!cancelled.IsCancellationRequested)
+        {
+            return (null, RpcErrors.From(error, "Track", logger));
+        }
+    }
+
+    private Task UpdateAsync(Answer answer)
+    {
+        var update = new PlanUpdate
+        {
+            Changes = { _unplanned },
+            Plan = answer.Plan,
+            Difference = PlanComparison.Between(_sent, answer.Plan),
+        };
+        _unplanned.Clear();
+        _sent = answer.Plan;
+        if (answer.Solution.Shortfall is null)
+            _installed = answer;
+        return SendAsync(new() { Update = update });
+    }
+
+    private PlanFailure Describe(RpcException error) => new()
+    {
+        Changes = { _unplanned },
+        Reason = error.GetRpcStatus()?.GetDetail<ErrorInfo>()?.Reason ?? "INTERNAL",
+        Message = error.Status.Detail,
+    };
+
+    private Task SendAsync(TrackEvent next) => events.WriteAsync(next, cancelled);
+}

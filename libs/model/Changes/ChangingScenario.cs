@@ -1,0 +1,157 @@
+using Mesh.V1;
+
+namespace Mesh.Model;
+
+/// <summary>
+/// A scenario under a sequence of changes. It remembers what is down, so that it can come back as it was. Messages
+/// are replaced and never edited, which lets copies and snapshots share them.
+/// </summary>
+public sealed partial class ChangingScenario
+{
+    private readonly Scenario _start;
+    private readonly Network _startNetwork;
+    private readonly Limits _limits;
+    private readonly OrderedDictionary<string, Node> _nodes;
+    private readonly OrderedDictionary<string, Link> _links;
+    private readonly List<Conflict> _conflicts;
+    private readonly HashSet<string> _downNodes = [];
+    private readonly HashSet<string> _downLinks = [];
+
+    // Null while the flows are the start's default ones: written out, each of them lists every gateway.
+    private OrderedDictionary<string, Flow>? _flows;
+
+    /// <param name="network">What <paramref name="start"/> was read as.</param>
+    public ChangingScenario(Scenario start, Network network, Limits limits)
+    {
+        (_start, _startNetwork, _limits) = (start, network, limits);
+        _nodes = ById(start.Nodes, node => node.Id);
+        _links = ById(start.Links.Count > 0 ? start.Links : network.Links.Select(WriteOut), LinkIds.IdOrDefault);
+        _flows = start.Flows.Count > 0 ? ById(start.Flows.Select(WithEnds), flow => flow.Id) : null;
+        _conflicts = [.. start.Interference?.Conflicts ?? []];
+    }
+
+    private ChangingScenario(ChangingScenario other)
+    {
+        (_start, _startNetwork, _limits) = (other._start, other._startNetwork, other._limits);
+        (_nodes, _links, _conflicts) = (new(other._nodes), new(other._links), [.. other._conflicts]);
+        (_downNodes, _downLinks) = ([.. other._downNodes], [.. other._downLinks]);
+        _flows = other._flows is null ? null : new(other._flows);
+    }
+
+    private OrderedDictionary<string, Flow> Flows =>
+        _flows ??= ById(_startNetwork.Flows.Select(WriteOut), flow => flow.Id);
+
+    public ChangingScenario Copy() => new(this);
+
+    /// <summary>The scenario as it stands, without the links that are down and the pins that are broken.</summary>
+    public (Scenario Scenario, Network Network) Snapshot()
+    {
+        var scenario = Settings();
+        scenario.Links.AddRange(_links.Keys.Where(IsUp).Select(id => _links[id]));
+        scenario.Interference.Conflicts.AddRange(_conflicts.Where(pair => IsUp(pair.First) && IsUp(pair.Second)));
+        var unpinned = AddFlows(scenario);
+
+        // An empty list asks for defaults, unless the nodes lack what those are derived from.
+        var (noLinks, noFlows) = (scenario.Links.Count == 0, _flows is { Count: 0 });
+        scenario.Nodes.AddRange(
+            noLinks || noFlows ? _nodes.Values.Select(node => Without(node, noLinks, noFlows)) : _nodes.Values);
+
+        var network = Network.From(scenario, _limits);
+        if (noLinks || noFlows)
+            network.Warnings = [noFlows ? "There are no flows." : "No link is up."];
+        if (unpinned.Count > 0)
+        {
+            network.Warnings = network.Warnings.Add(
+                $"The pinned path of {Wording.Some("flow", unpinned)} is broken: any route will do until it returns.");
+        }
+
+        return (scenario, network);
+    }
+
+    private static OrderedDictionary<string, T> ById<T>(IEnumerable<T> items, Func<T, string> id) =>
+        new(items.Select(item => KeyValuePair.Create(id(item), item)));
+
+    /// <summary>Spells out the ends that a pinned path implies, so that they outlast the pin.</summary>
+    private static Flow WithEnds(Flow given)
+    {
+        var flow = given.Clone();
+        if (flow.Sources.Count == 0)
+            flow.Sources.Add(flow.Path[0]);
+        if (flow.Destinations.Count == 0)
+            flow.Destinations.Add(flow.Path[^1]);
+        return flow;
+    }
+
+    private static Node Without(Node given, bool place, bool gateway)
+    {
+        var node = given.Clone();
+        if (place)
+            node.ClearPlace();
+        node.Gateway &= !gateway;
+        return node;
+    }
+
+    /// <returns>The ids of the flows that went in without their pins.</returns>
+    private List<string> AddFlows(Scenario scenario)
+    {
+        List<string> unpinned = [];
+        HashSet<(string, string)>? hops = null;
+        foreach (var (id, flow) in _flows ?? [])
+        {
+            if (flow.Path.Count == 0 || PinHolds(flow))
+            {
+                scenario.Flows.Add(flow);
+                continue;
+            }
+
+            var free = flow.Clone();
+            free.Path.Clear();
+            scenario.Flows.Add(free);
+            unpinned.Add(id);
+        }
+
+        return unpinned;
+
+        bool PinHolds(Flow flow)
+        {
+            hops ??= [.. scenario.Links.Where(IsUsable).Select(link => (link.Source, link.Target))];
+            return flow.Sources.Contains(flow.Path[0]) && flow.Destinations.Contains(flow.Path[^1])
+                && flow.Path.Zip(flow.Path.Skip(1)).All(hops.Contains);
+        }
+    }
+
+    private static bool IsUsable(Link link) =>
+        link.ChannelCapacitiesMbps is not { Count: > 0 } capacities
+        || (link.Channel > 0 ? capacities[link.Channel - 1] : capacities.Max()) > 0;
+
+    private bool IsUp(string link) =>
+        !_downLinks.Contains(link)
+        && (_downNodes.Count == 0
+            || !_downNodes.Contains(_links[link].Source) && !_downNodes.Contains(_links[link].Target));
+
+    /// <summary>All that no change can touch, with every list empty.</summary>
+    private Scenario Settings()
+    {
+        var interference = _start.Interference?.Clone() ?? new();
+        interference.Conflicts.Clear();
+        return new()
+        {
+            Radio = _start.Radio,
+            Interference = interference,
+            Fairness = _start.Fairness,
+            Channels = _start.Channels,
+        };
+    }
+
+    private Link WriteOut(NetworkLink link) =>
+        new() { Source = StartId(link.Source), Target = StartId(link.Target), CapacityMbps = link.Capacity };
+
+    private Flow WriteOut(NetworkFlow flow) => new()
+    {
+        Id = flow.Id,
+        Sources = { flow.Sources.Select(StartId) },
+        Destinations = { flow.Destinations.Select(StartId) },
+    };
+
+    private string StartId(int node) => _startNetwork.Nodes[node].Id;
+}
