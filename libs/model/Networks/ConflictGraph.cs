@@ -72,14 +72,6 @@ public sealed class ConflictGraph
         return new(starts, neighbours);
     }
 
-    /// <summary>Fills a set with the links that conflict with all of some, of which there is at least one.</summary>
-    public void CommonNeighbours(ReadOnlySpan<int> links, Span<ulong> set)
-    {
-        set.Fill(ulong.MaxValue);
-        foreach (var link in links)
-            KeepNeighbours(link, set);
-    }
-
     /// <summary>Removes from a set what does not conflict with a link.</summary>
     public void KeepNeighbours(int link, Span<ulong> set)
     {

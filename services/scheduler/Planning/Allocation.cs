@@ -2,24 +2,28 @@ using Mesh.Model;
 
 namespace Mesh.Scheduler.Planning;
 
-/// <summary>
-/// A plan for a part. It is free of collisions and overloads by construction, whatever it is made from.
-/// </summary>
+/// <summary>A plan for a part. Its traffic fits its schedule by construction, whatever it is made from.</summary>
 internal sealed class Allocation
 {
-    /// <param name="wanted">Is scaled to what the timetable carries.</param>
-    /// <param name="timetable">One that fits the frame.</param>
-    public Allocation(Goal goal, Traffic wanted, Timetable timetable)
+    /// <param name="wanted">Is scaled to what the pieces carry.</param>
+    /// <param name="pieces">Within the frame, and free of collisions.</param>
+    public Allocation(Part part, Goal goal, Traffic wanted, Piece[] pieces)
     {
-        (Traffic, Timetable) = (wanted.FittedTo(timetable.Capacities()), timetable);
+        (Traffic, Pieces) = (wanted.FittedTo(part.Capacities(pieces)), pieces);
         (Value, MeetsFloors) = (goal.Value(Traffic.Rates), goal.MeetsFloors(Traffic.Rates));
     }
 
     public Traffic Traffic { get; }
 
-    public Timetable Timetable { get; }
+    public Piece[] Pieces { get; }
 
     public double Value { get; }
 
     public bool MeetsFloors { get; }
+
+    /// <summary>Floors first, then value. Of equals, the other one.</summary>
+    public Allocation OrBetter(Allocation? other) =>
+        other is not null && (other.MeetsFloors == MeetsFloors ? other.Value >= Value : other.MeetsFloors)
+            ? other
+            : this;
 }

@@ -6,11 +6,6 @@ namespace Mesh.Scheduler.Planning;
 /// <summary>The search for one goal on one part: relax, lay out, improve, prove.</summary>
 internal sealed class PartSearch
 {
-    /// <summary>
-    /// A part this small is solved to the last digit, which costs next to nothing and gives round numbers.
-    /// </summary>
-    private const int TinyLinks = 64;
-
     /// <summary>A part this large may run out of time while relaxing, so it lays out a plan on the way.</summary>
     private const int HugeLinks = 10_000;
 
@@ -20,29 +15,53 @@ internal sealed class PartSearch
     private readonly double _gap;
     private readonly SolveControl _control;
     private readonly SeededRandom _random;
+    private readonly Precision _precision;
     private readonly CliqueRelaxation _relaxation;
+    private readonly Allocation? _carried;
     private bool _fullyRelaxed;
 
-    /// <param name="start">A plan that meets the goal's floors; may be null if there are none.</param>
-    public PartSearch(Part part, Goal goal, Allocation? start, SolveSettings settings, SolveControl control)
+    /// <param name="safe">A plan that meets the goal's floors; may be null if there are none.</param>
+    public PartSearch(
+        Part part, Goal goal, Allocation? safe, Carryover? carryover, SolveSettings settings, SolveControl control)
     {
         (_part, _gap, _control, _random) = (part, settings.Gap, control, new(settings.Seed));
-        Standing = new(part, goal, start, control);
-        _relaxation = new(part, goal, Standing.Best.Traffic, _gap, control);
+        _precision = new(part, goal, _gap);
+        _relaxation = new(part, goal, _gap, control);
+        var prices = carryover is null ? Prices.Flat(part) : _relaxation.Restore(carryover);
+        Standing = new(part, goal, prices, control);
+        _carried = carryover?.Plan(goal, Standing.Cheapest, _random);
+        Standing.Consider(_carried);
+        Standing.Consider(safe is null ? null : new Allocation(part, goal, safe.Traffic, safe.Pieces));
+        if (safe is null && _carried is null)
+            Standing.Consider(QuickPlan.Make(part, goal, Standing.Cheapest.Paths, control.WithoutTimeLimit()));
+        _relaxation.Start(Standing.Best.Traffic, carryover);
+        IsRetimed = carryover is { IsIntact: true } && Standing.Best == _carried;
     }
 
     public Standing Standing { get; }
 
     /// <summary>
-    /// Whether the plan has been through one retiming. Until then it leaves capacity idle, whatever its gap.
+    /// Whether the plan has been through a retiming. Until then it leaves capacity idle, whatever its gap.
     /// </summary>
     public bool IsRetimed { get; private set; }
+
+    public PartMemo Memo() =>
+        new(_part, Standing.Best, Standing.Prices.OfLink, _relaxation.Charges, _relaxation.Offered);
 
     /// <summary>
     /// Runs the search, pausing with the name of its phase after each round, until nothing is left to try.
     /// </summary>
     public IEnumerable<string> Rounds()
     {
+        // After a small change, a plan that is mended in place often does, and the old prices often prove it.
+        Improvement? improvement = null;
+        if (_carried is not null && !IsRetimed)
+        {
+            improvement = Improve(_carried);
+            IsRetimed = improvement.Round(_precision.Of(Standing.Gap));
+            yield return "improve";
+        }
+
         for (var round = 1; Relax() && Standing.GapOf(_relaxation.Modest) > 0.3 * _gap; round++)
         {
             if (round % 4 == 0 && _part.LinkCount > HugeLinks)
@@ -50,22 +69,36 @@ internal sealed class PartSearch
             yield return "relax";
         }
 
+        if (_carried is not null)
+            yield return "relax";
         if (LayOut(passes: 4) is not { } layout)
             yield break;
         yield return "lay out";
 
-        var improvement = Improve(layout);
+        // A retiming about quarters a layout's gap. A plan that is further off than that is not worth mending.
+        if (_carried is null || Standing.Gap > Standing.GapOf(layout.Traffic) / 3)
+            improvement = Improve(layout);
+        else
+            (improvement ??= Improve(_carried)).Offer(_relaxation.Traffic);
+        foreach (var phase in CloseGap(improvement))
+            yield return phase;
+    }
+
+    private IEnumerable<string> CloseGap(Improvement improvement)
+    {
         var exact = new ExactBound(_part, Standing, _random, _control);
-        double before = Standing.Gap, pace = double.PositiveInfinity;
-        for (; improvement.Stalls <= MaxStalls && improvement.Round(
-            _gap, Precision(before / 3) / (improvement.Stalls > 0 ? 10 : 1)); before = Standing.Gap)
+        for (var pace = double.PositiveInfinity; improvement.Stalls <= MaxStalls;)
         {
+            var (before, stalled) = (Standing.Gap, improvement.Stalls > 0);
+            if (!improvement.Round(_precision.Of(before / 3) / (stalled ? 10 : 1)))
+                yield break;
             IsRetimed = true;
             yield return "improve";
 
             // Once the plan creeps, the bound is the likelier one to be off.
+            stalled = improvement.Stalls > 0;
             pace = double.IsFinite(pace) ? (pace + before - Standing.Gap) / 2 : before - Standing.Gap;
-            if (improvement.Stalls == 0 && pace > 0.05 * (Standing.Gap - _gap))
+            if (!stalled && pace > 0.05 * (Standing.Gap - _gap))
                 continue;
             if (!_fullyRelaxed)
             {
@@ -73,27 +106,19 @@ internal sealed class PartSearch
                 yield return "relax";
             }
 
-            if ((_fullyRelaxed || improvement.Stalls > 0) && exact.IsDue())
+            if ((_fullyRelaxed || stalled) && exact.IsDue())
             {
-                var caution = improvement.Stalls > 0 ? 0 : 0.7;
-                var (heaviest, cheapest) = exact.Try(improvement.Last!.LinkPrices, caution);
-                improvement.Suggest(heaviest, cheapest, Precision(0));
+                var (heaviest, cheapest) = exact.Try(improvement.Last!.LinkPrices, caution: stalled ? 0 : 0.7);
+                improvement.Suggest(heaviest, cheapest, _precision.Of(0));
                 yield return "prove";
             }
         }
     }
 
-    /// <summary>How closely to solve a program while the plan is still some gap away.</summary>
-    private double Precision(double away)
-    {
-        var precision = Standing.Goal.Precision(Math.Max(_gap, Math.Min(away, 0.03))) / 15;
-        return Math.Clamp(precision, 1e-10, _part.LinkCount <= TinyLinks ? 1e-9 : 1e-2);
-    }
-
     /// <returns>Whether another round could find more.</returns>
     private bool Relax()
     {
-        var precision = Precision(0);
+        var precision = _precision.Of(0);
         if (_relaxation.Solve(precision) is not { } prices)
             return false;
         Standing.Consider(prices);
@@ -108,24 +133,24 @@ internal sealed class PartSearch
         var layout = new Layout(_part, graph, traffic.Loads, _relaxation.Airtime, _control);
         if (layout.Best(Standing.Prices.OfLink, passes) is not { } pieces)
             return null;
-        var allocation = new Allocation(Standing.Goal, traffic, new Timetable(_part, graph, pieces).Fitted());
+        var allocation =
+            new Allocation(_part, Standing.Goal, traffic, new Timetable(_part, graph, pieces).Fitted().Pieces);
         Standing.Consider(allocation);
         return allocation;
     }
 
-    private Improvement Improve(Allocation layout)
+    private Improvement Improve(Allocation start)
     {
-        var routing = new Routing(_part, layout.Traffic);
-        IEnumerable<Piece> pieces = layout.Timetable.Pieces;
-        if (!layout.MeetsFloors)
+        var routing = new Routing(_part, start.Traffic);
+        IEnumerable<Piece> pieces = start.Pieces;
+        if (!start.MeetsFloors)
         {
             // Followed by the order of a plan that meets the floors, the new order is sure to have room for them.
-            var safe = Standing.Best;
-            routing.Offer(safe.Traffic);
-            pieces = pieces.Concat(
-                safe.Timetable.Pieces.Select(piece => piece with { Start = 1 + piece.Start, Length = 0 }));
+            routing.Offer(Standing.Best.Traffic);
+            pieces =
+                pieces.Concat(Standing.Best.Pieces.Select(piece => piece with { Start = 1 + piece.Start, Length = 0 }));
         }
 
-        return new(_part, Standing, routing, pieces, _random, _control);
+        return new(_part, Standing, routing, pieces, _gap, _random, _control);
     }
 }

@@ -1,4 +1,3 @@
-using System.Runtime.ExceptionServices;
 using Mesh.Model;
 using Mesh.V1;
 
@@ -7,7 +6,7 @@ namespace Mesh.Scheduler.Planning;
 /// <summary>
 /// Routes, rates and a collision-free schedule, with a proven bound: the static optimum of joint scheduling, routing
 /// and flow control on several channels and radios. The network is split into parts, and each runs a
-/// <see cref="PartSearch"/>. Parts advance in step, so that the answer does not depend on which thread is faster.
+/// <see cref="PartSearch"/>.
 /// </summary>
 internal sealed class Planner : IMethod
 {
@@ -15,90 +14,48 @@ internal sealed class Planner : IMethod
 
     public string Name => "clique-layout";
 
-    public Solution Solve(Network network, Reach reach, SolveSettings settings, SolveControl control)
+    public Features Features => Features.FrameSlots | Features.SinglePath | Features.MaxUtilization;
+
+    public Solution Solve(Network network, Reach reach, SolveSettings settings, SolveControl control) =>
+        Plan(network, reach, settings, control, null);
+
+    public Solution Resolve(
+        Network network, Reach reach, SolveSettings settings, SolveControl control, Earlier earlier) =>
+        Plan(network, reach, settings, control, earlier);
+
+    private static Solution Plan(
+        Network network, Reach reach, SolveSettings settings, SolveControl control, Earlier? earlier)
     {
-        var parts = Partition.Split(network, reach);
-        var minimums = InParallel(parts, part =>
-            part.Claims.Any(claim => claim.Floor > 0) ? new MinimumRates(part, settings, control) : null);
-        if (Refute([.. minimums.OfType<MinimumRates>()], control) is { } shortfall)
+        if (settings.FrameSlots > SlottedFrame.MaxSlots)
+            throw new InvalidInputException("options.frameSlots", $"must be at most {SlottedFrame.MaxSlots:N0}");
+        var parts = Partition.Split(network, reach, settings.MaxUtilization);
+        var minimums = MinimumRates.Decide(parts, settings, control);
+        if (MinimumRates.Refutation(minimums) is { } shortfall)
             return Solution.Infeasible(network, shortfall);
 
-        var searches = InParallel([.. parts.Zip(minimums)], entry => new PartSearch(
-            entry.First, Goal.For(network, entry.First.Claims), entry.Second?.Standing.Best, settings, control));
-        var whole = new WholePlan(network, parts, [.. searches.Select(search => search.Standing)]);
+        var searches =
+            Lockstep.Map([.. parts.Zip(minimums, Carryover.For(network, parts, earlier))], entry => new PartSearch(
+            entry.First, Goal.For(network, entry.First.Claims), entry.Second?.Standing.Best, entry.Third, settings,
+            control));
+        var whole = new WholePlan(network, settings,
+            [.. parts.Zip(searches, (part, search) => new Installer(part, search.Standing, settings, control))]);
         control.Report(whole.Progress("start"));
-        Advance(searches, control, phase =>
-        {
-            var progress = whole.Progress(phase);
-            control.Report(progress);
-            return search => !search.IsRetimed || search.Standing.Gap > settings.Gap && !(progress.Gap <= settings.Gap);
-        });
-        return whole.Solution();
-    }
 
-    private static Shortfall? Refute(MinimumRates[] minimums, SolveControl control)
-    {
-        var bySearch = minimums.ToDictionary(minimum => minimum.Search);
-        if (minimums.Any(minimum => !minimum.AreMet))
-        {
-            Advance([.. minimums.Where(minimum => !minimum.AreMet).Select(minimum => minimum.Search)], control, _ =>
+        var (gap, improvements) = (whole.SearchGap(), 0);
+        Lockstep.Advance(
+            searches,
+            control,
+            wanted: part =>
+                !searches[part].IsRetimed || gap > settings.Gap && searches[part].Standing.Gap > settings.Gap,
+            after: phase =>
             {
-                control.Report(new("minimum rates"));
-
-                // Going on to a plan once they are refuted sharpens the prices that say who is at fault.
-                return search => !bySearch[search].AreMet && !(bySearch[search].AreRefuted && search.IsRetimed);
+                // Installing takes time of its own, so it cannot wait until there is none left.
+                if (phase == "improve" && searches.All(search => search.IsRetimed) && int.IsPow2(++improvements))
+                    whole.Install();
+                gap = whole.SearchGap();
+                control.Report(whole.Progress(phase));
             });
-        }
-
-        var shortfalls = minimums.Where(minimum => minimum.AreRefuted).Select(minimum => minimum.Shortfall()).ToList();
-        if (shortfalls.Count > 0)
-        {
-            return new(
-                [.. shortfalls.SelectMany(shortfall => shortfall.Flows).Order()],
-                [.. shortfalls.SelectMany(shortfall => shortfall.Links).Order()],
-                shortfalls.Min(shortfall => shortfall.AttainableShare));
-        }
-
-        if (minimums.FirstOrDefault(minimum => !minimum.AreMet) is { Standing: var open })
-        {
-            throw new UndecidedException(
-                $"The minimum rates are neither met nor refuted: the best plan found gives {open.Best.Value:P2} " +
-                $"of them, and none can give more than {open.Bound:P2}. Allow more time, or lower them.");
-        }
-
-        return null;
-    }
-
-    /// <summary>Runs a round of every search, then of those that are still wanted, and so on.</summary>
-    /// <param name="review">
-    /// Hears the phase of the largest part after each round, and says which searches go on.
-    /// </param>
-    private static void Advance(
-        PartSearch[] searches, SolveControl control, Func<string, Func<PartSearch, bool>> review)
-    {
-        var running = Array.ConvertAll(searches, search => (Search: search, Rounds: search.Rounds().GetEnumerator()));
-        while (running.Length > 0 && !control.ShouldStop())
-        {
-            var phases = InParallel(running, entry =>
-                !control.ShouldStop() && entry.Rounds.MoveNext() ? entry.Rounds.Current : null);
-            var wanted = review(Array.Find(phases, phase => phase is not null) ?? "finish");
-            running = [.. running.Where((entry, index) => phases[index] is not null && wanted(entry.Search))];
-        }
-    }
-
-    private static TResult[] InParallel<T, TResult>(T[] items, Func<T, TResult> work)
-    {
-        var results = new TResult[items.Length];
-        try
-        {
-            Parallel.For(0, items.Length, new() { MaxDegreeOfParallelism = Environment.ProcessorCount }, i =>
-                results[i] = work(items[i]));
-        }
-        catch (AggregateException failures)
-        {
-            ExceptionDispatchInfo.Throw(failures.InnerExceptions[0]);
-        }
-
-        return results;
+        whole.Install();
+        return whole.Solution() with { Memo = Array.ConvertAll(searches, search => search.Memo()) };
     }
 }

@@ -24,6 +24,6 @@ internal static class QuickPlan
         var traffic = even.FittedTo(capacities);
         var pieces = new Layout(part, graph, traffic.Loads, Airtime.Of(part, traffic.Loads), control)
             .Best(part.Capacity, passes: 1);
-        return new(goal, traffic, new Timetable(part, graph, pieces!).Fitted());
+        return new(part, goal, traffic, new Timetable(part, graph, pieces!).Fitted().Pieces);
     }
 }

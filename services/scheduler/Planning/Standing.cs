@@ -5,19 +5,17 @@ namespace Mesh.Scheduler.Planning;
 /// <summary>The best plan and the best bound found so far for one goal on one part.</summary>
 internal sealed class Standing
 {
-    /// <param name="start">A plan that meets the goal's floors; may be null if there are none.</param>
-    public Standing(Part part, Goal goal, Allocation? start, SolveControl control)
+    private Allocation? _best;
+
+    public Standing(Part part, Goal goal, Prices prices, SolveControl control)
     {
         (Goal, Cheapest) = (goal, new(part, control));
-        Consider(Prices = Prices.Flat(part));
-        Best = start is null
-            ? QuickPlan.Make(part, goal, Cheapest.Paths, control.WithoutTimeLimit())
-            : new(goal, start.Traffic, start.Timetable);
+        Consider(Prices = prices);
     }
 
     public Goal Goal { get; }
 
-    public Allocation Best { get; private set; }
+    public Allocation Best => _best ?? throw new InvalidOperationException("No plan has been considered.");
 
     public double Bound { get; private set; } = double.PositiveInfinity;
 
@@ -31,11 +29,7 @@ internal sealed class Standing
 
     public double GapOf(Traffic traffic) => Goal.Gap(traffic.Rates, Bound);
 
-    public void Consider(Allocation allocation)
-    {
-        if (allocation.MeetsFloors && allocation.Value >= Best.Value)
-            Best = allocation;
-    }
+    public void Consider(Allocation? allocation) => _best = _best?.OrBetter(allocation) ?? allocation;
 
     public void Consider(Prices prices)
     {

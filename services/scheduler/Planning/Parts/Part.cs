@@ -9,29 +9,32 @@ namespace Mesh.Scheduler.Planning;
 internal sealed class Part
 {
     private readonly NetworkLink[] _links;
+    private readonly NetworkFlow[] _flows;
     private readonly Dictionary<int, int> _nodes = [];
+    private readonly double _utilization;
 
-    public Part(Network network, int[] links, int[] flows, ConflictGraph conflicts)
+    /// <param name="positions">For each link of the network, its position among the links of its part.</param>
+    /// <param name="utilization">The share of its capacity that a link is taken to have.</param>
+    public Part(Network network, Reach reach, int[] links, int[] positions, int[] flows, double utilization)
     {
-        (NetworkLinks, NetworkFlows, Conflicts, Channels) = (links, flows, conflicts, network.Channels);
+        (NetworkLinks, NetworkFlows, Channels, _utilization) = (links, flows, network.Channels, utilization);
         _links = Array.ConvertAll(links, link => network.Links[link]);
+        _flows = Array.ConvertAll(flows, flow => network.Flows[flow]);
         Source = Array.ConvertAll(_links, link => Number(link.Source));
         Target = Array.ConvertAll(_links, link => Number(link.Target));
-        Capacity = Array.ConvertAll(_links, link => link.Capacity);
+        Capacity = Array.ConvertAll(_links, link => utilization * link.Capacity);
         Wired = Array.ConvertAll(_links, link => link.Wired);
         Radios = [.. _nodes.Keys.Select(node => Math.Min(network.Nodes[node].Radios, Channels))];
         Outgoing = IndexLists.Group(NodeCount, LinkCount, link => Source[link]);
         Incoming = IndexLists.Group(NodeCount, LinkCount, link => Target[link]);
+        Conflicts = new(network, reach, links, positions);
         Modes = new(this);
-
-        NetworkFlow[] own = [.. flows.Select(flow => network.Flows[flow])];
-        Commodities = Commodity.Group(this, own);
-        Claims = new Claim[flows.Length];
-        foreach (var commodity in Commodities)
-        {
-            foreach (var (flow, leaves) in commodity.Flows)
-                Claims[flow] = Claim.Of(own[flow], leaves.Sum(leaf => TotalCapacity(commodity.Inward[leaf])));
-        }
+        Routes = [.. _flows.Select(flow =>
+            flow.Routes.Select(route => Array.ConvertAll(route, link => positions[link])).ToArray())];
+        Commodities = Commodity.Group(this, _flows);
+        Claims = [.. _flows.Select(flow => Claim.Of(flow, flow.Sources.Length < flow.Destinations.Length
+            ? TotalCapacity(flow.Sources, Outgoing)
+            : TotalCapacity(flow.Destinations, Incoming)))];
     }
 
     /// <summary>For each link of the part, its index in the network.</summary>
@@ -44,7 +47,7 @@ internal sealed class Part
 
     public int LinkCount => _links.Length;
 
-    public int FlowCount => NetworkFlows.Length;
+    public int FlowCount => _flows.Length;
 
     public int Channels { get; }
 
@@ -68,11 +71,51 @@ internal sealed class Part
 
     public Modes Modes { get; }
 
-    public Commodity[] Commodities { get; }
+    /// <summary>For each flow, the paths that it is held to. A flow with none is in one of the commodities.</summary>
+    public int[][][] Routes { get; private set; }
+
+    public Commodity[] Commodities { get; private set; }
 
     public Claim[] Claims { get; }
 
-    public double CapacityOn(int link, int channel) => _links[link].CapacityOn(channel);
+    public IEnumerable<int> HeldFlows => Enumerable.Range(0, FlowCount).Where(flow => Routes[flow].Length > 0);
+
+    public double CapacityOn(int link, int channel) => _utilization * _links[link].CapacityOn(channel);
+
+    /// <summary>The Mbit/s that each link can carry under a schedule.</summary>
+    public double[] Capacities(IEnumerable<Piece> pieces)
+    {
+        double[] capacities = [.. Capacity.Select((capacity, link) => Wired[link] ? capacity : 0)];
+        foreach (var piece in pieces)
+            capacities[piece.Mode.Link] += (piece.End - piece.Start) * Modes.Capacity(piece.Mode);
+        return capacities;
+    }
+
+    /// <summary>
+    /// Whether a flow may take a path: it has the right ends, and keeps to what the flow is pinned or held to.
+    /// </summary>
+    public bool Allows(int flow, int[] path)
+    {
+        var (own, first) = (_flows[flow], _links[path[0]].Source);
+        if (Routes[flow].Length > 0)
+            return Routes[flow].Any(route => route.SequenceEqual(path));
+        if (!own.Path.IsEmpty)
+            return own.Path.SequenceEqual(path.Select(link => _links[link].Target).Prepend(first));
+
+        // A search never passes through one end on its way from or to another.
+        return own.Sources.Contains(first) && own.Destinations.Contains(_links[path[^1]].Target) && !path.Any(link =>
+            own.Sources.BinarySearch(_links[link].Target) >= 0
+                || own.Destinations.BinarySearch(_links[link].Source) >= 0);
+    }
+
+    /// <summary>The same part, numbered the same, with its flows held to other routes.</summary>
+    public Part HeldTo(int[][][] routes)
+    {
+        var part = (Part)MemberwiseClone();
+        part.Routes = routes;
+        part.Commodities = Commodity.Group(part, _flows);
+        return part;
+    }
 
     /// <summary>The part's numbers for those of some nodes of the network that it has.</summary>
     public int[] Nodes(ImmutableArray<int> networkNodes) =>
@@ -81,11 +124,15 @@ internal sealed class Part
     private int Number(int networkNode) =>
         _nodes.TryAdd(networkNode, _nodes.Count) ? _nodes.Count - 1 : _nodes[networkNode];
 
-    private double TotalCapacity(ReadOnlySpan<int> links)
+    private double TotalCapacity(ImmutableArray<int> networkNodes, IndexLists links)
     {
         double total = 0;
-        foreach (var link in links)
-            total += Capacity[link];
+        foreach (var node in Nodes(networkNodes))
+        {
+            foreach (var link in links[node])
+                total += Capacity[link];
+        }
+
         return total;
     }
 }

@@ -12,6 +12,7 @@ internal sealed class Partition
 {
     private readonly Network _network;
     private readonly int[] _flows;
+    private readonly ImmutableArray<int>[] _anchors;
     private readonly bool[] _terminal, _useful;
 
     // Links, then nodes.
@@ -23,24 +24,25 @@ internal sealed class Partition
         _flows = [.. Enumerable.Range(0, network.Flows.Length).Where(flow => network.Flows[flow].Routable)];
         _sets = new(network.Links.Length + network.Nodes.Length);
 
-        var flows = _flows.Select(flow => network.Flows[flow]).ToLookup(flow => flow.Path.IsEmpty);
-        var starts = InAll(flows[true].Select(flow => flow.Sources));
-        var ends = InAll(flows[true].Select(flow => flow.Destinations));
-        var pinnedHops = flows[false].SelectMany(flow => flow.Path.Zip(flow.Path.Skip(1))).ToHashSet();
+        var flows = Array.ConvertAll(_flows, flow => network.Flows[flow]);
+        var free = Array.FindAll(flows, flow => flow.Path.IsEmpty && flow.Routes.IsEmpty);
+        var (starts, ends) = (InAll(free.Select(flow => flow.Sources)), InAll(free.Select(flow => flow.Destinations)));
+        var pinnedHops = flows.SelectMany(flow => flow.Path.Zip(flow.Path.Skip(1))).ToHashSet();
         _terminal = [.. starts.Zip(ends, (start, end) => start || end)];
         _useful = [.. network.Links.Select(link => link.Usable && (pinnedHops.Contains((link.Source, link.Target))
-            || flows.Contains(true) && !starts[link.Target] && !ends[link.Source]))];
-        foreach (var node in flows[false].SelectMany(flow => flow.Path))
-            _terminal[node] = false;
+            || free.Length > 0 && !starts[link.Target] && !ends[link.Source]))];
+        foreach (var link in flows.SelectMany(flow => flow.Routes).SelectMany(route => route))
+            _useful[link] = true;
+        _anchors = Array.ConvertAll(flows, Anchors);
     }
 
     /// <summary>The parts that have a flow to serve, largest first.</summary>
-    public static Part[] Split(Network network, Reach reach)
+    public static Part[] Split(Network network, Reach reach, double utilization = 1)
     {
         var partition = new Partition(network);
         partition.JoinByRoutes();
         partition.JoinByConflicts(reach);
-        return partition.Parts(reach);
+        return partition.Parts(reach, utilization);
     }
 
     private bool[] InAll(IEnumerable<ImmutableArray<int>> sets)
@@ -58,17 +60,16 @@ internal sealed class Partition
 
     private int NodeItem(int node) => _network.Links.Length + node;
 
-    /// <summary>
-    /// The ends of a flow, on a side that every one of its paths shows up on as more than a terminal.
-    /// </summary>
+    /// <summary>Nodes that tie a flow to its part: all on its given paths, or its ends on one side.</summary>
     private ImmutableArray<int> Anchors(NetworkFlow flow) =>
-        !flow.Path.IsEmpty ? flow.Path
+        !flow.Routes.IsEmpty ? [.. flow.Routes.SelectMany(route => route.Select(link => _network.Links[link].Source))]
+        : !flow.Path.IsEmpty ? flow.Path
         : !flow.Destinations.Any(node => _terminal[node]) ? flow.Destinations
         : flow.Sources;
 
     private void JoinByRoutes()
     {
-        foreach (var anchors in _flows.Select(flow => Anchors(_network.Flows[flow])).Distinct().ToList())
+        foreach (var anchors in _anchors.Distinct())
         {
             foreach (var node in anchors)
             {
@@ -115,16 +116,16 @@ internal sealed class Partition
         }
     }
 
-    private Part[] Parts(Reach reach)
+    private Part[] Parts(Reach reach, double utilization)
     {
         var links = LocalOrder.Links(_network).Where(link => _useful[link]).ToLookup(_sets.Find);
         var positions = new int[_network.Links.Length];
         foreach (var (position, link) in links.SelectMany(part => part.Index()))
             positions[link] = position;
-        return [.. _flows
-            .GroupBy(flow => _sets.Find(NodeItem(Anchors(_network.Flows[flow])[0])))
+        return [.. _flows.Index()
+            .GroupBy(flow => _sets.Find(NodeItem(_anchors[flow.Index][0])), flow => flow.Item)
             .Select(flows => (Flows: flows.ToArray(), Links: links[flows.Key].ToArray()))
             .OrderByDescending(part => part.Links.Length)
-            .Select(part => new Part(_network, part.Links, part.Flows, new(_network, reach, part.Links, positions)))];
+            .Select(part => new Part(_network, reach, part.Links, positions, part.Flows, utilization))];
     }
 }

@@ -26,3 +26,6 @@ internal sealed class AirtimeBudget(int[] links, int firstChannel, int lastChann
         return used;
     }
 }
+
+/// <summary>A budget, and the price of one frame of it.</summary>
+internal readonly record struct Charge(AirtimeBudget Budget, double Price);

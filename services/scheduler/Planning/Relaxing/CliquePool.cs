@@ -14,9 +14,18 @@ internal sealed class CliquePool(Part part, SolveControl control)
     private readonly HashSet<AirtimeBudget> _cliques = new(new SameClique());
     private readonly Dictionary<int, AirtimeBudget> _ofNode = [], _ofLink = [];
     private readonly List<int> _members = [];
+    private readonly CliqueCompletion _completion = new(part.Conflicts);
     private int _round;
 
     public List<AirtimeBudget> Budgets() => [.. _ofNode.Values, .. _ofLink.Values, .. _cliques];
+
+    /// <summary>Adds what is left of a clique after a change, grown to maximal again.</summary>
+    public AirtimeBudget Restore(AirtimeBudget old)
+    {
+        var clique = new AirtimeBudget(_completion.Around(old.Links), old.FirstChannel, old.FirstChannel, 1);
+        _cliques.Add(clique);
+        return clique;
+    }
 
     /// <summary>Makes sure that each of some links is in a budget, so that no round is unbounded.</summary>
     public void Cover(int[] links, Airtime airtime)
@@ -42,7 +51,7 @@ internal sealed class CliquePool(Part part, SolveControl control)
                 control.Cancelled.ThrowIfCancellationRequested();
                 search ??= new(part.Conflicts, links);
                 search.Grow(seed, shares, 0, _members);
-                var clique = search.Complete(_members);
+                var clique = _completion.Around(_members.Select(member => links[member]));
                 _cliques.Add(new(clique, channel, channel, 1));
                 foreach (var link in clique)
                     covered[link] = true;
@@ -83,7 +92,10 @@ internal sealed class CliquePool(Part part, SolveControl control)
                 }
 
                 if (used > 1 + tolerance && seen.Add(Fingerprint(_members)))
-                    found |= _cliques.Add(new(search.Complete(_members), channel, channel, 1));
+                {
+                    found |= _cliques.Add(
+                        new(_completion.Around(_members.Select(member => links[member])), channel, channel, 1));
+                }
             }
         }
 

@@ -8,12 +8,12 @@ namespace Mesh.Scheduler.Planning;
 /// and that each node's links share its radios. Cliques come in as they are violated, and links as they turn up on
 /// cheapest paths. Every round's prices give a bound.
 /// </summary>
-internal sealed class CliqueRelaxation(Part part, Goal goal, Traffic start, double gap, SolveControl control)
+internal sealed class CliqueRelaxation(Part part, Goal goal, double gap, SolveControl control)
 {
     private const double Room = RoutingProgram.Room;
 
-    private readonly Routing _routing = new(part, start);
     private readonly CliquePool _cliques = new(part, control);
+    private Routing _routing = null!;
     private double[] _flowPrices = [];
     private Airtime? _airtime;
 
@@ -25,7 +25,27 @@ internal sealed class CliqueRelaxation(Part part, Goal goal, Traffic start, doub
     /// <summary>
     /// The same traffic, cut back to what all cliques found allow: about the best that a schedule might carry.
     /// </summary>
-    public Traffic Modest { get; private set; } = start;
+    public Traffic Modest { get; private set; } = null!;
+
+    /// <summary>The budgets of the last round, with their prices.</summary>
+    public Charge[] Charges { get; private set; } = [];
+
+    public HashSet<int>[] Offered => _routing.Offered;
+
+    /// <summary>Takes over an earlier search's cliques, whose old prices still prove a bound.</summary>
+    public Prices Restore(Carryover carryover)
+    {
+        Charges = [.. carryover.Charges.Select(charge => charge with { Budget = _cliques.Restore(charge.Budget) })];
+        return Price([.. carryover.Prices]);
+    }
+
+    /// <summary>Sets where the first round starts from.</summary>
+    public void Start(Traffic traffic, Carryover? carryover)
+    {
+        (_routing, Modest) = (new(part, traffic), traffic);
+        if (carryover is not null)
+            _routing.Offer(carryover.Offered);
+    }
 
     /// <summary>Solves over the cliques and links known now. Null if time ran out.</summary>
     public Prices? Solve(double precision)
@@ -58,7 +78,8 @@ internal sealed class CliqueRelaxation(Part part, Goal goal, Traffic start, doub
         }
 
         _airtime.ScaleTo(Traffic.Loads);
-        return Price(budgets.Zip(rows, (budget, row) => (budget, solution.Prices[row])), routes.LinkPrices(solution));
+        Charges = [.. budgets.Zip(rows, (budget, row) => new Charge(budget, solution.Prices[row]))];
+        return Price(routes.LinkPrices(solution));
     }
 
     /// <summary>Adds what the last round overlooked, given the cheapest paths under its prices.</summary>
@@ -89,11 +110,11 @@ internal sealed class CliqueRelaxation(Part part, Goal goal, Traffic start, doub
     /// <summary>
     /// A radio link, on offer or not, costs what the budgets that hold it charge on its cheapest channel.
     /// </summary>
-    private Prices Price(IEnumerable<(AirtimeBudget Budget, double Price)> budgets, double[] prices)
+    private Prices Price(double[] prices)
     {
         var charges = new Airtime(part);
         double total = 0;
-        foreach (var (budget, price) in budgets)
+        foreach (var (budget, price) in Charges)
         {
             total += price * budget.Frames;
             foreach (var link in budget.Links)

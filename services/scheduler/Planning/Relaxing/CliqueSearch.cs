@@ -1,30 +1,16 @@
 using System.Runtime.InteropServices;
 using Mesh.Model;
-using Mesh.Numerics;
 
 namespace Mesh.Scheduler.Planning;
 
-/// <summary>
-/// Finds cliques that are heavy with airtime among some links, and grows them to maximal over all links.
-/// </summary>
-internal sealed class CliqueSearch
+/// <summary>Finds cliques that are heavy with airtime among some links.</summary>
+/// <param name="links">Ascending. Airtimes are given, and seeds and members named, by position in this list.</param>
+internal sealed class CliqueSearch(ConflictGraph conflicts, int[] links)
 {
-    private readonly ConflictGraph _conflicts;
-    private readonly int[] _links;
-    private readonly IndexLists _neighbours;
-    private readonly double[] _promise;
-    private readonly int[] _adjacentTo;
+    private readonly IndexLists _neighbours = conflicts.Among(links);
+    private readonly double[] _promise = new double[links.Length];
+    private readonly int[] _adjacentTo = new int[links.Length];
     private readonly List<int> _candidates = [];
-    private readonly List<long> _ranked = [];
-    private readonly ulong[] _common;
-
-    /// <param name="links">Ascending. Airtimes are given, and seeds named, by position in this list.</param>
-    public CliqueSearch(ConflictGraph conflicts, int[] links)
-    {
-        (_conflicts, _links, _neighbours) = (conflicts, links, conflicts.Among(links));
-        (_promise, _adjacentTo, _common) =
-            (new double[links.Length], new int[links.Length], new ulong[Bits.WordsFor(conflicts.Count)]);
-    }
 
     public int Degree(int seed) => _neighbours[seed].Length;
 
@@ -63,30 +49,6 @@ internal sealed class CliqueSearch
         }
 
         return total;
-    }
-
-    /// <summary>
-    /// A maximal clique of the whole graph around some members, ascending. Links that carry nothing yet get their
-    /// prices this way. Those with most neighbours among the candidates go first, which makes the clique large.
-    /// </summary>
-    public int[] Complete(List<int> members)
-    {
-        var clique = members.ConvertAll(member => _links[member]);
-        _conflicts.CommonNeighbours(CollectionsMarshal.AsSpan(clique), _common);
-        _ranked.Clear();
-        foreach (var link in Bits.Members(_common))
-            _ranked.Add((long)-_conflicts.CountAmong(link, _common) << 32 | (uint)link);
-        _ranked.Sort();
-        foreach (var entry in _ranked)
-        {
-            if (!Bits.Contains(_common, (int)entry))
-                continue;
-            clique.Add((int)entry);
-            _conflicts.KeepNeighbours((int)entry, _common);
-        }
-
-        clique.Sort();
-        return [.. clique];
     }
 
     /// <summary>

@@ -40,6 +40,14 @@ internal sealed class CheapestPaths(Part part, SolveControl control)
             if (needed is not null)
                 RaiseToSlopes(commodity, farthest, needed);
         }
+
+        foreach (var flow in part.HeldFlows)
+        {
+            Paths[flow] = part.Routes[flow].MinBy(route => route.Sum(link => prices[link]))!;
+            Costs[flow] = Paths[flow].Sum(link => prices[link]);
+            foreach (var link in needed is null ? [] : part.Routes[flow].SelectMany(route => route))
+                needed![link] = prices[link];
+        }
     }
 
     private double Cost(int node) => _reachedIn[node] == _run ? _distance[node].Cost : double.PositiveInfinity;

@@ -27,11 +27,13 @@ internal sealed class Commodity(Part part, int[] roots, (int Flow, int[] Leaves)
     public IndexLists Inward { get; } = reversed ? part.Outgoing : part.Incoming;
 
     /// <summary>
-    /// Each free flow joins the larger of the two groups that it could; each pinned flow stands alone.
+    /// Each free flow joins the larger of the two groups that it could; each pinned flow stands alone. Flows that are
+    /// held to routes are in none.
     /// </summary>
     public static Commodity[] Group(Part part, NetworkFlow[] flows)
     {
-        var byFreedom = Enumerable.Range(0, flows.Length).ToLookup(flow => flows[flow].Path.IsEmpty);
+        var byFreedom =
+            Enumerable.Range(0, flows.Length).Except(part.HeldFlows).ToLookup(flow => flows[flow].Path.IsEmpty);
         var from = byFreedom[true].CountBy(flow => flows[flow].Sources).ToDictionary();
         var to = byFreedom[true].CountBy(flow => flows[flow].Destinations).ToDictionary();
         var free = byFreedom[true]

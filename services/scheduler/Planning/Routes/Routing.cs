@@ -20,9 +20,11 @@ internal sealed class Routing
 
     public Traffic Traffic { get; set; }
 
-    /// <summary>The radio links on offer to any commodity, ascending.</summary>
+    /// <summary>The radio links on offer to any flow, ascending.</summary>
     public int[] RadioLinks() =>
-        [.. Offered.SelectMany(links => links).Where(link => !_part.Wired[link]).Distinct().Order()];
+        [.. Offered.SelectMany(links => links)
+        .Concat(_part.Routes.SelectMany(routes => routes).SelectMany(route => route))
+        .Where(link => !_part.Wired[link]).Distinct().Order()];
 
     public void Offer(Traffic traffic)
     {
@@ -32,6 +34,31 @@ internal sealed class Routing
             {
                 foreach (var path in traffic.Paths[flow])
                     offered.UnionWith(path.Links);
+            }
+        }
+    }
+
+    /// <summary>
+    /// Offers each commodity those of its flows' links that can be reached from its roots through them.
+    /// </summary>
+    public void Offer(int[][] linksOfFlow)
+    {
+        foreach (var (commodity, offered) in _part.Commodities.Zip(Offered).Where(entry =>
+            entry.First.Corridor is null))
+        {
+            var links = commodity.Flows.Select(member => linksOfFlow[member.Flow]).Distinct().SelectMany(own => own)
+                .ToHashSet();
+            HashSet<int> roots = [.. commodity.Roots], reached = [.. roots];
+            for (var pending = new Stack<int>(roots); pending.TryPop(out var node);)
+            {
+                foreach (var link in commodity.Outward[node])
+                {
+                    if (!links.Contains(link) && !offered.Contains(link) || roots.Contains(commodity.Head[link]))
+                        continue;
+                    offered.Add(link);
+                    if (reached.Add(commodity.Head[link]))
+                        pending.Push(commodity.Head[link]);
+                }
             }
         }
     }

@@ -19,12 +19,16 @@ internal sealed class RoutingProgram
     private readonly int[] _rates, _linkRows, _flowRows;
     private readonly List<(int Link, int Variable)>[] _arcs;
     private readonly List<(int Flow, int Leaf, int Variable)>[] _deliveries;
+    private readonly Dictionary<int, int[]> _onRoutes = [];
 
     // Scratch for one commodity at a time.
     private readonly int[] _nodeRows;
     private readonly double[] _onLink, _intoNode;
 
-    public RoutingProgram(Part part, Goal goal, Routing routing, double gap)
+    /// <param name="capacities">
+    /// What each link carries with no airtime added. Default: wires alone carry anything.
+    /// </param>
+    public RoutingProgram(Part part, Goal goal, Routing routing, double gap, double[]? capacities = null)
     {
         (_part, _routing) = (part, routing);
         (_linkRows, _flowRows, _nodeRows) = (new int[part.LinkCount], new int[part.FlowCount], new int[part.NodeCount]);
@@ -39,10 +43,15 @@ internal sealed class RoutingProgram
         for (var commodity = 0; commodity < _arcs.Length; commodity++)
             AddCommodity(commodity);
 
-        foreach (var (link, variable) in _arcs.SelectMany(arcs => arcs))
+        var held = new List<(int Link, int Variable)>();
+        foreach (var flow in part.HeldFlows)
+            _onRoutes[flow] = AddRoutes(flow, held);
+
+        capacities ??= part.Capacities([]);
+        foreach (var (link, variable) in _arcs.SelectMany(arcs => arcs).Concat(held))
         {
             if (_linkRows[link] == None)
-                _linkRows[link] = Program.AddRow(part.Wired[link] ? part.Capacity[link] : 0, Room * Loads[link]);
+                _linkRows[link] = Program.AddRow(capacities[link], Room * Loads[link]);
             Program.Add(_linkRows[link], variable, 1);
         }
     }
@@ -92,6 +101,16 @@ internal sealed class RoutingProgram
             }
         }
 
+        foreach (var (flow, variables) in _onRoutes)
+        {
+            var most = variables.Max(variable => solution.Values[variable]);
+            var kept =
+                _part.Routes[flow].Zip(variables, (route, variable) => new RoutedPath(route, solution.Values[variable]))
+                .Where(path => path.Rate >= leastShare * most).ToArray();
+            paths[flow] = Array.ConvertAll(kept, path =>
+                path with { Rate = rates[flow] * path.Rate / kept.Sum(own => own.Rate) });
+        }
+
         return new(_part, paths);
     }
 
@@ -104,6 +123,27 @@ internal sealed class RoutingProgram
         var least = Room * Room * Math.Max(rates.Average(), 1e-9 * _part.Capacity.Min());
         return [.. rates.Zip(goal.Claims, (rate, claim) =>
             Math.Max(rate * (1 - Room) * (1 - Room), claim.Alpha < 1 ? least : 1e-6 * least))];
+    }
+
+    private int[] AddRoutes(int flow, List<(int, int)> onLinks)
+    {
+        var (routes, start) = (_part.Routes[flow], Program.Guess(_rates[flow]));
+        _flowRows[flow] = Program.AddRow(0, Room * start);
+        Program.Add(_flowRows[flow], _rates[flow], 1);
+        return Array.ConvertAll(routes, route =>
+        {
+            var now =
+                _routing.Traffic.Paths[flow].Where(path => path.Links.SequenceEqual(route)).Sum(path => path.Rate);
+            var variable = Program.AddVariable(Math.Max(now * (1 - Room), Room * start));
+            Program.Add(_flowRows[flow], variable, -1);
+            foreach (var link in route)
+            {
+                onLinks.Add((link, variable));
+                Loads[link] += Program.Guess(variable);
+            }
+
+            return variable;
+        });
     }
 
     private void AddCommodity(int index)

@@ -7,7 +7,8 @@ namespace Mesh.Scheduler.Planning;
 /// The plan being improved: retime it, offer it the links and openings that its prices favour, and repeat.
 /// </summary>
 internal sealed class Improvement(
-    Part part, Standing standing, Routing routing, IEnumerable<Piece> pieces, SeededRandom random, SolveControl control)
+    Part part, Standing standing, Routing routing, IEnumerable<Piece> pieces, double gap, SeededRandom random,
+    SolveControl control)
 {
     /// <summary>
     /// What a link is taken to be worth: its price in the last retiming that had it, fading to the bound's.
@@ -25,7 +26,7 @@ internal sealed class Improvement(
     public int Stalls { get; private set; }
 
     /// <returns>False if time ran out.</returns>
-    public bool Round(double gap, double precision)
+    public bool Round(double precision)
     {
         if (Last is not null)
         {
@@ -49,8 +50,9 @@ internal sealed class Improvement(
         return true;
     }
 
-    /// <summary>
-    /// Gives the next round a set of modes to open, and the paths that an exact search has just found cheaper.
+    public void Offer(Traffic traffic) => _routing.Offer(traffic);
+
+    /// <summary>Gives the next round a set of modes to open, and the paths that an exact search has just found cheaper.
     /// </summary>
     public void Suggest(Mode[] heaviest, CheapestPaths cheapest, double saving)
     {
@@ -73,7 +75,7 @@ internal sealed class Improvement(
 
         // Only a gain lets the search forget what it has tried, or it could go round in circles.
         if (plan.MeetsFloors && plan.Value - _bestValue > 1e-3 * (standing.Bound - plan.Value))
-            (_routing, _pieces, _bestValue, Stalls) = (new(part, plan.Traffic), plan.Timetable.Pieces, plan.Value, 0);
+            (_routing, _pieces, _bestValue, Stalls) = (new(part, plan.Traffic), plan.Pieces, plan.Value, 0);
         else
             (_routing.Traffic, _pieces, Stalls) = (plan.Traffic, retimed.Timetable.Pieces, Stalls + 1);
     }

@@ -25,9 +25,9 @@ internal sealed record Retiming(Timetable Timetable, Allocation Allocation, doub
         var leastShare = 0.05 * Math.Sqrt(precision);
         var traffic = routes.Traffic(solution, leastShare);
         var tidy = new Timetable(part, graph, WithoutTraces(part, exact, traffic, leastShare)).Fitted();
-        var allocation = new Allocation(goal, traffic, tidy);
+        var allocation = new Allocation(part, goal, traffic, tidy.Pieces);
         if (!allocation.MeetsFloors)
-            allocation = new(goal, routes.Traffic(solution, 0), exact);
+            allocation = new(part, goal, routes.Traffic(solution, 0), exact.Pieces);
         return new(exact, allocation, routes.LinkPrices(solution), routes.FlowPrices(solution));
     }
 

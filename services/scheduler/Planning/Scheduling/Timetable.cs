@@ -109,17 +109,6 @@ internal sealed class Timetable
         return trail;
     }
 
-    /// <summary>The Mbit/s that each link can carry.</summary>
-    public double[] Capacities()
-    {
-        var capacities = new double[_part.LinkCount];
-        for (var link = 0; link < capacities.Length; link++)
-            capacities[link] = _part.Wired[link] ? _part.Capacity[link] : 0;
-        foreach (var piece in Pieces)
-            capacities[piece.Mode.Link] += (piece.End - piece.Start) * _part.Modes.Capacity(piece.Mode);
-        return capacities;
-    }
-
     /// <summary>Of some earlier pieces, those that no later one among them already has to wait for.</summary>
     private void AddDirect(Span<int> earlier, ReadOnlySpan<Piece> pieces, List<int> direct)
     {

@@ -1,0 +1,73 @@
+using Mesh.Model;
+
+namespace Mesh.Scheduler.Planning;
+
+/// <summary>
+/// Keeps the best plan for a part that obeys the caller's options: one path a flow, and whole slots. Both only take
+/// choices away, so the search's bound holds for them too.
+/// </summary>
+internal sealed class Installer(Part part, Standing standing, SolveSettings settings, SolveControl control)
+{
+    private Allocation? _source, _installed;
+
+    public Part Part => part;
+
+    public Standing Standing => standing;
+
+    /// <summary>Null while none is known.</summary>
+    public Allocation? Best => settings.SinglePath || settings.FrameSlots > 0 ? _installed : standing.Best;
+
+    /// <summary>Works from the search's best plan, unless that is done already.</summary>
+    public void Update()
+    {
+        if (Best == standing.Best || _source == standing.Best || _installed is not null && control.ShouldStop())
+            return;
+        var plan = Install(_source = standing.Best, settings.FrameSlots);
+        _installed = _installed?.OrBetter(plan) ?? plan;
+    }
+
+    /// <summary>
+    /// A number of slots that works for this part, and no less than some other; null if none is found.
+    /// </summary>
+    public int? SlotsThatWork(int least)
+    {
+        least = Math.Max(least, new SlottedFrame(part, standing.Goal, PlainTraffic()).Colours());
+        for (var slots = least; slots <= SlottedFrame.MaxSlots; slots *= 2)
+        {
+            if (!standing.Goal.HasFloors || Install(standing.Best, slots) is not null)
+                return slots;
+        }
+
+        return null;
+    }
+
+    private Allocation? Install(Allocation source, int slots)
+    {
+        var goal = standing.Goal;
+        var (held, plan) = settings.SinglePath
+            ? SinglePaths.Of(part, standing, source, settings, control)
+            : (part, source);
+        if (slots == 0 || !plan.MeetsFloors)
+            return plan.MeetsFloors ? plan : null;
+
+        // Rounding suits many slots, and colouring few. The last resort does not depend on how far the search came.
+        var frame = new SlottedFrame(held, goal, plan.Traffic);
+        var best = frame.Make(slots, plan.Pieces, settings.Gap, control);
+        if (best is null || slots <= 4 * frame.Colours())
+            best = frame.Make(slots, [], settings.Gap, control)?.OrBetter(best) ?? best;
+        if (best is null && PlainTraffic() is var plain)
+        {
+            held = part.HeldTo([.. plain.Paths.Select(paths => new[] { paths[0].Links })]);
+            best = new SlottedFrame(held, goal, plain).Make(slots, [], settings.Gap, control);
+        }
+
+        return best is null ? null : new(part, goal, best.Traffic, HopOrder.Arrange(part, best, slots, control));
+    }
+
+    private Traffic PlainTraffic()
+    {
+        var cheapest = new CheapestPaths(part, control);
+        cheapest.Find(Prices.Flat(part).OfLink);
+        return QuickPlan.Make(part, standing.Goal, cheapest.Paths, control.WithoutTimeLimit()).Traffic;
+    }
+}
