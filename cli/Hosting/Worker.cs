@@ -11,5 +11,7 @@ internal sealed record Worker(string Pool, Func<ServiceHost> Host)
 
     public static Worker Scheduler { get; } = new("scheduler", () => Mesh.Scheduler.Program.Host);
 
-    public static IReadOnlyList<Worker> All { get; } = [Interference, Scheduler];
+    public static Worker SolverDual { get; } = new("solver-dual", () => Mesh.SolverDual.Program.Host);
+
+    public static IReadOnlyList<Worker> All { get; } = [Interference, Scheduler, SolverDual];
 }

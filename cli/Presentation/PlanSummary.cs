@@ -26,6 +26,7 @@ internal sealed class PlanSummary(Scenario scenario, Plan plan)
             Terminal.Line(Verdict());
             WriteRates();
             WriteBottlenecks();
+            WriteNodePrices();
         }
 
         Terminal.Line();
@@ -81,8 +82,9 @@ internal sealed class PlanSummary(Scenario scenario, Plan plan)
     private void WriteBottlenecks()
     {
         var links = _network.Links.ToDictionary(link => link.Id);
-        // An idle link has a price too, but more capacity there would not be used.
+        // An idle link has a price too, but more capacity there would not be used. Node prices speak for radio links.
         var dearest = plan.Links.Where(link => link is { Price: > 0, LoadMbps: > 0 })
+            .Where(link => plan.Nodes.Count == 0 || links[link.Id].Wired)
             .OrderByDescending(link => link.Price);
         TextTable.Write(["Bottleneck links", "Price", "Mbit/s", "Airtime"], dearest.Take(Rows).Select(link => new[]
         {
@@ -92,6 +94,16 @@ internal sealed class PlanSummary(Scenario scenario, Plan plan)
             links[link.Id].Wired ? "wired"
             : link.Windows.Count > 0 ? $"{Figures.Short(100 * link.Windows.Sum(window => window.End - window.Start))}%"
             : "-",
+        }));
+    }
+
+    private void WriteNodePrices()
+    {
+        var nodes = scenario.Nodes.Index().ToDictionary(node => node.Item.Id, node => node.Index);
+        var dearest = plan.Nodes.OrderByDescending(node => node.RadioPrice + node.AirPrices.Sum());
+        TextTable.Write(["Bottleneck nodes", "Air price", "Radio price"], dearest.Take(Rows).Select(node => new[]
+        {
+            Name(nodes[node.Id]), Figures.Short(node.AirPrices.Sum()), Figures.Short(node.RadioPrice),
         }));
     }
 

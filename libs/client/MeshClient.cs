@@ -35,6 +35,17 @@ public sealed class MeshClient : IDisposable
         CancellationToken cancellationToken = default) =>
         SolveAsync(Problem.Plan, scenario, options, progress, cancellationToken);
 
+    /// <summary>Fair rates on fixed routes, with default options.</summary>
+    public Task<Plan> RatesAsync(
+        Scenario scenario, IProgress<Progress>? progress = null, CancellationToken cancellationToken = default) =>
+        SolveAsync(Problem.Rates, scenario, null, progress, cancellationToken);
+
+    /// <summary>Fair rates on fixed routes.</summary>
+    public Task<Plan> RatesAsync(
+        Scenario scenario, SolveOptions options, IProgress<Progress>? progress = null,
+        CancellationToken cancellationToken = default) =>
+        SolveAsync(Problem.Rates, scenario, options, progress, cancellationToken);
+
     /// <summary>Solves any problem. Infeasible minimum rates give a plan that says so, not an exception.</summary>
     public async Task<Plan> SolveAsync(
         Problem problem, Scenario scenario, SolveOptions? options = null, IProgress<Progress>? progress = null,

@@ -6,4 +6,5 @@ public static class DefaultPorts
     public const int Gateway = 5400;
     public const int Interference = 5401;
     public const int Scheduler = 5402;
+    public const int SolverDual = 5403;
 }

@@ -16,8 +16,10 @@ internal static class Routing
     {
         ["Services:PlanService"] = "scheduler",
         ["Services:IndependentSetService"] = "scheduler",
+        ["Services:RatesService"] = "solver-dual",
         ["Services:InterferenceService"] = "interference",
         ["Pools:scheduler"] = $"http://127.0.0.1:{DefaultPorts.Scheduler}",
+        ["Pools:solver-dual"] = $"http://127.0.0.1:{DefaultPorts.SolverDual}",
         ["Pools:interference"] = $"http://127.0.0.1:{DefaultPorts.Interference}",
     };
 

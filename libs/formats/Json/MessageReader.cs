@@ -61,6 +61,10 @@ internal sealed class MessageReader
         {
             _file.Reject(json, $"cannot be given together with {rival.JsonName}");
         }
+        else if (field.IsMap)
+        {
+            FillMap((IDictionary)field.Accessor.GetValue(message), field.MessageType.FindFieldByName("value"), json);
+        }
         else if (!field.IsRepeated)
         {
             if (ReadValue(json, field) is { } value)
@@ -78,6 +82,24 @@ internal sealed class MessageReader
         else
         {
             _file.RejectType(json, "a list");
+        }
+    }
+
+    /// <summary>Every map of the contract has strings for keys.</summary>
+    private void FillMap(IDictionary map, FieldDescriptor values, JsonElement json)
+    {
+        if (json.ValueKind != JsonValueKind.Object)
+        {
+            _file.RejectType(json, "an object");
+            return;
+        }
+
+        foreach (var member in json.EnumerateObject())
+        {
+            if (map.Contains(member.Name))
+                _file.Reject(member.Value, "is given twice");
+            else if (ReadValue(member.Value, values) is { } value)
+                map.Add(member.Name, value);
         }
     }
 

@@ -18,8 +18,11 @@ internal static class PlanWriter
             Objective = solution.Objective,
             Flows = { network.Flows.Select((flow, index) => WriteFlow(network, flow, solution.Paths[index])) },
             Links = { WriteLinks(network, solution) },
+            Nodes = { solution.NodePrices.Select(price => WriteNode(network, price)) },
             Warnings = { network.Warnings.Concat(assumptions).Concat(Unroutable(network)).Union(solution.Warnings) },
         };
+        foreach (var (name, value) in solution.Statistics.OrderBy(entry => entry.Key, StringComparer.Ordinal))
+            plan.Statistics[name] = value;
         if (solution.Bound is { } bound && double.IsFinite(bound))
         {
             plan.Bound = bound;
@@ -86,6 +89,9 @@ internal static class PlanWriter
             yield return written;
         }
     }
+
+    private static NodePlan WriteNode(Network network, NodePrice price) =>
+        new() { Id = network.Nodes[price.Node].Id, RadioPrice = price.Radios, AirPrices = { price.Air } };
 
     private static IEnumerable<string> Unroutable(Network network)
     {

@@ -11,6 +11,9 @@ public readonly record struct Claim(double Weight, double Alpha, double Floor, d
 {
     public static Claim Of(NetworkFlow flow, double ceiling) =>
         new(flow.Weight, flow.Alpha, flow.MinRate, flow.MaxRate, Math.Min(ceiling, flow.MaxRate));
+
+    /// <summary>The utility gained per Mbit/s at a rate.</summary>
+    public double SlopeAt(double rate) => Alpha == 1 ? Weight / rate : Weight * Math.Pow(rate, -Alpha);
 }
 
 /// <summary>

@@ -25,6 +25,17 @@ public sealed class UtilityGoal(Claim[] claims) : Goal(claims)
             : claim.Alpha == 0 ? (cost < claim.Weight ? claim.Ceiling : 0)
             : Math.Pow(claim.Weight / cost, 1 / claim.Alpha)));
 
+    /// <summary>Refuses an alpha so large that utilities cannot be told apart.</summary>
+    /// <param name="worth">Σ rate × slope, at rates near the answer.</param>
+    public static void RequireInRange(double worth)
+    {
+        if (!(worth is > 1e-280 and < 1e280))
+        {
+            throw new InvalidInputException(
+                "fairness.alpha", "at these rates the utility is past the range of a number; lower it, or use maxMin");
+        }
+    }
+
     public override double Value(ReadOnlySpan<double> rates) => Value(rates, 1);
 
     public override double Gap(ReadOnlySpan<double> rates, double bound)
@@ -95,12 +106,7 @@ public sealed class UtilityGoal(Claim[] claims) : Goal(claims)
             worth += slope * start;
         }
 
-        if (!(worth is > 1e-280 and < 1e280))
-        {
-            throw new InvalidInputException(
-                "fairness.alpha", "at these rates the utility is past the range of a number; lower it, or use maxMin");
-        }
-
+        RequireInRange(worth);
         foreach (var rate in _steep ? rates : [])
         {
             var start = program.Guess(rate) * (1 - room);

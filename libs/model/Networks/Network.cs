@@ -89,7 +89,8 @@ public sealed record NetworkFlow(
 
     /// <summary>
     /// If there are any, the only paths that the flow may use, as links. Each is usable and keeps to the pinned route.
-    /// Every method honours them, and its bound then holds for these routes only.
+    /// Every method honours them, and its bound then holds for these routes only. `rates` takes one path a flow:
+    /// the one of least airtime among them.
     /// </summary>
     public ImmutableArray<int[]> Routes { get; init; } = [];
 }

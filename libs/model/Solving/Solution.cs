@@ -20,6 +20,15 @@ public sealed record Solution
     /// <summary>For each link, the objective gained per Mbit/s; null when the method has no prices.</summary>
     public IReadOnlyList<double>? LinkPrices { get; init; }
 
+    /// <summary>The nodes that have a price, in the network's order.</summary>
+    public IReadOnlyList<NodePrice> NodePrices { get; init; } = [];
+
+    /// <summary>
+    /// What the method counted or measured, by camelCase names that users see. The same request must give the same
+    /// values, so times do not belong here.
+    /// </summary>
+    public IReadOnlyDictionary<string, double> Statistics { get; init; } = new Dictionary<string, double>();
+
     /// <summary>Set when it is proven that the minimum rates cannot be met.</summary>
     public Shortfall? Shortfall { get; init; }
 
@@ -40,6 +49,9 @@ public sealed record Solution
 
 /// <param name="Rate">Mbit/s.</param>
 public sealed record RoutedPath(int[] Links, double Rate);
+
+/// <summary>The objective gained for one more frame of a node's radios, and of its air on each channel.</summary>
+public sealed record NodePrice(int Node, double Radios, IReadOnlyList<double> Air);
 
 /// <summary>A link sending on a channel (from 0) for a stretch of the frame.</summary>
 public readonly record struct Transmission(int Link, int Channel, double Start, double End)

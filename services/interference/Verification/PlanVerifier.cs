@@ -12,6 +12,7 @@ public static class PlanVerifier
     private static readonly Dictionary<Problem, IProblemRules> Rules = new()
     {
         [Problem.Plan] = new ScheduleRules(),
+        [Problem.Rates] = new AirtimeRules(),
     };
 
     /// <exception cref="InvalidInputException">The plan answers a problem for which there are no rules.</exception>
