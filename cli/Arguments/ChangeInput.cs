@@ -50,7 +50,10 @@ internal sealed class ChangeInput
         }
         catch (InvalidInputException invalid)
         {
-            skip(new() { Change = $"{number}", Message = invalid.Message });
+            // The parser took the line for a whole file.
+            var faults = invalid.Faults.Select(fault => new Fault(
+                fault.Field == "file" ? "line" : fault.Field, fault.Description.Replace("(line 1)", $"(line {number})")));
+            skip(new() { Change = $"{number}", Message = string.Join('\n', faults) });
             return null;
         }
     }
