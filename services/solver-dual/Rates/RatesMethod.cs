@@ -41,8 +41,8 @@ internal abstract class RatesMethod : IMethod
         var sharing = new Sharing(network, reach, settings.MaxUtilization, control);
         if (sharing.Flows.Length == 0)
         {
-            return new() { Paths = [.. network.Flows.Select(_ => Array.Empty<RoutedPath>())], Objective = 0, Bound = 0,
-                Gap = 0 };
+            RoutedPath[][] none = [.. network.Flows.Select(_ => Array.Empty<RoutedPath>())];
+            return new() { Paths = none, Objective = 0, Bound = 0, Gap = 0 };
         }
 
         var limits = new RateLimits(sharing);

@@ -11,7 +11,7 @@ internal sealed class FixedRoutes
     private readonly Network _network;
     private readonly double[] _airtime, _distance;
     private readonly int[] _via, _reachedIn, _wantedIn;
-    private readonly PriorityQueue<int, (double Distance, int Node)> _frontier = new();
+    private readonly PriorityQueue<int, double> _frontier = new();
     private int _search;
 
     private FixedRoutes(Network network)
@@ -95,16 +95,16 @@ internal sealed class FixedRoutes
         foreach (var root in roots)
             Reach(root, 0, None);
 
-        while (missing > 0 && _frontier.TryDequeue(out var node, out var key))
+        while (missing > 0 && _frontier.TryDequeue(out var node, out var distance))
         {
-            if (key.Distance > _distance[node])
+            if (distance > _distance[node])
                 continue;
             if (_wantedIn[node] == _search)
                 missing--;
             foreach (var link in backwards ? _network.Incoming[node] : _network.Outgoing[node])
             {
                 var next = backwards ? _network.Links[link].Source : _network.Links[link].Target;
-                Reach(next, key.Distance + _airtime[link], link);
+                Reach(next, distance + _airtime[link], link);
             }
         }
     }
@@ -114,7 +114,7 @@ internal sealed class FixedRoutes
         if (distance < DistanceTo(node))
         {
             (_reachedIn[node], _distance[node], _via[node]) = (_search, distance, via);
-            _frontier.Enqueue(node, (distance, node));
+            _frontier.Enqueue(node, distance);
         }
     }
 
