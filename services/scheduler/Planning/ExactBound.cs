@@ -13,10 +13,11 @@ internal sealed class ExactBound(Part part, Standing standing, SeededRandom rand
 {
     private readonly CheapestPaths _cheapest = new(part, control);
     private long _effort = 1000;
-    private int _wait, _waited;
+    private int? _wait;
+    private int _waited;
 
     /// <summary>Counts a round in which a proof would help, and says whether to try one.</summary>
-    public bool IsDue() => part.Modes.AreComplete && ++_waited > _wait;
+    public bool IsDue() => part.Modes.AreComplete && ++_waited > (_wait ??= FirstWait());
 
     /// <summary>Tries a blend of the latest prices, which swing widely, and those of the best bound.</summary>
     /// <returns>What stands in the way of a proof: the heaviest set, and the cheapest paths.</returns>
@@ -39,5 +40,15 @@ internal sealed class ExactBound(Part part, Standing standing, SeededRandom rand
                 new Prices(needed, heaviest.Bound + priced[true].Sum(link => needed[link] * part.Capacity[link])));
         }
         return (Array.ConvertAll(heaviest.Vertices, vertex => graph.Modes[vertex]), _cheapest);
+    }
+
+    /// <summary>Even reading a large, dense graph takes as long as many rounds of improvement.</summary>
+    private int FirstWait()
+    {
+        var all = new ulong[Bits.WordsFor(part.LinkCount)];
+        Array.Fill(all, ulong.MaxValue);
+        var degree = standing.Best.Traffic.LoadedRadioLinks().Select(link => part.Conflicts.CountAmong(link, all))
+            .DefaultIfEmpty().Average();
+        return (int)(degree * part.LinkCount / 100_000);
     }
 }

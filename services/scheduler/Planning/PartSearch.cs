@@ -9,7 +9,7 @@ internal sealed class PartSearch
     /// <summary>A part this large may run out of time while relaxing, so it lays out a plan on the way.</summary>
     private const int HugeLinks = 10_000;
 
-    private const int MaxStalls = 12;
+    private const int MaxIdleRounds = 25;
 
     private readonly Part _part;
     private readonly double _gap;
@@ -87,8 +87,11 @@ internal sealed class PartSearch
     private IEnumerable<string> CloseGap(Improvement improvement)
     {
         var exact = new ExactBound(_part, Standing, _random, _control);
-        for (var pace = double.PositiveInfinity; improvement.Stalls <= MaxStalls;)
+        var (pace, narrowest) = (double.PositiveInfinity, Standing.Gap);
+        for (var idle = 0; idle < MaxIdleRounds; idle++)
         {
+            if (Standing.Gap < 0.999 * narrowest)
+                (idle, narrowest) = (0, Standing.Gap);
             var (before, stalled) = (Standing.Gap, improvement.Stalls > 0);
             if (!improvement.Round(_precision.Of(before / 3) / (stalled ? 10 : 1)))
                 yield break;

@@ -37,7 +37,7 @@ internal sealed class Improvement(
         var graph = new ModeGraph(part, _routing.RadioLinks());
         var openings = new Openings(graph, _pieces, _worth, random);
         if (Last is not null)
-            openings.OpenSwaps(effort: 1 + 8 * Stalls, precision, control);
+            openings.OpenSwaps(effort: Stalls > 0 ? 4 : 1, precision, control);
         if (_heaviest.Length > 0)
             openings.OpenSet([.. _heaviest.Where(mode => graph.Has(mode.Link)).Select(graph.VertexOf)]);
         _heaviest = [];
