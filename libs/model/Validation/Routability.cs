@@ -2,58 +2,80 @@ using System.Collections.Immutable;
 
 namespace Mesh.Model;
 
-/// <summary>Finds out which flows have a route at all.</summary>
-internal static class Routability
+/// <summary>
+/// Finds out which flows have a route at all. A search from each source would take quadratic time, so nodes that all
+/// reach each other are labelled as a region, and flows within one need no search.
+/// </summary>
+internal sealed class Routability(Network network)
 {
+    private readonly int[] _region = new int[network.Nodes.Length];
+    private readonly int[] _reached = new int[network.Nodes.Length];
+    private readonly Stack<int> _pending = new();
+    private int _search;
+
     public static ImmutableArray<NetworkFlow> Mark(Network network, List<NetworkFlow> flows)
     {
-        var marked = flows.ToArray();
-        var searchThatFound = new int[network.Nodes.Length];
-        var pending = new Stack<int>();
-        var search = 0;
+        var (routability, marked) = (new Routability(network), flows.ToArray());
         foreach (var group in Enumerable.Range(0, flows.Count).GroupBy(flow => flows[flow].Sources))
         {
-            search++;
-            if (group.Any(flow => flows[flow].Path.IsEmpty))
-                Flood(network, group.Key, searchThatFound, search, pending);
+            var searched = false;
             foreach (var index in group)
             {
                 var flow = flows[index];
-                marked[index] = flow with
+                var routable = flow.Path.IsEmpty ? routability.SharesRegion(flow) : routability.IsOpen(flow.Path);
+                if (!routable && flow.Path.IsEmpty)
                 {
-                    Routable = flow.Path.IsEmpty
-                        ? flow.Destinations.Any(node => searchThatFound[node] == search)
-                        : IsOpen(network, flow.Path),
-                };
+                    if (!searched)
+                        routability.Search(group.Key);
+                    (searched, routable) = (true, routability.HasReached(flow.Destinations));
+                }
+
+                marked[index] = flow with { Routable = routable };
             }
         }
 
         return [.. marked];
     }
 
-    private static void Flood(Network network, ImmutableArray<int> sources, int[] marks, int mark, Stack<int> pending)
+    private bool SharesRegion(NetworkFlow flow) =>
+        _region[flow.Sources[0]] is > 0 and var region && region == _region[flow.Destinations[0]];
+
+    private bool HasReached(ImmutableArray<int> nodes) => nodes.Any(node => _reached[node] == _search);
+
+    private void Search(ImmutableArray<int> sources)
     {
-        foreach (var source in sources)
+        _search++;
+        Flood(sources, _reached, forward: true);
+
+        // Of the nodes that a lone source reaches, those that lead back to it are its region.
+        if (sources is [var only] && _region[only] == 0)
+            Flood(sources, _region, forward: false);
+    }
+
+    private void Flood(ImmutableArray<int> starts, int[] marks, bool forward)
+    {
+        foreach (var start in starts)
         {
-            marks[source] = mark;
-            pending.Push(source);
+            marks[start] = _search;
+            _pending.Push(start);
         }
 
-        while (pending.TryPop(out var node))
+        while (_pending.TryPop(out var node))
         {
-            foreach (var index in network.Outgoing[node])
+            foreach (var index in forward ? network.Outgoing[node] : network.Incoming[node])
             {
                 var link = network.Links[index];
-                if (link.Usable && marks[link.Target] != mark)
+                var next = forward ? link.Target : link.Source;
+                if (link.Usable && marks[next] != _search && (forward || _reached[next] == _search))
                 {
-                    marks[link.Target] = mark;
-                    pending.Push(link.Target);
+                    marks[next] = _search;
+                    _pending.Push(next);
                 }
             }
         }
     }
 
-    private static bool IsOpen(Network network, ImmutableArray<int> path)
+    private bool IsOpen(ImmutableArray<int> path)
     {
         for (var hop = 1; hop < path.Length; hop++)
         {
