@@ -15,7 +15,7 @@ internal sealed class InterferenceEndpoint(Limits limits) : InterferenceService.
         ListReachSetsRequest request, IServerStreamWriter<ListReachSetsResponse> responseStream,
         ServerCallContext context)
     {
-        var (_, sets, warnings) = Read(request.Scenario, context);
+        var (sets, warnings) = ReachSets.Of(Validate(request.Scenario), limits, context.CancellationToken);
         foreach (var (batch, first, _) in Batches(sets))
         {
             await responseStream.WriteAsync(
@@ -88,10 +88,13 @@ internal sealed class InterferenceEndpoint(Limits limits) : InterferenceService.
         yield return (batch, first, true);
     }
 
+    private Network Validate(Scenario? scenario) =>
+        Network.From(scenario ?? throw new InvalidInputException("scenario", "is required"), limits);
+
     private (Network Network, IReadOnlyList<ReachSet> Sets, string[] Warnings) Read(
         Scenario? scenario, ServerCallContext context)
     {
-        var network = Network.From(scenario ?? throw new InvalidInputException("scenario", "is required"), limits);
+        var network = Validate(scenario);
         var reach = ReachSets.Of(network, limits, context.CancellationToken);
         return (network, reach.Sets, [.. network.Warnings, .. reach.Warnings]);
     }

@@ -39,7 +39,8 @@ internal sealed class InterferenceClient : IDisposable
         List<string> warnings = [];
         try
         {
-            using var call = _client.ListReachSets(new() { Scenario = scenario }, cancellationToken: cancelled);
+            using var call =
+                _client.ListReachSets(new() { Scenario = Topology(scenario) }, cancellationToken: cancelled);
             await foreach (var part in call.ResponseStream.ReadAllAsync(cancelled))
             {
                 sets.AddRange(part.Sets);
@@ -67,6 +68,16 @@ internal sealed class InterferenceClient : IDisposable
     }
 
     public void Dispose() => _channel.Dispose();
+
+    /// <summary>Flows play no part in reach, and are often most of a scenario.</summary>
+    private static Scenario Topology(Scenario scenario) => new()
+    {
+        Nodes = { scenario.Nodes },
+        Links = { scenario.Links },
+        Radio = scenario.Radio,
+        Interference = scenario.Interference,
+        Channels = scenario.Channels,
+    };
 
     private Exception Explain(RpcException error, CancellationToken cancelled)
     {

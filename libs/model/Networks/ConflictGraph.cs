@@ -12,6 +12,7 @@ public sealed class ConflictGraph
     private readonly Network _network;
     private readonly Reach _reach;
     private readonly int[] _links;
+    private readonly int[] _radioLinks;
     private readonly int[] _positions;
     private readonly ulong[]?[] _rows;
     private readonly int[] _firstWords;
@@ -28,6 +29,7 @@ public sealed class ConflictGraph
     public ConflictGraph(Network network, Reach reach, int[] links, int[] positions)
     {
         (_network, _reach, _links, _positions) = (network, reach, links, positions);
+        _radioLinks = Array.ConvertAll(links, link => network.Links[link].Wired ? -1 : link);
         (_rows, _firstWords, _scratch) =
             (new ulong[links.Length][], new int[links.Length], new ulong[Bits.WordsFor(links.Length)]);
     }
@@ -126,7 +128,7 @@ public sealed class ConflictGraph
         foreach (var link in links)
         {
             var position = _positions[link];
-            if ((uint)position < (uint)_links.Length && _links[position] == link && !_network.Links[link].Wired)
+            if ((uint)position < (uint)_radioLinks.Length && _radioLinks[position] == link)
                 Bits.Add(_scratch, position);
         }
     }
