@@ -13,5 +13,7 @@ internal sealed record Worker(string Pool, Func<ServiceHost> Host)
 
     public static Worker SolverDual { get; } = new("solver-dual", () => Mesh.SolverDual.Program.Host);
 
-    public static IReadOnlyList<Worker> All { get; } = [Interference, Scheduler, SolverDual];
+    public static Worker SolverMilp { get; } = new("solver-milp", () => Mesh.SolverMilp.Program.Host);
+
+    public static IReadOnlyList<Worker> All { get; } = [Interference, Scheduler, SolverDual, SolverMilp];
 }

@@ -7,4 +7,5 @@ public static class DefaultPorts
     public const int Interference = 5401;
     public const int Scheduler = 5402;
     public const int SolverDual = 5403;
+    public const int SolverMilp = 5404;
 }

@@ -17,9 +17,11 @@ internal static class Routing
         ["Services:PlanService"] = "scheduler",
         ["Services:IndependentSetService"] = "scheduler",
         ["Services:RatesService"] = "solver-dual",
+        ["Services:RoutesService"] = "solver-milp",
         ["Services:InterferenceService"] = "interference",
         ["Pools:scheduler"] = $"http://127.0.0.1:{DefaultPorts.Scheduler}",
         ["Pools:solver-dual"] = $"http://127.0.0.1:{DefaultPorts.SolverDual}",
+        ["Pools:solver-milp"] = $"http://127.0.0.1:{DefaultPorts.SolverMilp}",
         ["Pools:interference"] = $"http://127.0.0.1:{DefaultPorts.Interference}",
     };
 

@@ -1,23 +1,22 @@
 using System.Collections.Immutable;
-using Mesh.Model;
 
-namespace Mesh.SolverDual.Rates;
+namespace Mesh.Model;
 
-/// <summary>Gives each flow its one path: of those that it may take, the one that needs the least airtime.</summary>
-internal sealed class FixedRoutes
+/// <summary>Gives each flow its one path: of those that it may take, the shortest.</summary>
+public sealed class FixedRoutes
 {
     private const int None = -1;
 
     private readonly Network _network;
-    private readonly double[] _airtime, _distance;
+    private readonly double[] _lengths, _distance;
     private readonly int[] _via, _reachedIn, _wantedIn;
     private readonly PriorityQueue<int, double> _frontier = new();
     private int _search;
 
-    private FixedRoutes(Network network)
+    private FixedRoutes(Network network, Func<NetworkLink, double> lengthOf)
     {
         var nodes = network.Nodes.Length;
-        (_network, _airtime) = (network, [.. network.Links.Select(AirtimeOf)]);
+        (_network, _lengths) = (network, [.. network.Links.Select(lengthOf)]);
         (_distance, _via, _reachedIn, _wantedIn) = (new double[nodes], new int[nodes], new int[nodes], new int[nodes]);
     }
 
@@ -33,10 +32,16 @@ internal sealed class FixedRoutes
     /// <summary>The share of all time that one Mbit/s takes; infinite on a link that cannot be used.</summary>
     public static double AirtimeOf(NetworkLink link) => 1 / link.CapacityOn(ChannelOf(link));
 
-    /// <summary>For each flow, its links; none if it has no route.</summary>
-    public static int[][] Of(Network network, CancellationToken cancelled)
+    /// <summary>For each flow, the links of its path of least airtime; none if it has no route.</summary>
+    public static int[][] Of(Network network, CancellationToken cancelled) => Shortest(network, AirtimeOf, cancelled);
+
+    /// <summary>For each flow, the links of its path of fewest hops; none if it has no route.</summary>
+    public static int[][] OfFewestHops(Network network, CancellationToken cancelled) =>
+        Shortest(network, link => link.Usable ? 1 : double.PositiveInfinity, cancelled);
+
+    private static int[][] Shortest(Network network, Func<NetworkLink, double> lengthOf, CancellationToken cancelled)
     {
-        var (finder, flows) = (new FixedRoutes(network), network.Flows);
+        var (finder, flows) = (new FixedRoutes(network, lengthOf), network.Flows);
         int[][] routes = [.. flows.Select(finder.Given)];
         int[] free = [.. Enumerable.Range(0, flows.Length).Where(f => flows[f].Routable && routes[f].Length == 0)];
 
@@ -66,7 +71,7 @@ internal sealed class FixedRoutes
     private int[] Given(NetworkFlow flow)
     {
         if (!flow.Routes.IsEmpty)
-            return flow.Routes.MinBy(route => route.Sum(link => _airtime[link]))!;
+            return flow.Routes.MinBy(route => route.Sum(link => _lengths[link]))!;
         if (!flow.Routable || flow.Path.IsEmpty)
             return [];
 
@@ -76,8 +81,8 @@ internal sealed class FixedRoutes
             var least = double.PositiveInfinity;
             foreach (var link in _network.Outgoing[flow.Path[hop]])
             {
-                if (_network.Links[link].Target == flow.Path[hop + 1] && _airtime[link] < least)
-                    (route[hop], least) = (link, _airtime[link]);
+                if (_network.Links[link].Target == flow.Path[hop + 1] && _lengths[link] < least)
+                    (route[hop], least) = (link, _lengths[link]);
             }
         }
 
@@ -104,7 +109,7 @@ internal sealed class FixedRoutes
             foreach (var link in backwards ? _network.Incoming[node] : _network.Outgoing[node])
             {
                 var next = backwards ? _network.Links[link].Source : _network.Links[link].Target;
-                Reach(next, distance + _airtime[link], link);
+                Reach(next, distance + _lengths[link], link);
             }
         }
     }

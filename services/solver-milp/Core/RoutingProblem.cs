@@ -1,0 +1,110 @@
+using System.Collections.Immutable;
+using Mesh.Model;
+
+namespace Mesh.SolverMilp;
+
+/// <summary>A flow that has a route.</summary>
+/// <param name="Index">Its position in the network.</param>
+/// <param name="Rate">Mbit/s: its demand, kept within its rate limits.</param>
+/// <param name="Path">The nodes that it is pinned to, if any. Parallel links may still leave a choice.</param>
+/// <param name="Routes">If there are any, the only paths that it may take, by the problem's link numbers.</param>
+internal sealed record Demand(
+    int Index, double Weight, double Rate, ImmutableArray<int> Sources, ImmutableArray<int> Destinations,
+    ImmutableArray<int> Path, int[][] Routes);
+
+/// <summary>
+/// The routes problem by index. It holds only the flows that have a route and the links that can be used, and numbers
+/// the links anew, so that those that share airtime lie close in memory. Nodes keep their numbers. For one thread.
+/// </summary>
+internal sealed class RoutingProblem
+{
+    private readonly int[] _numbers;
+
+    public RoutingProblem(Network network, Reach reach, SolveControl control)
+    {
+        Network = network;
+        NetworkLinks = [.. LocalOrder.Links(network).Where(link => network.Links[link].Usable)];
+        _numbers = new int[network.Links.Length];
+        Array.Fill(_numbers, -1);
+        (Source, Target, Airtime) = (new int[LinkCount], new int[LinkCount], new double[LinkCount]);
+        for (var link = 0; link < LinkCount; link++)
+        {
+            var given = network.Links[NetworkLinks[link]];
+            _numbers[NetworkLinks[link]] = link;
+            (Source[link], Target[link], Airtime[link]) = (given.Source, given.Target, FixedRoutes.AirtimeOf(given));
+        }
+
+        Outgoing = IndexLists.Group(NodeCount, LinkCount, link => Source[link]);
+        Incoming = IndexLists.Group(NodeCount, LinkCount, link => Target[link]);
+        Sharing = new(network, reach, NetworkLinks, _numbers);
+        Flows = [.. network.Flows.Index().Where(entry => entry.Item.Routable).Select(entry => DemandOf(entry.Index))];
+        Cancelled = control.Cancelled;
+        LeastAirtime = FromNetwork(FixedRoutes.Of(network, Cancelled));
+    }
+
+    public Network Network { get; }
+
+    /// <summary>Says that nobody waits for an answer any more.</summary>
+    public CancellationToken Cancelled { get; }
+
+    public Demand[] Flows { get; }
+
+    public int NodeCount => Network.Nodes.Length;
+
+    public int LinkCount => NetworkLinks.Length;
+
+    /// <summary>For each link, its position in the network.</summary>
+    public int[] NetworkLinks { get; }
+
+    public int[] Source { get; }
+
+    public int[] Target { get; }
+
+    /// <summary>For each link, the share of all time that one Mbit/s takes.</summary>
+    public double[] Airtime { get; }
+
+    public IndexLists Outgoing { get; }
+
+    public IndexLists Incoming { get; }
+
+    public AirSharing Sharing { get; }
+
+    /// <summary>For each flow, its path of least airtime: a valid answer, and the one to compare with.</summary>
+    public int[][] LeastAirtime { get; }
+
+    public int[][] FewestHops() => FromNetwork(FixedRoutes.OfFewestHops(Network, Cancelled));
+
+    /// <summary>
+    /// Whether a link is open to a flow. Under <see cref="Demand.Routes"/>, not every mix of them is.
+    /// </summary>
+    public bool Allows(int flow, int link)
+    {
+        var demand = Flows[flow];
+        return demand.Routes.Length > 0 ? demand.Routes.Any(route => route.Contains(link))
+            : demand.Path.IsEmpty || demand.Path.AsSpan().IndexOf([Source[link], Target[link]]) >= 0;
+    }
+
+    /// <summary>Whether a flow may take a connected, loop-free path.</summary>
+    public bool Serves(int flow, int[] path)
+    {
+        var demand = Flows[flow];
+        return demand.Routes.Length > 0 ? demand.Routes.Any(route => route.SequenceEqual(path))
+            : demand.Path.IsEmpty
+                ? demand.Sources.BinarySearch(Source[path[0]]) >= 0
+                    && demand.Destinations.BinarySearch(Target[path[^1]]) >= 0
+            : demand.Path.SequenceEqual(path.Select(link => Target[link]).Prepend(Source[path[0]]));
+    }
+
+    /// <summary>A path of the network's links, by the problem's numbers.</summary>
+    public int[] Renumber(int[] path) => Array.ConvertAll(path, link => _numbers[link]);
+
+    private int[][] FromNetwork(int[][] paths) => Array.ConvertAll(Flows, flow => Renumber(paths[flow.Index]));
+
+    private Demand DemandOf(int index)
+    {
+        var flow = Network.Flows[index];
+        return new(
+            index, flow.Weight, Math.Clamp(flow.Demand, flow.MinRate, flow.MaxRate), flow.Sources, flow.Destinations,
+            flow.Path, [.. flow.Routes.Select(Renumber)]);
+    }
+}

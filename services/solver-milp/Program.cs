@@ -1,0 +1,20 @@
+using Mesh.Hosting;
+using Microsoft.AspNetCore.Builder;
+
+namespace Mesh.SolverMilp;
+
+/// <summary>The worker for single-path routes.</summary>
+public static class Program
+{
+    public static ServiceHost Host { get; } = new(
+        "solver-milp",
+        DefaultPorts.SolverMilp,
+        services => services
+            .AddMethod<DescentMethod>()
+            .AddMethod<DecompositionMethod>()
+            .AddMethod<LeastAirtimeMethod>()
+            .AddMethod<FewestHopsMethod>(),
+        app => app.MapGrpcService<RoutesEndpoint>());
+
+    private static Task<int> Main(string[] args) => Host.RunAsync(args);
+}
