@@ -34,7 +34,7 @@ internal sealed class PartSearch
         Standing.Consider(safe is null ? null : new Allocation(part, goal, safe.Traffic, safe.Pieces));
         if (safe is null && _carried is null)
             Standing.Consider(QuickPlan.Make(part, goal, Standing.Cheapest.Paths, control.WithoutTimeLimit()));
-        _relaxation.Start(Standing.Best.Traffic, carryover);
+        _relaxation.Start(Standing.Best.Traffic, carryover?.Offered ?? Standing.Cheapest.Outbound(prices.OfLink));
         IsRetimed = carryover is { IsIntact: true } && Standing.Best == _carried;
     }
 

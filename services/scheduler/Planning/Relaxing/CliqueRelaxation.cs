@@ -40,11 +40,10 @@ internal sealed class CliqueRelaxation(Part part, Goal goal, double gap, SolveCo
     }
 
     /// <summary>Sets where the first round starts from.</summary>
-    public void Start(Traffic traffic, Carryover? carryover)
+    public void Start(Traffic traffic, int[][] linksOfFlow)
     {
         (_routing, Modest) = (new(part, traffic), traffic);
-        if (carryover is not null)
-            _routing.Offer(carryover.Offered);
+        _routing.Offer(linksOfFlow);
     }
 
     /// <summary>Solves over the cliques and links known now. Null if time ran out.</summary>

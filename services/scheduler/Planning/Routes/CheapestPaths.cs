@@ -50,6 +50,27 @@ internal sealed class CheapestPaths(Part part, SolveControl control)
         }
     }
 
+    /// <summary>
+    /// For each flow of a commodity that serves much of the part, the links that lead away from its roots. Most
+    /// would turn up on cheapest paths anyway, but only one hop further each round.
+    /// </summary>
+    public int[][] Outbound(double[] prices)
+    {
+        var links = new int[part.FlowCount][];
+        Array.Fill(links, []);
+        foreach (var commodity in part.Commodities.Where(commodity => 4 * commodity.Flows.Length > part.NodeCount))
+        {
+            Grow(commodity, prices);
+            int[] outbound = [.. Enumerable.Range(0, prices.Length).Where(link =>
+                double.IsFinite(Cost(commodity.Head[link]))
+                    && Cost(commodity.Head[link]) - Cost(commodity.Tail[link]) > 0.1 * prices[link])];
+            foreach (var (flow, _) in commodity.Flows)
+                links[flow] = outbound;
+        }
+
+        return links;
+    }
+
     private double Cost(int node) => _reachedIn[node] == _run ? _distance[node].Cost : double.PositiveInfinity;
 
     private void Grow(Commodity commodity, double[] prices)
