@@ -10,6 +10,8 @@ IRow[] rows =
 [
     new Replanning(),
     new InstallCost(),
+    new DecompositionRounds(),
+    new DescentGrowth(),
 ];
 
 var names = new Argument<string[]>("ROW") { Description = "The rows to run. Default: all." }

@@ -15,7 +15,10 @@ internal sealed class InputFile
 
     public bool IsStandardInput(ParseResult parsed) => parsed.GetValue(_path) == "-";
 
-    public ReadOnlyMemory<byte> Read(ParseResult parsed) => Use(Path(parsed), _path.Name, source =>
+    public ReadOnlyMemory<byte> Read(ParseResult parsed) => Read(Path(parsed), _path.Name);
+
+    /// <param name="name">What to blame for an empty path.</param>
+    public static ReadOnlyMemory<byte> Read(string path, string name) => Use(path, name, source =>
     {
         using var content = new MemoryStream();
         using (source)

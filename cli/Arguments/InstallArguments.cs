@@ -1,4 +1,6 @@
 using System.CommandLine;
+using Mesh.Formats;
+using Mesh.Model;
 using Mesh.V1;
 
 namespace Mesh.Cli;
@@ -14,11 +16,18 @@ internal sealed class InstallArguments
     private readonly Option<double?> _maxUtilization =
         Numbers.Share("--max-utilization", "Load no link beyond this share of what it can carry. Default: 1.");
 
+    private readonly Option<string> _routes = new("--routes")
+    {
+        Description = "Hold flows to their paths in this earlier plan; - is standard input.",
+        HelpName = "PLAN",
+    };
+
     public InstallArguments(Command command)
     {
         command.Add(_frameSlots);
         command.Add(_singlePath);
         command.Add(_maxUtilization);
+        command.Add(_routes);
     }
 
     public SolveOptions AddTo(SolveOptions options, ParseResult parsed)
@@ -27,6 +36,29 @@ internal sealed class InstallArguments
         options.SinglePath = parsed.GetValue(_singlePath);
         if (parsed.GetValue(_maxUtilization) is { } share)
             options.MaxUtilization = share;
+        if (parsed.GetValue(_routes) is { } path)
+            options.Routes.Add(ReadRoutes(path));
         return options;
+    }
+
+    private static List<FlowRoute> ReadRoutes(string file)
+    {
+        var content = InputFile.Read(file, "--routes");
+        if (content.IsEmpty && file == "-")
+            throw new InvalidInputException("--routes", "standard input is empty, or was read for another file");
+
+        Plan plan;
+        try
+        {
+            plan = MessageJson.Parse<Plan>(content);
+        }
+        catch (InvalidInputException invalid)
+        {
+            throw new InvalidInputException("--routes", $"\"{file}\" is not a plan: {invalid.Faults[0]}");
+        }
+
+        List<FlowRoute> routes = [.. plan.Flows.SelectMany(
+            flow => flow.Paths, (flow, path) => new FlowRoute { Flow = flow.Id, Links = { path.Links } })];
+        return routes.Count > 0 ? routes : throw new InvalidInputException("--routes", $"\"{file}\" holds no paths");
     }
 }

@@ -21,6 +21,11 @@ internal sealed class PlanSummary(Scenario scenario, Plan plan)
         {
             WriteInfeasibility(infeasibility);
         }
+        else if (plan.Statistics.TryGetValue("leastAirtimeObjective", out var usual))
+        {
+            Terminal.Line(Verdict());
+            WriteBusyTime(usual);
+        }
         else
         {
             Terminal.Line(Verdict());
@@ -32,7 +37,8 @@ internal sealed class PlanSummary(Scenario scenario, Plan plan)
         Terminal.Line();
         Terminal.Line(
             $"Assumed: {(_network.Interference.TwoWay ? "two-way " : "")}{Interference()}, " +
-            $"{Wording.Count(_network.Channels, "channel")}, {Fairness()}.");
+            $"{Wording.Count(_network.Channels, "channel")}, " +
+            $"{(plan.Problem == Problem.Routes ? "every flow at its demand" : Fairness())}.");
         foreach (var warning in plan.Warnings)
             Terminal.Line($"- {warning}");
     }
@@ -52,6 +58,25 @@ internal sealed class PlanSummary(Scenario scenario, Plan plan)
         return plan.Status == PlanStatus.Optimal ? $"Optimal: {proof}"
             : plan.StopReason == StopReason.TimeLimit ? $"Feasible: {proof}; a longer --time-limit may narrow it"
             : $"Feasible: {proof}";
+    }
+
+    /// <param name="usual">The busy time of least-airtime routing.</param>
+    private void WriteBusyTime(double usual)
+    {
+        var saved = Math.Round(100 * (1 - plan.Objective / usual), 1);
+        var comparison = saved == 0 ? "the same as" : $"{Math.Abs(saved)}% {(saved > 0 ? "less" : "more")} than";
+        Terminal.Line(
+            $"Busy time: {Figures.Short(plan.Objective)}, {comparison} with least-airtime routing " +
+            $"({Figures.Short(usual)})");
+        Terminal.Line(
+            $"At the busiest link, the channel is {Figures.Short(100 * plan.Statistics["peakBusyShare"])}% busy");
+
+        var longest = plan.Flows.Zip(_network.Flows, (given, flow) => (Given: given, Flow: flow))
+            .Where(entry => entry.Given.Paths.Count > 0).OrderByDescending(entry => entry.Given.Paths[0].Links.Count);
+        TextTable.Write(["Longest routes", "Mbit/s", "Hops"], longest.Take(Rows).Select(entry => new[]
+        {
+            Label(entry.Flow), Figures.Short(entry.Given.RateMbps), $"{entry.Given.Paths[0].Links.Count}",
+        }));
     }
 
     private void WriteRates()

@@ -46,6 +46,17 @@ public sealed class MeshClient : IDisposable
         CancellationToken cancellationToken = default) =>
         SolveAsync(Problem.Rates, scenario, options, progress, cancellationToken);
 
+    /// <summary>One path a flow, for the least busy time, with default options.</summary>
+    public Task<Plan> RoutesAsync(
+        Scenario scenario, IProgress<Progress>? progress = null, CancellationToken cancellationToken = default) =>
+        SolveAsync(Problem.Routes, scenario, null, progress, cancellationToken);
+
+    /// <summary>One path a flow, for the least busy time.</summary>
+    public Task<Plan> RoutesAsync(
+        Scenario scenario, SolveOptions options, IProgress<Progress>? progress = null,
+        CancellationToken cancellationToken = default) =>
+        SolveAsync(Problem.Routes, scenario, options, progress, cancellationToken);
+
     /// <summary>Solves any problem. Infeasible minimum rates give a plan that says so, not an exception.</summary>
     public async Task<Plan> SolveAsync(
         Problem problem, Scenario scenario, SolveOptions? options = null, IProgress<Progress>? progress = null,

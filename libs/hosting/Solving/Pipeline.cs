@@ -8,7 +8,10 @@ using IMethod = Mesh.Model.IMethod;
 namespace Mesh.Hosting;
 
 /// <summary>How a call wants its plans made.</summary>
-internal sealed record Job(IMethod Method, EffectiveOptions Options, double RerouteThreshold = 0);
+internal sealed record Job(IMethod Method, EffectiveOptions Options, double RerouteThreshold = 0)
+{
+    public IReadOnlyList<FlowRoute> Routes { get; init; } = [];
+}
 
 /// <summary>A checked plan, with what the next one may reuse.</summary>
 /// <param name="Assumptions">The warnings that came with the reach.</param>
@@ -62,7 +65,8 @@ internal sealed class Pipeline(InterferenceClient interference, ILogger<Solver> 
     private async Task<Answer> AnswerAsync(
         Job job, (Scenario Scenario, Network Network) input, Answer? last, SolveControl control)
     {
-        var (scenario, network) = input;
+        var given = new GivenRoutes(input.Network, job.Routes);
+        var (scenario, network) = (input.Scenario, given.Network);
         control.Report(new("interference"));
         var (reach, assumptions) = last is not null && SameReach(last.Network, network)
             ? (last.Reach, last.Assumptions)
@@ -85,6 +89,8 @@ internal sealed class Pipeline(InterferenceClient interference, ILogger<Solver> 
             ? new("checking", solution.Objective, solution.Bound, solution.Gap)
             : new("checking"));
         var plan = PlanWriter.Write(job.Method.Problem, network, solution, job.Options, timeUp, assumptions);
+        plan.Options.Routes.Add(given.Held);
+        plan.Warnings.Add(given.Warnings(job.Method.Problem));
         var verdict = await interference.VerifyAsync(scenario, plan, control.Cancelled);
         return verdict.Valid ? new(plan, network, reach, assumptions, solution) : throw Rejection(job.Method, verdict);
     }

@@ -17,8 +17,9 @@ internal sealed class Solver(
         Problem problem, SolveRequest request, IServerStreamWriter<SolveEvent> events, CancellationToken cancelled)
     {
         var faults = new Faults();
+        var job = Choose(problem, request.Options, faults);
         var answer = await pipeline.RunAsync(
-            Choose(problem, request.Options, faults), () => Validate(request.Scenario, faults), last: null,
+            job, () => Validate(request.Scenario, job, faults), last: null,
             progress => events.WriteAsync(new() { Progress = progress }, cancelled), cancelled);
         await events.WriteAsync(new() { Plan = answer.Plan }, cancelled);
     }
@@ -37,7 +38,7 @@ internal sealed class Solver(
         };
         await using var inbox = new Inbox(requests, cancelled);
         var first = await pipeline.RunAsync(
-            job, () => Validate(start.Scenario, faults), last: null,
+            job, () => Validate(start.Scenario, job, faults), last: null,
             progress => events.WriteAsync(new() { Progress = progress }, cancelled), cancelled);
         await events.WriteAsync(new() { Update = new() { Plan = first.Plan } }, cancelled);
 
@@ -58,16 +59,20 @@ internal sealed class Solver(
         var options = EffectiveOptions.Read(
             given, [.. offered.Select(method => (method.Name, method.Features))],
             defaultGap: problem == Problem.Rates ? 1e-7 : 0.01, faults);
-        return new(offered.FirstOrDefault(method => method.Name == options.Method, offered.First()), options);
+        return new(offered.FirstOrDefault(method => method.Name == options.Method, offered.First()), options)
+        {
+            Routes = [.. given?.Routes ?? []],
+        };
     }
 
     /// <summary>Throws the scenario's faults together with those already found in the options.</summary>
-    private (Scenario, Network) Validate(Scenario? scenario, Faults faults)
+    private (Scenario, Network) Validate(Scenario? scenario, Job job, Faults faults)
     {
         Network? network = null;
         try
         {
             network = Network.From(scenario ?? throw new InvalidInputException("scenario", "is required"), limits);
+            new GivenRoutes(network, job.Routes).Require();
         }
         catch (InvalidInputException invalid) when (!invalid.PastLimit)
         {

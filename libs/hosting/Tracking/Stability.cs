@@ -19,7 +19,9 @@ internal sealed class Stability(Problem problem, Network network, double thresho
         // The held solve reports nothing, since its bounds hold for its own routes only.
         var silent = new SolveControl(_ => { }, control.TimeUp, control.Cancelled);
         var freely = solve(network, control);
-        var holding = solve(network.WithRoutes(flow => routes.GetValueOrDefault(flow, [])), silent);
+        var holding = solve(
+            network.WithRoutes(flow => routes.GetValueOrDefault(flow) ?? [.. network.Flows[flow].Routes]),
+            silent);
         await ((Task)Task.WhenAll(freely, holding)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
         if (await FeasibleAsync(holding) is not { } held)
@@ -61,10 +63,12 @@ internal sealed class Stability(Problem problem, Network network, double thresho
         return routes;
     }
 
-    /// <summary>The flow's pin may have returned, or its id may have passed to another flow.</summary>
+    /// <summary>The flow's pin or given route may have returned, or its id may have passed to another flow.</summary>
     private bool Serves(int[] path, int index)
     {
         var flow = network.Flows[index];
+        if (!flow.Routes.IsEmpty)
+            return flow.Routes.Any(route => route.SequenceEqual(path));
         int[] nodes = [network.Links[path[0]].Source, .. path.Select(link => network.Links[link].Target)];
         return flow.Path.IsEmpty
             ? flow.Sources.Contains(nodes[0]) && flow.Destinations.Contains(nodes[^1])

@@ -41,6 +41,7 @@ internal sealed class Traffic
             traffic.CheckRate(flow, entry.RateMbps, traffic.Rates[index], plan.Status == PlanStatus.Infeasible);
         }
 
+        traffic.CheckGivenRoutes(plan);
         traffic.CheckStatedLoads(plan);
         return traffic;
     }
@@ -109,6 +110,24 @@ internal sealed class Traffic
             Reject($"gets {rate:G9} Mbit/s, below its minimum of {flow.MinRate:G9}");
 
         void Reject(string fault) => _verdict.AddForFlow(ViolationKind.Rate, flow.Id, fault);
+    }
+
+    private void CheckGivenRoutes(Plan plan)
+    {
+        foreach (var given in (plan.Options?.Routes ?? []).GroupBy(route => route.Flow))
+        {
+            if (!_listing.FlowIndex.TryGetValue(given.Key, out var flow))
+            {
+                _verdict.AddForFlow(ViolationKind.Listing, given.Key, "is in options.routes, but not in the scenario");
+                continue;
+            }
+
+            foreach (var path in _listing.Flows[flow]?.Paths ?? [])
+            {
+                if (!given.Any(route => route.Links.Equals(path.Links)))
+                    _verdict.AddForFlow(ViolationKind.Path, given.Key, "has a path outside options.routes", path.Links);
+            }
+        }
     }
 
     private void CheckStatedLoads(Plan plan)

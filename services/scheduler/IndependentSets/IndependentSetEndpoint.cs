@@ -26,6 +26,8 @@ internal sealed class IndependentSetEndpoint(Limits limits) : IndependentSetServ
     {
         var faults = new Faults();
         var options = EffectiveOptions.Read(request.Options, [(Method, Features.None)], defaultGap: 0, faults);
+        if (request.Options is { Routes.Count: > 0 })
+            faults.Top.Add("options.routes", "a graph has no flows to hold to routes");
         var graph = new RequestedGraph(request, limits, faults);
         return clock.RunAsync(
             options.TimeLimit,

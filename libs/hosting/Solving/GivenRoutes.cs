@@ -1,0 +1,94 @@
+using Mesh.Model;
+using Mesh.V1;
+
+namespace Mesh.Hosting;
+
+/// <summary>A request's <see cref="SolveOptions.Routes"/>, matched with the network as it is now.</summary>
+internal sealed class GivenRoutes
+{
+    private readonly Dictionary<string, int> _flows = [], _links = [];
+    private readonly List<(string Flow, Fault Fault)> _broken = [];
+
+    public GivenRoutes(Network network, IReadOnlyList<FlowRoute> routes)
+    {
+        Network = network;
+        if (routes.Count == 0)
+            return;
+
+        _flows = network.Flows.Index().ToDictionary(flow => flow.Item.Id, flow => flow.Index);
+        _links = network.Links.Index().ToDictionary(link => link.Item.Id, link => link.Index);
+        foreach (var (index, route) in routes.Index())
+        {
+            if (!_flows.TryGetValue(route.Flow, out var flow))
+                _broken.Add((route.Flow, new($"options.routes[{index}].flow", $"unknown flow \"{route.Flow}\"")));
+            else if (FaultOf(network.Flows[flow], route) is { } fault)
+                _broken.Add((route.Flow, new($"options.routes[{index}].links", $"flow \"{route.Flow}\": {fault}")));
+            else
+                Held.Add(route);
+        }
+
+        var byFlow = Held.Distinct().ToLookup(
+            route => _flows[route.Flow], route => route.Links.Select(id => _links[id]).ToArray());
+        Network = network.WithRoutes(flow => byFlow[flow]);
+    }
+
+    /// <summary>The network, with its flows held to those of their routes that work.</summary>
+    public Network Network { get; }
+
+    /// <summary>The routes that work.</summary>
+    public List<FlowRoute> Held { get; } = [];
+
+    /// <exception cref="InvalidInputException">A route does not work.</exception>
+    public void Require()
+    {
+        if (_broken.Count > 0)
+            throw new InvalidInputException([.. _broken.Select(route => route.Fault)]);
+    }
+
+    public IEnumerable<string> Warnings(Problem problem)
+    {
+        if (Held.Count + _broken.Count == 0)
+            yield break;
+
+        string[] broken = [.. _broken.Select(route => route.Flow).Where(_flows.ContainsKey).Distinct()];
+        if (broken.Length > 0)
+            yield return $"A given route no longer works, and was left out, for {Wording.Some("flow", broken)}.";
+
+        string[] free = [.. Ids(flow => flow.Routable && flow.Routes.IsEmpty && flow.Path.IsEmpty).Except(broken)];
+        if (free.Length > 0)
+            yield return $"No route was given, so one was chosen, for {Wording.Some("flow", free)}.";
+
+        if (problem == Problem.Rates && Ids(flow => flow.Routes.Length > 1) is [_, ..] split)
+            yield return $"Of several given routes, that of least airtime was taken for {Wording.Some("flow", split)}.";
+    }
+
+    private string[] Ids(Func<NetworkFlow, bool> chosen) => [.. Network.Flows.Where(chosen).Select(flow => flow.Id)];
+
+    private string? FaultOf(NetworkFlow flow, FlowRoute route)
+    {
+        List<int> nodes = [];
+        foreach (var id in route.Links)
+        {
+            if (!_links.TryGetValue(id, out var index))
+                return $"unknown link \"{id}\"";
+            var link = Network.Links[index];
+            if (!link.Usable)
+                return $"link \"{id}\" can carry nothing";
+            if (nodes.Count == 0)
+                nodes.Add(link.Source);
+            if (nodes[^1] != link.Source)
+                return $"link \"{id}\" does not start at \"{Name(nodes[^1])}\", where the one before it ends";
+            nodes.Add(link.Target);
+        }
+
+        HashSet<int> visited = [];
+        return nodes.Count == 0 ? "needs at least one link"
+            : nodes.FindIndex(node => !visited.Add(node)) is >= 0 and var loop ? $"visits \"{Name(nodes[loop])}\" twice"
+            : !flow.Sources.Contains(nodes[0]) ? $"starts at \"{Name(nodes[0])}\", which is not a source"
+            : !flow.Destinations.Contains(nodes[^1]) ? $"ends at \"{Name(nodes[^1])}\", which is not a destination"
+            : !flow.Path.IsEmpty && !flow.Path.SequenceEqual(nodes) ? "leaves the flow's pinned path"
+            : null;
+    }
+
+    private string Name(int node) => Network.Nodes[node].Id;
+}
