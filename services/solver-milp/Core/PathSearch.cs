@@ -11,6 +11,14 @@ internal interface ILinkCosts
 }
 
 /// <summary>
+/// What the rest of a flow's way cost from each node near it, when last looked at. It steers later searches, as in A*,
+/// but it is no bound: costs have moved since.
+/// </summary>
+/// <param name="Remaining">For each of the nodes, its estimate as a share of <paramref name="Beyond"/>.</param>
+/// <param name="Beyond">The estimate for every node that is not listed.</param>
+internal sealed record Guide(int[] Nodes, float[] Remaining, double Beyond);
+
+/// <summary>
 /// Dijkstra's search for one flow, among the paths open to it. Without self-interference it finds the cheapest. With
 /// it the problem is NP-hard: each node keeps only its cheapest way in, and a link pays for the last hops of that way.
 /// </summary>
@@ -21,23 +29,50 @@ internal sealed class PathSearch(RoutingProblem problem)
     /// <summary>Hops further apart than this seldom share airtime on a path worth taking.</summary>
     private const int Memory = 8;
 
+    /// <summary>The share of a guide's estimates that is believed, leaving room for costs to have fallen.</summary>
+    private const double Trust = 0.9;
+
     private readonly Label[] _labels = new Label[problem.NodeCount];
     private readonly PriorityQueue<int, double> _frontier = new();
     private readonly AirSharing.Row[] _recentRows = new AirSharing.Row[Memory];
     private readonly double[] _recentAirtimes = new double[Memory];
+    private readonly (float Remaining, int Search)[] _estimates = new (float, int)[problem.NodeCount];
+    private readonly List<int> _settled = [];
     private int _search;
 
     /// <returns>Null if it finds no path that costs less than <paramref name="limit"/>.</returns>
-    public int[]? Cheapest<TCosts>(int flow, TCosts costs, double limit = double.PositiveInfinity)
+    public int[]? Cheapest<TCosts>(
+        int flow, TCosts costs, double limit = double.PositiveInfinity, Guide? guide = null)
         where TCosts : struct, ILinkCosts
     {
         var demand = problem.Flows[flow];
-        if (demand.Routes.Length > 0)
-            return Choose(demand.Routes, costs, limit);
+        return demand.Routes.Length > 0 ? Choose(demand.Routes, costs, limit)
+            : Grow(demand, IsBackwards(demand), costs, limit, guide);
+    }
 
-        // Growing from the smaller end keeps a download from any gateway as local as an upload.
+    /// <summary>Searches from the other end. Null for a flow whose searches are short anyway.</summary>
+    public Guide? Survey<TCosts>(int flow, TCosts costs)
+        where TCosts : struct, ILinkCosts
+    {
+        var demand = problem.Flows[flow];
+        if (demand is not { Routes: [], Path.IsEmpty: true, Sources.Length: 1, Destinations.Length: 1 }
+            || Grow(demand, !IsBackwards(demand), costs, double.PositiveInfinity, null) is null)
+        {
+            return null;
+        }
+
+        var beyond = _labels[_settled[^1]].Cost;
+        return new([.. _settled], [.. _settled.Select(node => (float)(_labels[node].Cost / beyond))], Trust * beyond);
+    }
+
+    /// <summary>Growing from the smaller end keeps a download from any gateway as local as an upload.</summary>
+    private static bool IsBackwards(Demand demand) =>
+        demand.Path.IsEmpty && demand.Destinations.Length < demand.Sources.Length;
+
+    private int[]? Grow<TCosts>(Demand demand, bool backwards, TCosts costs, double limit, Guide? guide)
+        where TCosts : struct, ILinkCosts
+    {
         var pinned = demand.Path.AsSpan();
-        var backwards = pinned.IsEmpty && demand.Destinations.Length < demand.Sources.Length;
         var roots = !pinned.IsEmpty ? pinned[..1] : (backwards ? demand.Destinations : demand.Sources).AsSpan();
         var goals = !pinned.IsEmpty ? pinned[^1..] : (backwards ? demand.Sources : demand.Destinations).AsSpan();
         var (onward, near, far) = backwards
@@ -45,17 +80,24 @@ internal sealed class PathSearch(RoutingProblem problem)
             : (problem.Outgoing, problem.Source, problem.Target);
 
         var (labels, airtimes, search) = (_labels, problem.Airtime, ++_search);
+        var (estimates, beyond) = (_estimates, guide?.Beyond ?? 0);
+        for (var i = 0; i < guide?.Nodes.Length; i++)
+            estimates[guide.Nodes[i]] = (guide.Remaining[i], search);
         _frontier.Clear();
+        _settled.Clear();
         foreach (var root in roots)
         {
             labels[root] = new(0, None, 0, search);
             _frontier.Enqueue(root, 0);
         }
 
-        while (_frontier.TryDequeue(out var node, out var spent))
+        while (_frontier.TryDequeue(out var node, out _))
         {
-            if (spent > labels[node].Cost)
+            if (labels[node].Settled)
                 continue;
+            labels[node].Settled = true;
+            _settled.Add(node);
+            var spent = labels[node].Cost;
             if (goals.BinarySearch(node) >= 0)
                 return Trace(node, near, backwards);
 
@@ -63,15 +105,17 @@ internal sealed class PathSearch(RoutingProblem problem)
             foreach (var link in onward[node])
             {
                 var next = far[link];
-                var known = labels[next].Search == search ? labels[next].Cost : limit;
-                if (known <= spent || !pinned.IsEmpty && next != pinned[hops])
+                var seen = labels[next].Search == search;
+                if (seen && labels[next].Settled || !pinned.IsEmpty && next != pinned[hops])
                     continue;
+                var ahead = estimates[next].Search == search ? beyond * estimates[next].Remaining : beyond;
+                var known = seen ? labels[next].Cost : limit - ahead;
                 var cost = spent + Math.Max(costs.Of(link), 0);
                 if (cost >= known)
                     continue;
                 if (recent == None)
                     recent = Recall(node, near);
-                for (var hop = 0; hop < recent; hop++)
+                for (var hop = 0; hop < recent && cost < known; hop++)
                 {
                     if (_recentRows[hop].Contains(link))
                         cost += costs.SelfInterference * (_recentAirtimes[hop] + airtimes[link]);
@@ -80,7 +124,7 @@ internal sealed class PathSearch(RoutingProblem problem)
                 if (cost < known)
                 {
                     labels[next] = new(cost, link, hops, search);
-                    _frontier.Enqueue(next, cost);
+                    _frontier.Enqueue(next, cost + ahead);
                 }
             }
         }
@@ -135,5 +179,5 @@ internal sealed class PathSearch(RoutingProblem problem)
     }
 
     /// <param name="Search">The search that wrote it, so that nothing is cleared between searches.</param>
-    private readonly record struct Label(double Cost, int Via, int Hops, int Search);
+    private record struct Label(double Cost, int Via, int Hops, int Search, bool Settled = false);
 }

@@ -11,6 +11,10 @@ namespace Mesh.SolverMilp;
 /// </summary>
 internal sealed class Descent
 {
+    /// <summary>The nodes that all guides together may list: 64 MB.</summary>
+    private const int GuideRoom = 8_000_000;
+
+    private readonly Guide?[] _guides;
     private readonly PathSearch _search;
     private readonly SolveControl _control;
 
@@ -18,7 +22,7 @@ internal sealed class Descent
     public Descent(RoutingProblem problem, IReadOnlyList<int[]> start, int seed, SolveControl control)
     {
         Routing = new(problem, [.. start.Select((path, flow) => path.Length > 0 ? path : problem.LeastAirtime[flow])]);
-        (Random, _search, _control) = (new(seed), new(problem), control);
+        (Random, _search, _control, _guides) = (new(seed), new(problem), control, new Guide[start.Count]);
     }
 
     public Routing Routing { get; }
@@ -28,6 +32,7 @@ internal sealed class Descent
     /// <summary>Gives every flow its turn until none moves, and returns the number of rounds.</summary>
     public int Settle()
     {
+        Array.Clear(_guides);
         int[] order = [.. Enumerable.Range(0, Routing.Paths.Count)];
         Random.Shuffle(order.AsSpan());
         var (rounds, unmoved) = (0, 0);
@@ -45,12 +50,25 @@ internal sealed class Descent
         return rounds;
     }
 
+    /// <summary>Makes searches quicker, and a little less thorough, until the next <see cref="Settle"/>.</summary>
+    public void Survey()
+    {
+        Array.Clear(_guides);
+        for (var (flow, room) = (0, GuideRoom); flow < _guides.Length && room > 0 && !_control.ShouldStop(); flow++)
+        {
+            var path = Routing.Lift(flow);
+            _guides[flow] = _search.Survey(flow, new Costs(Routing, flow, 0, 0));
+            room -= _guides[flow]?.Nodes.Length ?? 0;
+            Routing.Place(flow, path);
+        }
+    }
+
     /// <summary>Moves a flow if that lowers the objective.</summary>
     public bool Improve(int flow)
     {
         var goal = Routing.Objective * (1 - Routing.Rounding);
         var before = Routing.Lift(flow);
-        if (_search.Cheapest(flow, new Costs(Routing, flow, 0, 0), goal - Routing.Objective) is { } path
+        if (_search.Cheapest(flow, new Costs(Routing, flow, 0, 0), goal - Routing.Objective, _guides[flow]) is { } path
             && !path.SequenceEqual(before))
         {
             Routing.Place(flow, path);
@@ -66,7 +84,7 @@ internal sealed class Descent
     /// <summary>Places a lifted flow, with each link's cost raised at random by up to a share of itself.</summary>
     public void Place(int flow, double noise) => Routing.Place(
         flow,
-        _search.Cheapest(flow, new Costs(Routing, flow, noise, Random.NextBits() | 1))
+        _search.Cheapest(flow, new Costs(Routing, flow, noise, Random.NextBits() | 1), guide: _guides[flow])
         ?? Routing.Problem.LeastAirtime[flow]);
 
     /// <param name="salt">A link's noise is a hash of this and its number, so none is drawn for links not met.</param>

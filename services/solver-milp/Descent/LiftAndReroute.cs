@@ -28,9 +28,10 @@ internal sealed class LiftAndReroute(Descent descent, SolveControl control)
             Enter(flow);
 
         // Few flows need many tries each, and can afford them.
-        var stretch = Math.Max(Math.Min(200 * flows, 1500), 5 * flows);
+        var stretch = Math.Max(Math.Min(100 * flows, 800), 5 * flows);
         for (var lifts = 0; ;)
         {
+            descent.Survey();
             var goal = _routing.Objective * (1 - WorthwhileGain);
             for (var end = lifts + stretch; lifts < end && !control.ShouldStop(); lifts++)
                 Try(lifts % flows);
