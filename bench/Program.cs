@@ -12,6 +12,7 @@ IRow[] rows =
     new InstallCost(),
     new DecompositionRounds(),
     new DescentGrowth(),
+    new PlainMilp(),
 ];
 
 var names = new Argument<string[]>("ROW") { Description = "The rows to run. Default: all." }

@@ -11,6 +11,7 @@ public static class Program
         DefaultPorts.SolverMilp,
         services => services
             .AddMethod<DescentMethod>()
+            .AddMethod<MilpMethod>()
             .AddMethod<DecompositionMethod>()
             .AddMethod<LeastAirtimeMethod>()
             .AddMethod<FewestHopsMethod>(),

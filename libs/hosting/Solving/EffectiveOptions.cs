@@ -27,6 +27,7 @@ public sealed record EffectiveOptions(string Method, TimeSpan TimeLimit, SolveSe
         var settings = new SolveSettings
         {
             Gap = given.HasGap ? at.NotNegative("options.gap", given.Gap) : defaultGap,
+            GapGiven = given.HasGap,
             Seed = given.Seed,
             FrameSlots = (int)at.NotNegative("options.frameSlots", given.FrameSlots),
             SinglePath = given.SinglePath,

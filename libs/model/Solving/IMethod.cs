@@ -46,6 +46,9 @@ public sealed record SolveSettings
 {
     public double Gap { get; init; } = 0.01;
 
+    /// <summary>Whether the caller named the gap, and so wants it proven even where that is costly.</summary>
+    public bool GapGiven { get; init; }
+
     public int Seed { get; init; }
 
     /// <summary>0 when windows may fall anywhere.</summary>

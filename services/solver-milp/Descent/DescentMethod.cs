@@ -37,7 +37,7 @@ internal sealed class DescentMethod : RoutesMethod
 
     protected override Outcome Route(
         RoutingProblem problem, int[][] start, SolveSettings settings, SolveControl control) =>
-        Search(problem, start, settings.Seed, control);
+        Proof.For(problem, Search(problem, start, settings.Seed, control), settings, control);
 
     /// <summary>The other methods' answers. Going on from any that is better, descent never loses to them.</summary>
     private static IEnumerable<IReadOnlyList<int[]>> Rivals(RoutingProblem problem, int seed, SolveControl control)

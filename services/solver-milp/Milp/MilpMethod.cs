@@ -1,0 +1,55 @@
+using Mesh.Model;
+using Mesh.Numerics;
+
+namespace Mesh.SolverMilp;
+
+/// <summary>The exact model on OR-Tools' CP-SAT, started from the answer of <see cref="DescentMethod"/>.</summary>
+internal sealed class MilpMethod : RoutesMethod
+{
+    private const int MostLinks = 4_000;
+    private const int MostCounts = 50_000;
+    private const int MostTerms = 4_000_000;
+    private const int MostListedPaths = 2_000;
+
+    public override string Name => "milp";
+
+    /// <summary>Improves on an answer until the gap is proven or time is up.</summary>
+    public static Outcome Close(
+        RoutingProblem problem, Outcome found, SolveSettings settings, SolveControl control,
+        int mostListed = MostListedPaths)
+    {
+        var best = new Incumbent(problem, found, settings.Gap, control);
+        if (Floors.Of(problem, control) is { } floors)
+        {
+            best.Raise(floors.Bound);
+            if (!best.Proven && RoutesModel.Build(floors, best, mostListed, control) is var (model, costs))
+                CpSatRun.Solve(model, costs, best, settings.Seed, control);
+        }
+
+        return best.Outcome;
+    }
+
+    protected override Outcome Route(
+        RoutingProblem problem, int[][] start, SolveSettings settings, SolveControl control)
+    {
+        var weights = problem.Flows.DistinctBy(flow => flow.Weight).LongCount();
+        Require(problem.LinkCount, MostLinks, "links");
+        Require(weights * problem.Flows.Length * problem.LinkCount, MostCounts, "flows × links × distinct weights");
+        var pairs = Enumerable.Range(0, problem.LinkCount).Sum(link => Bits.Count(problem.Sharing.RowOf(link).Words));
+        Require(weights * pairs, MostTerms, "pairs of links that share airtime × distinct weights");
+        return Close(problem, DescentMethod.Search(problem, start, settings.Seed, control), settings, control);
+    }
+
+    private static void Require(long size, int most, string of)
+    {
+        if (size > most)
+        {
+            throw new InvalidInputException(
+                "options.method",
+                $"the scenario is too large for \"milp\" ({of}: {size:N0}, at most {most:N0}); use \"descent\"")
+            {
+                PastLimit = true,
+            };
+        }
+    }
+}
