@@ -11,7 +11,8 @@ internal static class PlainModel
     {
         var model = new CpModel();
         int[] links = [.. Enumerable.Range(0, problem.LinkCount)];
-        double[][] airtimes = [.. problem.Flows.Select(flow => links.Select(link => flow.Rate * problem.Airtime[link]).ToArray())];
+        double[][] airtimes =
+            [.. problem.Flows.Select(flow => links.Select(link => flow.Rate * problem.Airtime[link]).ToArray())];
         var all = airtimes.SelectMany(times => times).ToArray();
         var costs = new IntegerCosts(all, 1e3 * all.Max());
         var most = all.Sum(costs.Units);

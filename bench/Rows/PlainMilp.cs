@@ -9,7 +9,7 @@ using Mesh.V1;
 
 namespace Mesh.Bench;
 
-/// <summary>How much longer a general solver takes on the paper's model than <c>descent</c>, for equal routes.</summary>
+/// <summary>How much longer than <c>descent</c> a general solver takes to find equally good routes.</summary>
 internal sealed class PlainMilp : IRow
 {
     private const double MostRatio = 1_000;

@@ -100,12 +100,13 @@ public sealed class ExactRoutesTests
     }
 
     private static Scenario Generated(int nodes, int flows) =>
-        ScenarioGenerator.Generate(new() { Nodes = nodes, Flows = flows, Neighbours = 7, Model = InterferenceModel.Hop });
+        ScenarioGenerator.Generate(
+            new() { Nodes = nodes, Flows = flows, Neighbours = 7, Model = InterferenceModel.Hop });
 
     private static RoutingProblem Pose(Network network) =>
         new(network, Solved.ReachOf(network), SolveControl.Unlimited);
 
-    /// <summary>Adds more ways to go, demands and weights that no unit divides, and flows held to some routes.</summary>
+    /// <summary>Adds more ways to go, costs that no unit divides, and flows held to some routes.</summary>
     private static RoutingProblem Tiny(int seed, int idleLinks)
     {
         var (scenario, random) = (RandomScenario.Make(seed, minimumRates: false), new SeededRandom(seed));
