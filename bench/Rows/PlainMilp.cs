@@ -44,7 +44,9 @@ internal sealed class PlainMilp : IRow
         {
             StringParameters = $"num_workers:1 catch_sigint_signal:false max_time_in_seconds:{limit}",
         };
-        await Task.Run(() => solver.Solve(model, watcher));
+        var status = await Task.Run(() => solver.Solve(model, watcher));
+        if (status is CpSolverStatus.ModelInvalid or CpSolverStatus.Infeasible)
+            throw new InvalidOperationException($"CP-SAT calls the plain model {status}.");
         foreach (var (name, objective, seconds) in marks)
         {
             var matched = watcher.Answers.FindIndex(answer => Matches(answer.Objective, objective));
