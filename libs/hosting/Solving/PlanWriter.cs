@@ -79,11 +79,14 @@ internal static class PlanWriter
         for (var link = 0; link < loads.Length; link++)
         {
             var price = solution.LinkPrices?[link];
-            if (loads[link] == 0 && !schedule.Contains(link) && !(price > 0))
+            var access = solution.AccessProbabilities?[link];
+            if (loads[link] == 0 && !schedule.Contains(link) && !(price > 0) && !(access > 0))
                 continue;
             var written = new LinkPlan { Id = network.Links[link].Id, LoadMbps = loads[link] };
             if (price is { } known && double.IsFinite(known))
                 written.Price = known;
+            if (access is { } probability && !network.Links[link].Wired)
+                written.AccessProbability = probability;
             foreach (var (_, channel, start, end) in schedule[link].OrderBy(sending => sending.Start))
                 written.Windows.Add(new Window { Start = start, End = end, Channel = channel + 1 });
             yield return written;

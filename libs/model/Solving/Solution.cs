@@ -20,6 +20,9 @@ public sealed record Solution
     /// <summary>For each link, the objective gained per Mbit/s; null when the method has no prices.</summary>
     public IReadOnlyList<double>? LinkPrices { get; init; }
 
+    /// <summary>For each link, the probability that it is tried in a slot; null where access is not random.</summary>
+    public IReadOnlyList<double>? AccessProbabilities { get; init; }
+
     /// <summary>The nodes that have a price, in the network's order.</summary>
     public IReadOnlyList<NodePrice> NodePrices { get; init; } = [];
 
