@@ -1,0 +1,135 @@
+using Mesh.Model;
+
+namespace Mesh.SolverDual.Aloha;
+
+/// <summary>
+/// Successive convex approximation from one start. Each round approximates at the shares that the last one ended with,
+/// and offers each flow its cheapest path. Shares drift slowly, so one that keeps its direction is moved ahead, twice
+/// as far each round. A round that does not gain is discarded and tried again plainly: utility never falls.
+/// </summary>
+internal sealed class Ascent
+{
+    public const double Rough = 1e-3, Fine = 1e-7;
+
+    private const int MostRounds = 400;
+    private const double FirstShare = 0.05, LeastShare = 1e-5, FadedShare = 2e-3, LongestLeap = 1.5;
+
+    private readonly AlohaProblem _problem;
+    private readonly SolveControl _control;
+
+    /// <summary>By path, which is known by its array: the last change in its log share, and how far to leap.</summary>
+    private Dictionary<int[], (double Drift, double Leap)> _trends = [];
+    private Round _round;
+
+    /// <summary>Solves the first round, which is exact if each flow has one path.</summary>
+    public Ascent(AlohaProblem problem, RoutedPath[][] paths, SolveControl control)
+    {
+        (_problem, _control) = (problem, control);
+        var start = FairAccess.On(problem, paths);
+        _round = Solve(start.Paths, start.Access, null, Fine);
+        Best = _round.Delivery.Beats(start) ? _round.Delivery : start;
+        LinkCosts = _round.LinkCosts();
+    }
+
+    public Delivery Best { get; private set; }
+
+    public double[] LinkCosts { get; private set; }
+
+    public int Rounds { get; private set; }
+
+    public int Steps { get; private set; }
+
+    public long Work { get; private set; }
+
+    /// <summary>The KKT residual when flows may take any path, or only those that they have.</summary>
+    public double Residual(bool anyPath) => _round.Residual(
+        LinkCosts,
+        anyPath
+            ? new CheapestPaths(_problem.Graph, LinkCosts).CostOf
+            : flow => _round.Paths[flow].Min(path => path.Links.Sum(link => LinkCosts[link])));
+
+    /// <summary>Goes on until the KKT residual is within a tolerance, or no round gains.</summary>
+    public Ascent Climb(double tolerance, Action<Ascent>? gained = null)
+    {
+        var (newShare, bold) = (FirstShare, true);
+        for (var left = MostRounds; left > 0 && !_control.ShouldStop(); left--)
+        {
+            var cheapest = new CheapestPaths(_problem.Graph, LinkCosts);
+            Work += _problem.Graph.Arcs.Length;
+            if (!(_round.Residual(LinkCosts, cheapest.CostOf) > tolerance))
+                break;
+
+            RoutedPath[][] paths = [.. _round.Paths.Select((own, flow) =>
+                Offer(bold && own.Length > 1 ? Leap(own) : own, flow, cheapest, newShare, tolerance))];
+            var next = Solve(paths, _round.Delivery.Access, _round, tolerance);
+            if (next.Delivery.Beats(_round.Delivery))
+            {
+                Accept(paths, next);
+                gained?.Invoke(this);
+                (newShare, bold) = (Math.Min(FirstShare, 2 * newShare), true);
+            }
+            else if (bold || newShare > LeastShare)
+            {
+                _trends.Clear();
+                (newShare, bold) = (newShare / 8, false);
+            }
+            else
+            {
+                break;
+            }
+        }
+
+        return this;
+    }
+
+    private Round Solve(RoutedPath[][] paths, double[] access, Round? before, double tolerance)
+    {
+        var round = new Round(_problem, paths, access, before, Math.Max(tolerance / 1e4, 1e-10), _control);
+        (Rounds, Steps, Work) = (Rounds + 1, Steps + round.Steps, Work + round.Work);
+        return round;
+    }
+
+    /// <summary>Moves a flow's shares ahead along their trends, and drops the paths that are fading out.</summary>
+    private RoutedPath[] Leap(RoutedPath[] paths)
+    {
+        var rate = paths.Sum(path => path.Rate);
+        var kept = new List<RoutedPath>();
+        foreach (var path in paths)
+        {
+            var (drift, leap) = _trends.GetValueOrDefault(path.Links);
+            var ahead = path.Rate * Math.Exp(Math.Clamp(drift * leap, -LongestLeap, LongestLeap));
+            if (drift >= 0 || ahead > FadedShare * rate / paths.Length)
+                kept.Add(path with { Rate = ahead });
+        }
+
+        var scale = rate / kept.Sum(path => path.Rate);
+        return [.. kept.Select(path => path with { Rate = path.Rate * scale })];
+    }
+
+    /// <summary>Adds a flow's cheapest path, with a small share, if it is cheaper than all that the flow has.</summary>
+    private RoutedPath[] Offer(RoutedPath[] paths, int flow, CheapestPaths cheapest, double share, double tolerance)
+    {
+        var least = paths.Min(path => path.Links.Sum(link => LinkCosts[link]));
+        return cheapest.CostOf(flow) < least * (1 - tolerance)
+            ? [.. paths, new(cheapest.Of(flow), share * paths.Sum(path => path.Rate))]
+            : paths;
+    }
+
+    private void Accept(RoutedPath[][] from, Round next)
+    {
+        var trends = new Dictionary<int[], (double Drift, double Leap)>();
+        foreach (var (before, after) in from.Zip(next.Paths).Where(flow => flow.First.Length > 1))
+        {
+            var growth = after.Sum(path => path.Rate) / before.Sum(path => path.Rate);
+            foreach (var (old, path) in before.Zip(after))
+            {
+                var drift = Math.Log(path.Rate / old.Rate / growth);
+                var last = _trends.GetValueOrDefault(path.Links);
+                trends[path.Links] = (drift, drift * last.Drift > 0 ? Math.Min(2 * last.Leap + 1, 1e4) : last.Leap / 4);
+            }
+        }
+
+        (_trends, _round, LinkCosts) = (trends, next, next.LinkCosts());
+        Best = next.Delivery.Beats(Best) ? next.Delivery : Best;
+    }
+}

@@ -1,0 +1,129 @@
+using Mesh.Model;
+using Mesh.Numerics;
+
+namespace Mesh.SolverDual.Aloha;
+
+/// <summary>One outer round: a solved <see cref="Surrogate"/>, what it delivers, and what links then cost.</summary>
+internal sealed class Round
+{
+    private readonly AlohaProblem _problem;
+    private readonly double[] _sending, _linkWorths, _flowWorths;
+    private readonly double _innerResidual;
+
+    /// <param name="paths">For each flow, with the rates at which to approximate, and to start.</param>
+    /// <param name="access">Access probabilities that suit those rates, roughly.</param>
+    /// <param name="before">A round nearby, whose multipliers are a good start.</param>
+    public Round(
+        AlohaProblem problem, RoutedPath[][] paths, double[] access, Round? before, double tolerance,
+        SolveControl control)
+    {
+        _problem = problem;
+        var surrogate = new Surrogate(problem, [.. paths.Select(own => own.Select(path => path.Links).ToArray())]);
+        var (point, multipliers) = Start(surrogate, paths, problem.Sending(access), before);
+        using var newton = new SmoothInteriorPoint(surrogate, surrogate.Variables, surrogate.Rows);
+        Steps = newton.Run(point, multipliers, before is null ? 0.5 : 0.01, tolerance, control.ShouldStop);
+        (Work, _innerResidual) = (newton.Work, newton.Residual);
+
+        var variable = 0;
+        Paths = [.. paths.Select(own => own.Select(path => path with { Rate = Math.Exp(point[variable++]) }).ToArray())];
+        _flowWorths = [.. paths.Select((_, flow) => surrogate.WorthOf(flow, multipliers))];
+        _sending = [.. surrogate.Odds.Select(odds => odds == Surrogate.None ? 0 : 1 / (1 + Math.Exp(-point[odds])))];
+        (_linkWorths, var tried) = (new double[access.Length], new double[access.Length]);
+        foreach (var (row, budget) in surrogate.Budgets.Index())
+        {
+            foreach (var hop in budget.Hops)
+            {
+                _linkWorths[hop.Link] = multipliers[row] * hop.Part;
+                tried[hop.Link] = Needed(hop, point, _sending);
+            }
+        }
+
+        Delivery = new(problem, tried, Paths);
+    }
+
+    /// <summary>The surrogate's optimum, path by path as given.</summary>
+    public RoutedPath[][] Paths { get; }
+
+    public Delivery Delivery { get; }
+
+    public int Steps { get; }
+
+    public long Work { get; }
+
+    /// <summary>
+    /// For each link, used or not, what one more Mbit/s costs: the attempts that it needs, times the harm that its
+    /// sender does with each. The unit is the flows' whole worth, Σ rate × slope.
+    /// </summary>
+    public double[] LinkCosts()
+    {
+        var links = _problem.Network.Links;
+        var sending = _problem.Sending(Delivery.Access);
+        var (harm, ownWorth) = (new double[sending.Length], new double[sending.Length]);
+        for (var link = 0; link < links.Length; link++)
+        {
+            if (_linkWorths[link] == 0 || links[link].Wired)
+                continue;
+            ownWorth[links[link].Source] += _linkWorths[link];
+            foreach (var node in _problem.Blockers[link])
+                harm[node] += _linkWorths[link] / (1 - _sending[node]);
+        }
+
+        var costs = new double[links.Length];
+        for (var link = 0; link < links.Length; link++)
+        {
+            // A sender that harms nobody is held back only by having no more than all of the time.
+            var sender = links[link].Source;
+            var price = links[link].Wired ? _linkWorths[link] : harm[sender] > 0 ? harm[sender] : ownWorth[sender];
+            var delivered = links[link].Capacity * _problem.Success(link, sending);
+            costs[link] = delivered > 0 ? price / delivered : double.PositiveInfinity;
+        }
+
+        return costs;
+    }
+
+    /// <summary>
+    /// The KKT residual of the true problem: what flows pay above their cheapest paths, and how far what they pay is
+    /// from their worth. The surrogate's own residual covers the access probabilities.
+    /// </summary>
+    public double Residual(double[] linkCosts, Func<int, double> leastCostOf)
+    {
+        var residual = 0.0;
+        foreach (var (flow, own) in Paths.Index())
+        {
+            var paid = own.Sum(path => path.Rate * path.Links.Sum(link => linkCosts[link]));
+            residual += Math.Max(0, paid - own.Sum(path => path.Rate) * leastCostOf(flow))
+                + Math.Abs(paid - _flowWorths[flow]);
+        }
+
+        return Math.Max(residual, _innerResidual);
+    }
+
+    private (double[] Point, double[] Multipliers) Start(
+        Surrogate surrogate, RoutedPath[][] paths, double[] sending, Round? before)
+    {
+        var (point, multipliers, variable) = (new double[surrogate.Variables], surrogate.FirstMultipliers(), 0);
+        foreach (var own in paths)
+        {
+            var rate = own.Sum(path => path.Rate);
+            foreach (var path in own)
+                (surrogate.Shares[variable], point[variable++]) = (path.Rate / rate, Math.Log(path.Rate));
+        }
+
+        foreach (var (row, (node, hops)) in surrogate.Budgets.Index())
+        {
+            if (before is not null)
+                multipliers[row] = hops.Sum(hop => before._linkWorths[hop.Link]) + 0.01 / surrogate.Budgets.Length;
+            if (node != Surrogate.None && surrogate.Odds[node] is var odds and not Surrogate.None)
+            {
+                var chance = Math.Min(hops.Sum(hop => Needed(hop, point, sending)), 0.99);
+                point[odds] = Math.Log(chance / (1 - chance));
+            }
+        }
+
+        return (point, multipliers);
+    }
+
+    /// <summary>The access probability that carries a link's load.</summary>
+    private double Needed(Surrogate.Hop hop, double[] point, double[] sending) => Math.Min(
+        1, hop.Paths.Sum(path => Math.Exp(point[path] + hop.LogAirtime)) / _problem.Success(hop.Link, sending));
+}

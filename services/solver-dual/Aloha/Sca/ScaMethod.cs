@@ -1,0 +1,92 @@
+using Mesh.Model;
+using Mesh.Numerics;
+
+namespace Mesh.SolverDual.Aloha;
+
+/// <summary>
+/// Successive convex approximation from many starts: the fewest-hop routes, random routes, and then variations on the
+/// best so far. Starts run in batches, each with a seed of its own, and effort is counted rather than timed, so the
+/// answer does not depend on the machine.
+/// </summary>
+internal sealed class ScaMethod : CentralMethod
+{
+    private const int Batch = 8, RandomBatches = 3, MostBatches = 40, Patience = 8;
+    private const long MostWork = 150_000_000;
+
+    /// <summary>Optima whose rates differ by less than this share count as the same.</summary>
+    private const double Same = 1e-3;
+
+    public override string Name => "sca";
+
+    protected override Solution Solve(
+        AlohaProblem problem, RoutedPath[][] fewestHops, int seed, SolveControl control, Earlier? earlier)
+    {
+        // The earlier answer goes first, in case time is short, and stays out of the search, which it might mislead.
+        var warm = earlier is null
+            ? null
+            : new Ascent(problem, Starts.Carried(problem, earlier, fewestHops), control).Climb(Ascent.Fine);
+        var best = new Ascent(problem, fewestHops, control).Climb(Ascent.Rough, Report);
+        List<Ascent> all = [best];
+        var seeds = new SeededRandom(seed);
+        for (int batch = 0, idle = 0; batch < MostBatches && idle < Patience && !control.ShouldStop(); batch++)
+        {
+            var (leader, random) = (best, batch < RandomBatches);
+            foreach (var ascent in ClimbBatch(problem, random ? null : leader, seeds, control))
+            {
+                all.Add(ascent);
+                best = ascent.Best.Beats(best.Best) ? ascent : best;
+            }
+
+            control.Report(best.Best.Progress($"start {all.Count}"));
+            idle = random || Trails(leader, best, Same / 10) ? 0 : idle + 1;
+            if (all.Sum(ascent => ascent.Work) > MostWork)
+                break;
+        }
+
+        best.Climb(Ascent.Fine, Report);
+        Ascent[] randomStarts = [.. all.Skip(1).Take(RandomBatches * Batch)];
+        if (warm is not null)
+        {
+            all.Add(warm);
+            best = best.Best.Beats(warm.Best) ? best : warm;
+        }
+
+        var statistics = new Dictionary<string, double>
+        {
+            ["starts"] = all.Count,
+            ["randomStarts"] = randomStarts.Length,
+            ["randomStartsAtBest"] = randomStarts.Count(ascent => !Trails(ascent, best, Same)),
+            ["rounds"] = all.Sum(ascent => ascent.Rounds),
+            ["newtonSteps"] = all.Sum(ascent => ascent.Steps),
+        };
+        if (best.Residual(anyPath: true) is var residual && double.IsFinite(residual))
+            statistics["kktResidual"] = residual;
+        return best.Best.ToSolution() with { Statistics = statistics };
+
+        void Report(Ascent ascent) => control.Report(ascent.Best.Progress($"round {ascent.Rounds}"));
+
+        bool Trails(Ascent one, Ascent other, double share) =>
+            one.Best.Shortage > other.Best.Shortage * (1 + share)
+            || problem.Goal.Gap(one.Best.Rates, other.Best.Utility) > share;
+    }
+
+    private static IEnumerable<Ascent> ClimbBatch(
+        AlohaProblem problem, Ascent? near, SeededRandom seeds, SolveControl control)
+    {
+        SeededRandom[] randoms = [.. Enumerable.Range(0, Batch).Select(_ => new SeededRandom((long)seeds.NextBits()))];
+        var ascents = new Ascent?[Batch];
+        var options = new ParallelOptions
+        {
+            CancellationToken = control.Cancelled,
+            MaxDegreeOfParallelism = Environment.ProcessorCount,
+        };
+        Parallel.For(0, Batch, options, start =>
+        {
+            if (control.ShouldStop())
+                return;
+            var paths = near is null ? Starts.Random(problem, randoms[start]) : Starts.Near(problem, near, randoms[start]);
+            ascents[start] = new Ascent(problem, paths, control).Climb(Ascent.Rough);
+        });
+        return ascents.OfType<Ascent>();
+    }
+}

@@ -1,0 +1,230 @@
+using Mesh.Numerics;
+
+namespace Mesh.SolverDual.Aloha;
+
+/// <summary>
+/// The convex problem of one round, on given paths. Its variables are each path's log rate, each sender's log odds of
+/// sending, and by how much a flow misses its minimum. Access probabilities are eliminated: a node must send at least
+/// Σ load / (capacity × success) of the time, which is convex in these variables. What is not convex is a flow's rate,
+/// Σ r over its paths. Π (r / a)^a stands in for it: never more, and equal where the paths have the shares a.
+/// </summary>
+internal sealed class Surrogate : ISmoothProgram
+{
+    public const int None = -1;
+
+    /// <summary>The cost of missing a minimum rate by some share, where all utility is worth 1.</summary>
+    private const double ShortagePrice = 1e3;
+
+    /// <summary>Maximum rates are a hair wider than given, so that an equal minimum leaves an interior.</summary>
+    private const double CapRoom = 1e-7;
+
+    private readonly AlohaProblem _problem;
+    private readonly int[] _firstPath, _capRow, _floorRow, _shortage;
+    private readonly double[] _logRates, _worths, _chances, _softPlus, _parts, _slopes;
+
+    /// <param name="paths">For each flow, the links of each path. Paths are numbered in this order.</param>
+    public Surrogate(AlohaProblem problem, int[][][] paths)
+    {
+        (_problem, var links, var claims) = (problem, problem.Network.Links, problem.Goal.Claims);
+        _firstPath = new int[paths.Length + 1];
+        for (var flow = 0; flow < paths.Length; flow++)
+            _firstPath[flow + 1] = Variables += paths[flow].Length;
+        var crossing = paths.SelectMany(own => own)
+            .SelectMany((path, index) => path.Select(link => (Link: link, Path: index)))
+            .ToLookup(hop => hop.Link, hop => hop.Path);
+
+        // A sender that blocks nothing may send all the time, and needs no variable.
+        var senders = crossing.Select(hop => links[hop.Key]).Where(link => !link.Wired)
+            .Select(link => link.Source).ToHashSet();
+        Odds = new int[problem.Network.Nodes.Length];
+        Array.Fill(Odds, None);
+        foreach (var hop in crossing)
+        {
+            foreach (var node in problem.Blockers[hop.Key])
+                Odds[node] = Odds[node] == None && senders.Contains(node) ? Variables++ : Odds[node];
+        }
+
+        Budgets = [.. crossing.GroupBy(hop => links[hop.Key].Wired ? ~hop.Key : links[hop.Key].Source).Select(own =>
+            new Budget(Math.Max(own.Key, None), [.. own.Select(hop => new Hop(
+                hop.Key, -Math.Log(links[hop.Key].Capacity), [.. hop],
+                [.. problem.Blockers[hop.Key].ToArray().Select(node => Odds[node]).Where(odds => odds != None)]))]))];
+        Rows = Budgets.Length;
+        (_capRow, _floorRow, _shortage) = (new int[paths.Length], new int[paths.Length], new int[paths.Length]);
+        for (var flow = 0; flow < paths.Length; flow++)
+        {
+            _capRow[flow] = double.IsFinite(claims[flow].Cap) ? Rows++ : None;
+            (_floorRow[flow], _shortage[flow]) = claims[flow].Floor > 0 ? ((Rows += 2) - 2, Variables++) : (None, None);
+        }
+
+        Shares = new double[_firstPath[^1]];
+        (_logRates, _worths) = (new double[paths.Length], new double[paths.Length]);
+        (_chances, _softPlus, _slopes) = (new double[Variables], new double[Variables], new double[Variables]);
+        _parts = new double[Budgets.Max(budget => budget.Hops.Sum(hop => hop.Paths.Length))];
+    }
+
+    public int Variables { get; }
+
+    /// <summary>The budgets come first, and then the limits on rates.</summary>
+    public int Rows { get; }
+
+    public Budget[] Budgets { get; }
+
+    /// <summary>For each node, the variable of its log odds, if it has one.</summary>
+    public int[] Odds { get; }
+
+    /// <summary>For each path, the share a of its flow at which the approximation is exact.</summary>
+    public double[] Shares { get; }
+
+    /// <summary>Multipliers to start with when none are known.</summary>
+    public double[] FirstMultipliers()
+    {
+        double[] multipliers = [.. Enumerable.Repeat(1.0 / Budgets.Length, Rows)];
+        foreach (var row in _floorRow.Where(row => row != None))
+            multipliers[row + 1] = ShortagePrice;
+        return multipliers;
+    }
+
+    /// <summary>What a flow would pay for its whole rate, at the point last expanded.</summary>
+    public double WorthOf(int flow, double[] multipliers) =>
+        _worths[flow] + (_floorRow[flow] == None ? 0 : multipliers[_floorRow[flow]])
+        - (_capRow[flow] == None ? 0 : multipliers[_capRow[flow]]);
+
+    /// <remarks>
+    /// Each ln Σ exp is given the curvature of its Σ exp, which is sparse. The two differ only along the gradient,
+    /// where a row that binds allows no move anyway.
+    /// </remarks>
+    public void Expand(ReadOnlySpan<double> point, ReadOnlySpan<double> multipliers, Expansion expansion)
+    {
+        for (var odds = Shares.Length; odds < Variables; odds++)
+        {
+            var small = Math.Exp(-Math.Abs(point[odds]));
+            _chances[odds] = (point[odds] > 0 ? 1 : small) / (1 + small);
+            _softPlus[odds] = Math.Max(point[odds], 0) + Math.Log(1 + small);
+        }
+
+        ExpandUtility(point, expansion);
+        for (var flow = 0; flow < _logRates.Length; flow++)
+            ExpandLimits(flow, point, expansion);
+        for (var row = 0; row < Budgets.Length; row++)
+            ExpandBudget(row, point, multipliers[row], expansion);
+    }
+
+    /// <summary>Utility is scaled anew at each point, so that the flows' worths, rate × slope, add up to 1.</summary>
+    private void ExpandUtility(ReadOnlySpan<double> point, Expansion expansion)
+    {
+        var claims = _problem.Goal.Claims;
+        for (var flow = 0; flow < _logRates.Length; flow++)
+        {
+            _logRates[flow] = 0;
+            for (var path = _firstPath[flow]; path < _firstPath[flow + 1]; path++)
+                _logRates[flow] += Shares[path] * (point[path] - Math.Log(Shares[path]));
+            _worths[flow] = Math.Log(claims[flow].Weight) + (1 - claims[flow].Alpha) * _logRates[flow];
+        }
+
+        Normalise(_worths);
+        for (var flow = 0; flow < _logRates.Length; flow++)
+        {
+            var curvature = (claims[flow].Alpha - 1) * _worths[flow];
+            for (var path = _firstPath[flow]; path < _firstPath[flow + 1]; path++)
+            {
+                expansion.Gradient[path] = -_worths[flow] * Shares[path];
+                expansion.Diagonal[path] += curvature * Shares[path] * Shares[path];
+                for (var other = _firstPath[flow]; other < path; other++)
+                    expansion.AddCurvature(path, other, curvature * Shares[path] * Shares[other]);
+            }
+        }
+    }
+
+    private void ExpandLimits(int flow, ReadOnlySpan<double> point, Expansion expansion)
+    {
+        var claim = _problem.Goal.Claims[flow];
+        if (_capRow[flow] is var cap and not None)
+        {
+            expansion.Rows[cap] = _logRates[flow] - Math.Log(claim.Cap) - CapRoom;
+            for (var path = _firstPath[flow]; path < _firstPath[flow + 1]; path++)
+                expansion.AddSlope(cap, path, Shares[path]);
+        }
+
+        if (_floorRow[flow] is var floor and not None)
+        {
+            var shortage = _shortage[flow];
+            expansion.Gradient[shortage] = ShortagePrice + point[shortage];
+            expansion.Diagonal[shortage] = 1;
+            expansion.Rows[floor] = Math.Log(claim.Floor) - _logRates[flow] - point[shortage];
+            expansion.Rows[floor + 1] = -point[shortage];
+            expansion.AddSlope(floor, shortage, -1);
+            expansion.AddSlope(floor + 1, shortage, -1);
+            for (var path = _firstPath[flow]; path < _firstPath[flow + 1]; path++)
+                expansion.AddSlope(floor, path, -Shares[path]);
+        }
+    }
+
+    /// <summary>ln Σ rate / (capacity × success × P) ≤ 0, with a part for each path on each of the hops.</summary>
+    private void ExpandBudget(int row, ReadOnlySpan<double> point, double multiplier, Expansion expansion)
+    {
+        var (node, hops) = Budgets[row];
+        var (own, count) = (node == None ? None : Odds[node], 0);
+        foreach (var hop in hops)
+        {
+            var logCost = hop.LogAirtime + (own == None ? 0 : _softPlus[own] - point[own]);
+            foreach (var blocker in hop.Blockers)
+                logCost += _softPlus[blocker];
+            foreach (var path in hop.Paths)
+                _parts[count++] = point[path] + logCost;
+        }
+
+        expansion.Rows[row] = Normalise(_parts.AsSpan(0, count));
+        count = 0;
+        foreach (var hop in hops)
+        {
+            int[] factors = hop.Factors ??= own == None ? hop.Blockers : [.. hop.Blockers, own];
+            for (var i = 0; i < factors.Length; i++)
+                _slopes[i] = _chances[factors[i]] - (factors[i] == own ? 1 : 0);
+            hop.Part = 0;
+            foreach (var path in hop.Paths)
+            {
+                var part = _parts[count++];
+                hop.Part += part;
+                expansion.AddSlope(row, path, part);
+                expansion.Diagonal[path] += multiplier * part;
+                for (var i = 0; i < factors.Length; i++)
+                    expansion.AddCurvature(factors[i], path, multiplier * part * _slopes[i]);
+            }
+
+            for (var i = 0; i < factors.Length; i++)
+            {
+                var weighted = multiplier * hop.Part * _slopes[i];
+                expansion.AddSlope(row, factors[i], hop.Part * _slopes[i]);
+                expansion.Diagonal[factors[i]] += Math.Abs(weighted);
+                for (var j = 0; j < i; j++)
+                    expansion.AddCurvature(factors[i], factors[j], weighted * _slopes[j]);
+            }
+        }
+    }
+
+    /// <summary>Replaces the logarithms of some amounts by their shares, and returns that of their sum.</summary>
+    private static double Normalise(Span<double> logarithms)
+    {
+        double most = double.NegativeInfinity, sum = 0;
+        foreach (var logarithm in logarithms)
+            most = Math.Max(most, logarithm);
+        foreach (ref var entry in logarithms)
+            sum += entry = Math.Exp(entry - most);
+        foreach (ref var entry in logarithms)
+            entry /= sum;
+        return most + Math.Log(sum);
+    }
+
+    /// <summary>The sending time of a node, or with no node the capacity of a wire.</summary>
+    internal sealed record Budget(int Node, Hop[] Hops);
+
+    /// <summary>A link in use, with the variables of the paths that cross it and of its blockers.</summary>
+    internal sealed record Hop(int Link, double LogAirtime, int[] Paths, int[] Blockers)
+    {
+        /// <summary>The variables of its blockers and of its sender.</summary>
+        public int[]? Factors { get; set; }
+
+        /// <summary>Its share of what its budget spends, at the point last expanded.</summary>
+        public double Part { get; set; }
+    }
+}
