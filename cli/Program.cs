@@ -10,6 +10,7 @@ var mesh = new RootCommand("Plans multi-hop wireless networks.")
     new SolveCommand(Problem.Plan, Worker.Scheduler, "Find routes, fair rates and a collision-free schedule."),
     new SolveCommand(Problem.Rates, Worker.SolverDual, "Find fair rates on fixed routes.", defaultGap: 1e-7),
     new SolveCommand(Problem.Routes, Worker.SolverMilp, "Find one path a flow, with the least busy time."),
+    new SolveCommand(Problem.Aloha, Worker.SolverDual, "Find rates, routes and access probabilities for Aloha."),
     new VerifyCommand(),
     new ConflictsCommand(),
     new MwisCommand(),

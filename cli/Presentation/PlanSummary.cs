@@ -32,6 +32,8 @@ internal sealed class PlanSummary(Scenario scenario, Plan plan)
             WriteRates();
             WriteBottlenecks();
             WriteNodePrices();
+            if (plan.Problem == Problem.Aloha)
+                WriteSenders();
         }
 
         Terminal.Line();
@@ -119,6 +121,19 @@ internal sealed class PlanSummary(Scenario scenario, Plan plan)
             links[link.Id].Wired ? "wired"
             : link.Windows.Count > 0 ? $"{Figures.Short(100 * link.Windows.Sum(window => window.End - window.Start))}%"
             : "-",
+        }));
+    }
+
+    private void WriteSenders()
+    {
+        var sources = _network.Links.ToDictionary(link => link.Id, link => link.Source);
+        var busiest = plan.Links.Where(link => link.AccessProbability > 0).GroupBy(link => sources[link.Id])
+            .OrderByDescending(own => own.Sum(link => link.AccessProbability));
+        TextTable.Write(["Busiest senders", "Slots", "Mbit/s"], busiest.Take(Rows).Select(own => new[]
+        {
+            Name(own.Key),
+            $"{Figures.Short(100 * own.Sum(link => link.AccessProbability))}%",
+            Figures.Short(own.Sum(link => link.LoadMbps)),
         }));
     }
 

@@ -46,6 +46,17 @@ public sealed class MeshClient : IDisposable
         CancellationToken cancellationToken = default) =>
         SolveAsync(Problem.Rates, scenario, options, progress, cancellationToken);
 
+    /// <summary>Rates, routes and access probabilities under Aloha, with default options.</summary>
+    public Task<Plan> AlohaAsync(
+        Scenario scenario, IProgress<Progress>? progress = null, CancellationToken cancellationToken = default) =>
+        SolveAsync(Problem.Aloha, scenario, null, progress, cancellationToken);
+
+    /// <summary>Rates, routes and access probabilities under Aloha.</summary>
+    public Task<Plan> AlohaAsync(
+        Scenario scenario, SolveOptions options, IProgress<Progress>? progress = null,
+        CancellationToken cancellationToken = default) =>
+        SolveAsync(Problem.Aloha, scenario, options, progress, cancellationToken);
+
     /// <summary>One path a flow, for the least busy time, with default options.</summary>
     public Task<Plan> RoutesAsync(
         Scenario scenario, IProgress<Progress>? progress = null, CancellationToken cancellationToken = default) =>

@@ -17,6 +17,7 @@ internal static class Routing
         ["Services:PlanService"] = "scheduler",
         ["Services:IndependentSetService"] = "scheduler",
         ["Services:RatesService"] = "solver-dual",
+        ["Services:AlohaService"] = "solver-dual",
         ["Services:RoutesService"] = "solver-milp",
         ["Services:InterferenceService"] = "interference",
         ["Pools:scheduler"] = $"http://127.0.0.1:{DefaultPorts.Scheduler}",

@@ -1,4 +1,5 @@
 using Mesh.Hosting;
+using Mesh.SolverDual.Aloha;
 using Mesh.SolverDual.Rates;
 using Microsoft.AspNetCore.Builder;
 
@@ -10,8 +11,13 @@ public static class Program
     public static ServiceHost Host { get; } = new(
         "solver-dual",
         DefaultPorts.SolverDual,
-        services => services.AddMethod<NewtonMethod>().AddMethod<GradientMethod>(),
-        app => app.MapGrpcService<RatesEndpoint>());
+        services => services.AddMethod<NewtonMethod>().AddMethod<GradientMethod>()
+            .AddMethod<ScaMethod>().AddMethod<FixedRoutesMethod>().AddMethod<ContentionGraphMethod>(),
+        app =>
+        {
+            app.MapGrpcService<RatesEndpoint>();
+            app.MapGrpcService<AlohaEndpoint>();
+        });
 
     private static Task<int> Main(string[] args) => Host.RunAsync(args);
 }

@@ -14,6 +14,7 @@ public static class PlanVerifier
         [Problem.Plan] = new ScheduleRules(),
         [Problem.Rates] = new AirtimeRules(),
         [Problem.Routes] = new BusyTimeRules(),
+        [Problem.Aloha] = new AlohaRules(),
     };
 
     /// <exception cref="InvalidInputException">The plan answers a problem for which there are no rules.</exception>

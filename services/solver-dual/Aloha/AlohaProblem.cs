@@ -63,7 +63,7 @@ internal sealed class AlohaProblem
         {
             faults.Top.Add(
                 "fairness.alpha",
-                $"aloha needs an alpha of 1 or more; it is less for {Wording.Some("flow", [.. low.Select(f => f.Id)])}");
+                $"must be 1 or more for aloha, but is less for {Wording.Some("flow", [.. low.Select(f => f.Id)])}");
         }
 
         faults.ThrowIfAny();
