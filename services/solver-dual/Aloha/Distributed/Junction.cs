@@ -1,0 +1,63 @@
+using Mesh.Model;
+
+namespace Mesh.SolverDual.Aloha;
+
+/// <summary>
+/// A commodity at a node: the paper's higher-layer subproblem (P5), and the prices μ − λ of the arcs that enter.
+/// </summary>
+internal sealed class Junction
+{
+    /// <summary>Rates reach their aim only in the limit, so a source aims this much above its minimum.</summary>
+    private const double FloorMargin = 1.002;
+
+    private readonly List<OutgoingArc> _outgoing = [];
+    private readonly List<(LineEnd Tail, Price Price)> _incoming = [];
+    private readonly List<Claim> _sources = [];
+
+    /// <summary>ν / Z: the price of one Mbit/s from here to a destination.</summary>
+    private double _unitPrice = 1;
+
+    public void AddOutgoing(OutgoingArc arc) => _outgoing.Add(arc);
+
+    public void AddIncoming(LineEnd tail) => _incoming.Add((tail, new(1)));
+
+    public void AddSource(Claim claim) => _sources.Add(claim);
+
+    /// <summary>The Mbit/s at which a flow that enters here sends: where its marginal utility meets the price.</summary>
+    public double RateOf(Claim claim) => Math.Max(
+        Math.Min(Steps.InRange(Math.Pow(claim.Weight / _unitPrice, 1 / claim.Alpha)), claim.Cap),
+        claim.Floor * FloorMargin);
+
+    /// <summary>
+    /// Sets the outgoing rates. For alpha above 1, ν depends on the source rates and they on ν. That map contracts,
+    /// so one pass a round takes the place of the paper's bisection.
+    /// </summary>
+    public void Route()
+    {
+        var (worth, anchored, shift) = (0.0, 0.0, 0.0);
+        foreach (var (_, price) in _incoming)
+            worth += price.Value;
+        foreach (var claim in _sources)
+            worth += _unitPrice * RateOf(claim);
+        foreach (var arc in _outgoing)
+            anchored += arc.Anchor;
+        foreach (var arc in _outgoing)
+        {
+            var share = arc.Anchor / anchored;
+            shift += share * arc.Choose(worth * share);
+        }
+
+        // Z = Π (rate / a)^a, where every anchor / a is the anchors' sum.
+        _unitPrice = Steps.InRange(worth / (anchored * Math.Exp(shift)));
+    }
+
+    /// <summary>Raises the price of each arc that brings more than its part of Z, exp r̃, and lowers the rest.</summary>
+    public void Answer()
+    {
+        foreach (var (tail, price) in _incoming)
+        {
+            price.Update(tail.Heard, price.Value / _unitPrice);
+            tail.Tell(price.Value);
+        }
+    }
+}
