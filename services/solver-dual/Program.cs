@@ -12,7 +12,8 @@ public static class Program
         "solver-dual",
         DefaultPorts.SolverDual,
         services => services.AddMethod<NewtonMethod>().AddMethod<GradientMethod>()
-            .AddMethod<ScaMethod>().AddMethod<FixedRoutesMethod>().AddMethod<ContentionGraphMethod>(),
+            .AddMethod<ScaMethod>().AddMethod<DistributedMethod>()
+            .AddMethod<FixedRoutesMethod>().AddMethod<ContentionGraphMethod>(),
         app =>
         {
             app.MapGrpcService<RatesEndpoint>();
