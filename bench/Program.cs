@@ -13,6 +13,8 @@ IRow[] rows =
     new DecompositionRounds(),
     new DescentGrowth(),
     new PlainMilp(),
+    new AlohaSize(),
+    new AlohaStarts(),
 ];
 
 var names = new Argument<string[]>("ROW") { Description = "The rows to run. Default: all." }

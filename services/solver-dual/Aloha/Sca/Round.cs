@@ -6,6 +6,9 @@ namespace Mesh.SolverDual.Aloha;
 /// <summary>One outer round: a solved <see cref="Surrogate"/>, what it delivers, and what links then cost.</summary>
 internal sealed class Round
 {
+    /// <summary>A probability or a price below this is what an interior point leaves of 0.</summary>
+    private const double Trace = 1e-7;
+
     private readonly AlohaProblem _problem;
     private readonly double[] _sending, _linkWorths, _flowWorths;
     private readonly double _innerResidual;
@@ -75,7 +78,9 @@ internal sealed class Round
             var sender = links[link].Source;
             var price = links[link].Wired ? _linkWorths[link] : harm[sender] > 0 ? harm[sender] : ownWorth[sender];
             var delivered = links[link].Capacity * _problem.Success(link, sending);
-            costs[link] = delivered > 0 ? price / delivered : double.PositiveInfinity;
+            costs[link] = delivered > Trace * links[link].Capacity ? price / delivered
+                : price < Trace ? CostOfOpening(link, sending, ownWorth)
+                : double.PositiveInfinity;
         }
 
         return costs;
@@ -96,6 +101,19 @@ internal sealed class Round
         }
 
         return Math.Max(residual, _innerResidual);
+    }
+
+    /// <summary>
+    /// A link is shut by a blocker that always sends. If its own attempts are free, it gains each slot that the blocker
+    /// gives up. With two such blockers it gains nothing, to first order.
+    /// </summary>
+    private double CostOfOpening(int link, double[] sending, double[] ownWorth)
+    {
+        int[] blockers = [.. _problem.Blockers[link].ToArray().OrderByDescending(node => sending[node])];
+        var success = blockers.Skip(1).Aggregate(1.0, (product, node) => product * (1 - sending[node]));
+        return blockers.Length > 0 && success > Trace
+            ? ownWorth[blockers[0]] / (_problem.Network.Links[link].Capacity * success)
+            : double.PositiveInfinity;
     }
 
     private (double[] Point, double[] Multipliers) Start(

@@ -11,7 +11,7 @@ namespace Mesh.SolverDual.Aloha;
 internal sealed class ScaMethod : CentralMethod
 {
     private const int Batch = 8, RandomBatches = 3, MostBatches = 40, Patience = 8;
-    private const long MostWork = 150_000_000;
+    private const long MostWork = 90_000_000;
 
     /// <summary>Optima whose rates differ by less than this share count as the same.</summary>
     private const double Same = 1e-3;
@@ -26,14 +26,16 @@ internal sealed class ScaMethod : CentralMethod
             ? null
             : new Ascent(problem, Starts.Carried(problem, earlier, fewestHops), control).Climb(Ascent.Fine);
         var best = new Ascent(problem, fewestHops, control).Climb(Ascent.Rough, Report);
-        List<Ascent> all = [best];
+        List<Ascent> all = [best], randomStarts = [];
         var seeds = new SeededRandom(seed);
         for (int batch = 0, idle = 0; batch < MostBatches && idle < Patience && !control.ShouldStop(); batch++)
         {
-            var (leader, random) = (best, batch < RandomBatches);
+            var (leader, random) = (best, batch < RandomBatches && all.Sum(ascent => ascent.Work) < MostWork / 3);
             foreach (var ascent in ClimbBatch(problem, random ? null : leader, seeds, control))
             {
                 all.Add(ascent);
+                if (random)
+                    randomStarts.Add(ascent);
                 best = ascent.Best.Beats(best.Best) ? ascent : best;
             }
 
@@ -44,7 +46,6 @@ internal sealed class ScaMethod : CentralMethod
         }
 
         best.Climb(Ascent.Fine, Report);
-        Ascent[] randomStarts = [.. all.Skip(1).Take(RandomBatches * Batch)];
         if (warm is not null)
         {
             all.Add(warm);
@@ -54,7 +55,7 @@ internal sealed class ScaMethod : CentralMethod
         var statistics = new Dictionary<string, double>
         {
             ["starts"] = all.Count,
-            ["randomStarts"] = randomStarts.Length,
+            ["randomStarts"] = randomStarts.Count,
             ["randomStartsAtBest"] = randomStarts.Count(ascent => !Trails(ascent, best, Same)),
             ["rounds"] = all.Sum(ascent => ascent.Rounds),
             ["newtonSteps"] = all.Sum(ascent => ascent.Steps),
