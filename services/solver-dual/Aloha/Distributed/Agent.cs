@@ -11,7 +11,9 @@ internal sealed class Agent
 
     public List<OutgoingLink> Links { get; } = [];
 
-    /// <summary>The receivers that this node disturbs. Each takes its chance of silence and answers with a price.</summary>
+    /// <summary>
+    /// The receivers that this node disturbs. Each takes its chance of silence and answers with a price.
+    /// </summary>
     public List<LineEnd> Disturbed { get; } = [];
 
     public Receiver Receiver { get; } = new();

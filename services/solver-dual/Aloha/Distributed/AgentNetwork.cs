@@ -132,7 +132,9 @@ internal sealed class AgentNetwork
         }
     }
 
-    /// <summary>A blocker that heard no price might send in every slot and starve the link, so none is left out.</summary>
+    /// <summary>
+    /// A blocker that heard no price might send in every slot and starve the link, so none is left out.
+    /// </summary>
     private int ConnectBlocker(int blocker, NetworkLink link)
     {
         if (!_post.Joins(blocker, link.Target))

@@ -23,7 +23,9 @@ internal sealed class Junction
 
     public void AddSource(Claim claim) => _sources.Add(claim);
 
-    /// <summary>The Mbit/s at which a flow that enters here sends: where its marginal utility meets the price.</summary>
+    /// <summary>
+    /// The Mbit/s at which a flow that enters here sends: where its marginal utility meets the price.
+    /// </summary>
     public double RateOf(Claim claim) => Math.Max(
         Math.Min(Steps.InRange(Math.Pow(claim.Weight / _unitPrice, 1 / claim.Alpha)), claim.Cap),
         claim.Floor * FloorMargin);
@@ -51,7 +53,9 @@ internal sealed class Junction
         _unitPrice = Steps.InRange(worth / (anchored * Math.Exp(shift)));
     }
 
-    /// <summary>Raises the price of each arc that brings more than its part of Z, exp r̃, and lowers the rest.</summary>
+    /// <summary>
+    /// Raises the price of each arc that brings more than its part of Z, exp r̃, and lowers the rest.
+    /// </summary>
     public void Answer()
     {
         foreach (var (tail, price) in _incoming)
