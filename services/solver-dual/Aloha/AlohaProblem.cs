@@ -8,6 +8,8 @@ namespace Mesh.SolverDual.Aloha;
 /// </summary>
 internal sealed class AlohaProblem
 {
+    private readonly Lazy<CommodityGraph> _graph;
+
     /// <exception cref="InvalidInputException">The network is not one for <c>aloha</c>.</exception>
     public AlohaProblem(Network network, Reach reach)
     {
@@ -15,7 +17,7 @@ internal sealed class AlohaProblem
         (Network, Reach) = (network, reach);
         Flows = [.. Enumerable.Range(0, network.Flows.Length).Where(flow => network.Flows[flow].Routable)];
         Goal = new([.. Flows.Select(flow => Claim.Of(network.Flows[flow], double.MaxValue))]);
-        Graph = new(network, Flows);
+        _graph = new(() => new(network, Flows));
         Blockers = FindBlockers(network, reach);
     }
 
@@ -29,7 +31,8 @@ internal sealed class AlohaProblem
     /// <summary>Each flow's weight, alpha and limits, and the utility of rates.</summary>
     public UtilityGoal Goal { get; }
 
-    public CommodityGraph Graph { get; }
+    /// <summary>Built on first use: it has up to commodities × links arcs, and fixed routes need none.</summary>
+    public CommodityGraph Graph => _graph.Value;
 
     /// <summary>For each link, the nodes whose sending destroys its packet; none for a wire.</summary>
     public IndexLists Blockers { get; }

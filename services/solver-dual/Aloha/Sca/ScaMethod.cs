@@ -60,7 +60,7 @@ internal sealed class ScaMethod : CentralMethod
             ["rounds"] = all.Sum(ascent => ascent.Rounds),
             ["newtonSteps"] = all.Sum(ascent => ascent.Steps),
         };
-        if (best.Residual(anyPath: true) is var residual && double.IsFinite(residual))
+        if (!control.ShouldStop() && best.Residual(anyPath: true) is var residual && double.IsFinite(residual))
             statistics["kktResidual"] = residual;
         return best.Best.ToSolution() with { Statistics = statistics };
 
@@ -85,7 +85,9 @@ internal sealed class ScaMethod : CentralMethod
         {
             if (control.ShouldStop())
                 return;
-            var paths = near is null ? Starts.Random(problem, randoms[start]) : Starts.Near(problem, near, randoms[start]);
+            var paths = near is null
+                ? Starts.Random(problem, randoms[start])
+                : Starts.Near(problem, near, randoms[start]);
             ascents[start] = new Ascent(problem, paths, control).Climb(Ascent.Rough);
         });
         return ascents.OfType<Ascent>();
