@@ -15,6 +15,7 @@ IRow[] rows =
     new PlainMilp(),
     new AlohaSize(),
     new AlohaStarts(),
+    new MultipathProof(),
 ];
 
 var names = new Argument<string[]>("ROW") { Description = "The rows to run. Default: all." }

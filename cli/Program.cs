@@ -11,6 +11,7 @@ var mesh = new RootCommand("Plans multi-hop wireless networks.")
     new SolveCommand(Problem.Rates, Worker.SolverDual, "Find fair rates on fixed routes.", defaultGap: 1e-7),
     new SolveCommand(Problem.Routes, Worker.SolverMilp, "Find one path a flow, with the least busy time."),
     new SolveCommand(Problem.Aloha, Worker.SolverDual, "Find rates, routes and access probabilities for Aloha."),
+    new SolveCommand(Problem.Multipath, Worker.SolverDual, "Find sending probabilities on disjoint paths."),
     new VerifyCommand(),
     new ConflictsCommand(),
     new MwisCommand(),

@@ -19,6 +19,10 @@ internal sealed class SolveArguments
         Numbers.Positive("--time-limit", "SECONDS", "Answer with the best so far after this long. Default: 10.");
 
     private readonly Option<int?> _seed = Numbers.Seed();
+
+    private readonly Option<int?> _dominantInterferers = Numbers.Whole(
+        "--dominant-interferers", "While solving, count only each link's N strongest interferers. Default: all.", 1);
+
     private readonly Option<double?> _gap;
 
     /// <param name="defaultGap">For the help text.</param>
@@ -29,6 +33,8 @@ internal sealed class SolveArguments
         command.Add(_timeLimit);
         command.Add(_gap);
         command.Add(_seed);
+        if (command.Name == "multipath")
+            command.Add(_dominantInterferers);
     }
 
     public SolveOptions Read(ParseResult parsed)
@@ -38,6 +44,7 @@ internal sealed class SolveArguments
             options.TimeLimit = TimeSpan.FromSeconds(Math.Clamp(seconds, 1e-6, LongestSeconds)).ToDuration();
         if (parsed.GetValue(_gap) is { } gap)
             options.Gap = gap;
+        options.DominantInterferers = parsed.GetValue(_dominantInterferers) ?? 0;
         return options;
     }
 }

@@ -21,6 +21,11 @@ internal sealed class PlanSummary(Scenario scenario, Plan plan)
         {
             WriteInfeasibility(infeasibility);
         }
+        else if (plan.Problem == Problem.Multipath)
+        {
+            Terminal.Line(Verdict());
+            WriteSendingPaths();
+        }
         else if (plan.Statistics.TryGetValue("leastAirtimeObjective", out var usual))
         {
             Terminal.Line(Verdict());
@@ -37,8 +42,9 @@ internal sealed class PlanSummary(Scenario scenario, Plan plan)
         }
 
         Terminal.Line();
-        Terminal.Line(
-            $"Assumed: {(_network.Interference.TwoWay ? "two-way " : "")}{Interference()}, " +
+        Terminal.Line(plan.Problem == Problem.Multipath
+            ? "Assumed: Rayleigh fading, relays that always have a packet, greatest total rate."
+            : $"Assumed: {(_network.Interference.TwoWay ? "two-way " : "")}{Interference()}, " +
             $"{Wording.Count(_network.Channels, "channel")}, " +
             $"{(plan.Problem == Problem.Routes ? "every flow at its demand" : Fairness())}.");
         foreach (var warning in plan.Warnings)
@@ -103,6 +109,26 @@ internal sealed class PlanSummary(Scenario scenario, Plan plan)
             Label(entry.Flow),
             Figures.Short(entry.Given.RateMbps),
             entry.Given.Paths.Count > 0 ? $"{entry.Given.Paths[0].Links.Count}" : "-",
+        }));
+    }
+
+    private void WriteSendingPaths()
+    {
+        var chances = plan.Links.ToDictionary(link => link.Id, link => link.AccessProbability);
+        var paths = plan.Flows.Zip(_network.Flows)
+            .SelectMany(flow => flow.First.Paths, (flow, path) => (Flow: flow.Second, Path: path))
+            .OrderByDescending(entry => entry.Path.RateMbps).ToList();
+        Terminal.Line(
+            $"Mbit/s: total {Figures.Short(plan.Objective)} on {Wording.Count(paths.Count, "path")}, " +
+            $"{paths.Count(entry => entry.Path.RateMbps == 0)} switched off");
+        if (plan.Statistics.TryGetValue("publishedObjective", out var published))
+            Terminal.Line($"As published, outside this problem's rules: {Figures.Short(published)}");
+        TextTable.Write(["Fastest paths", "Mbit/s", "Probability", "Hops"], paths.Take(2 * Rows).Select(entry => new[]
+        {
+            Label(entry.Flow),
+            Figures.Short(entry.Path.RateMbps),
+            Figures.Short(chances.GetValueOrDefault(entry.Path.Links[0])),
+            $"{entry.Path.Links.Count}",
         }));
     }
 

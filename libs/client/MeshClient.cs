@@ -68,6 +68,17 @@ public sealed class MeshClient : IDisposable
         CancellationToken cancellationToken = default) =>
         SolveAsync(Problem.Routes, scenario, options, progress, cancellationToken);
 
+    /// <summary>Sending probabilities on node-disjoint paths under fading, with default options.</summary>
+    public Task<Plan> MultipathAsync(
+        Scenario scenario, IProgress<Progress>? progress = null, CancellationToken cancellationToken = default) =>
+        SolveAsync(Problem.Multipath, scenario, null, progress, cancellationToken);
+
+    /// <summary>Sending probabilities on node-disjoint paths under fading.</summary>
+    public Task<Plan> MultipathAsync(
+        Scenario scenario, SolveOptions options, IProgress<Progress>? progress = null,
+        CancellationToken cancellationToken = default) =>
+        SolveAsync(Problem.Multipath, scenario, options, progress, cancellationToken);
+
     /// <summary>Solves any problem. Infeasible minimum rates give a plan that says so, not an exception.</summary>
     public async Task<Plan> SolveAsync(
         Problem problem, Scenario scenario, SolveOptions? options = null, IProgress<Progress>? progress = null,

@@ -19,6 +19,7 @@ internal static class Routing
         ["Services:RatesService"] = "solver-dual",
         ["Services:AlohaService"] = "solver-dual",
         ["Services:RoutesService"] = "solver-milp",
+        ["Services:MultipathService"] = "solver-dual",
         ["Services:InterferenceService"] = "interference",
         ["Pools:scheduler"] = $"http://127.0.0.1:{DefaultPorts.Scheduler}",
         ["Pools:solver-dual"] = $"http://127.0.0.1:{DefaultPorts.SolverDual}",

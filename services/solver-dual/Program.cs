@@ -1,5 +1,6 @@
 using Mesh.Hosting;
 using Mesh.SolverDual.Aloha;
+using Mesh.SolverDual.Multipath;
 using Mesh.SolverDual.Rates;
 using Microsoft.AspNetCore.Builder;
 
@@ -13,11 +14,14 @@ public static class Program
         DefaultPorts.SolverDual,
         services => services.AddMethod<NewtonMethod>().AddMethod<GradientMethod>()
             .AddMethod<ScaMethod>().AddMethod<DistributedMethod>()
-            .AddMethod<FixedRoutesMethod>().AddMethod<ContentionGraphMethod>(),
+            .AddMethod<FixedRoutesMethod>().AddMethod<ContentionGraphMethod>()
+            .AddMethod<GlobalMethod>().AddMethod<AnnealingMethod>()
+            .AddMethod<BestPathMethod>().AddMethod<FullRateMethod>().AddMethod<RoundRobinMethod>(),
         app =>
         {
             app.MapGrpcService<RatesEndpoint>();
             app.MapGrpcService<AlohaEndpoint>();
+            app.MapGrpcService<MultipathEndpoint>();
         });
 
     private static Task<int> Main(string[] args) => Host.RunAsync(args);

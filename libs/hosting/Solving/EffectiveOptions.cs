@@ -32,10 +32,12 @@ public sealed record EffectiveOptions(string Method, TimeSpan TimeLimit, SolveSe
             FrameSlots = (int)at.NotNegative("options.frameSlots", given.FrameSlots),
             SinglePath = given.SinglePath,
             MaxUtilization = given.HasMaxUtilization ? at.Share("options.maxUtilization", given.MaxUtilization) : 1,
+            DominantInterferers = (int)at.NotNegative("options.dominantInterferers", given.DominantInterferers),
         };
         Require(settings.FrameSlots > 0, Features.FrameSlots, "options.frameSlots");
         Require(settings.SinglePath, Features.SinglePath, "options.singlePath");
         Require(settings.MaxUtilization is > 0 and < 1, Features.MaxUtilization, "options.maxUtilization");
+        Require(settings.DominantInterferers > 0, Features.DominantInterferers, "options.dominantInterferers");
         return new(name, TimeSpan.FromSeconds(Math.Clamp(seconds, 1e-6, LongestSeconds)), settings);
 
         void Require(bool asked, Features feature, string field)
@@ -58,5 +60,6 @@ public sealed record EffectiveOptions(string Method, TimeSpan TimeLimit, SolveSe
         FrameSlots = Settings.FrameSlots,
         SinglePath = Settings.SinglePath,
         MaxUtilization = Settings.MaxUtilization,
+        DominantInterferers = Settings.DominantInterferers,
     };
 }

@@ -21,6 +21,8 @@ internal static class PlanWriter
             Nodes = { solution.NodePrices.Select(price => WriteNode(network, price)) },
             Warnings = { network.Warnings.Concat(assumptions).Concat(Unroutable(network)).Union(solution.Warnings) },
         };
+        foreach (var (flow, reason) in solution.Reasons)
+            plan.Flows[flow].Reason = reason;
         foreach (var (name, value) in solution.Statistics.OrderBy(entry => entry.Key, StringComparer.Ordinal))
             plan.Statistics[name] = value;
         if (solution.Bound is { } bound && double.IsFinite(bound))

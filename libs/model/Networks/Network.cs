@@ -87,6 +87,9 @@ public sealed record NetworkFlow(
     /// </summary>
     public bool Routable { get; init; }
 
+    /// <summary>How many disjoint paths `multipath` looks for; at least 1.</summary>
+    public int PathCount { get; init; } = 1;
+
     /// <summary>
     /// If there are any, the only paths that the flow may use, as links. Each is usable and keeps to the pinned route.
     /// Every method honours them, and its bound then holds for these routes only. `rates` takes one path a flow:

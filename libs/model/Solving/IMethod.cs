@@ -39,6 +39,7 @@ public enum Features
     FrameSlots = 1,
     SinglePath = 2,
     MaxUtilization = 4,
+    DominantInterferers = 8,
 }
 
 /// <summary>The options of a request, validated, with defaults filled in. See <see cref="SolveOptions"/>.</summary>
@@ -57,6 +58,9 @@ public sealed record SolveSettings
     public bool SinglePath { get; init; }
 
     public double MaxUtilization { get; init; } = 1;
+
+    /// <summary>0 when all interferers count.</summary>
+    public int DominantInterferers { get; init; }
 }
 
 /// <summary>A method stopped before it had either a valid answer or a proof that there is none.</summary>

@@ -37,6 +37,9 @@ public sealed record Solution
 
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
+    /// <summary>By flow, why it has no path although the network has a route for it.</summary>
+    public IReadOnlyDictionary<int, string> Reasons { get; init; } = new Dictionary<int, string>();
+
     /// <summary>
     /// Whatever else the method wants to find again in <see cref="IMethod.Resolve"/>. It is never sent.
     /// </summary>

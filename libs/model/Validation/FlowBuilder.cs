@@ -75,9 +75,14 @@ internal sealed class FlowBuilder
         var most = flow.HasMaxRateMbps ? at.Positive("maxRateMbps", flow.MaxRateMbps) : double.PositiveInfinity;
         if (least > most)
             at.Add("minRateMbps", $"{least} is above maxRateMbps, {most}");
+        if (flow.PathCount > 1 && !path.IsEmpty)
+            at.Add("pathCount", $"asks for {flow.PathCount} paths, but path pins the flow to one");
         return new(
             flow.Id, sources, destinations, flow.HasWeight ? at.Positive("weight", flow.Weight) : 1, alpha, path,
-            least, most, flow.HasDemandMbps ? at.Positive("demandMbps", flow.DemandMbps) : 1);
+            least, most, flow.HasDemandMbps ? at.Positive("demandMbps", flow.DemandMbps) : 1)
+        {
+            PathCount = Math.Max(1, (int)at.NotNegative("pathCount", flow.PathCount)),
+        };
     }
 
     private ImmutableArray<int> Ends(

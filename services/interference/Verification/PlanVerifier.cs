@@ -15,6 +15,7 @@ public static class PlanVerifier
         [Problem.Rates] = new AirtimeRules(),
         [Problem.Routes] = new BusyTimeRules(),
         [Problem.Aloha] = new AlohaRules(),
+        [Problem.Multipath] = new FadingRules(),
     };
 
     /// <exception cref="InvalidInputException">The plan answers a problem for which there are no rules.</exception>

@@ -1,0 +1,132 @@
+using Mesh.Model;
+
+namespace Mesh.SolverDual.Multipath;
+
+/// <summary>One path of a flow, and the node where it starts.</summary>
+internal sealed record Route(int Flow, int Source, int[] Links);
+
+/// <summary>
+/// Finds paths one after another, each the cheapest that the earlier ones leave. A relay sends for one path alone.
+/// Paths may share a source or a destination, but no link.
+/// </summary>
+internal sealed class DisjointPaths
+{
+    /// <summary>The model keeps a number for each pair of a link and a source.</summary>
+    private const int MostPaths = 1000;
+
+    private readonly Network _network;
+    private readonly List<Route> _routes = [];
+    private readonly HashSet<int> _relays = [], _sources = [], _links = [];
+    private readonly HashSet<int> _soleSources, _ends;
+    private readonly double?[] _costs;
+
+    private DisjointPaths(Network network)
+    {
+        (_network, _costs) = (network, new double?[network.Links.Length]);
+        var served = network.Flows.Where(flow => flow.Routable).ToList();
+        _soleSources = [.. served.Where(flow => flow.Sources.Length == 1).Select(flow => flow.Sources[0])];
+        _ends = [.. _soleSources, .. served.Select(flow => flow.Destinations).Distinct().SelectMany(nodes => nodes)];
+    }
+
+    /// <returns>The paths, with those of one source next to each other.</returns>
+    /// <exception cref="InvalidInputException">The network does not suit the problem.</exception>
+    public static Route[] Of(Network network, bool singlePath, CancellationToken cancelled)
+    {
+        var shortest = FixedRoutes.Of(network, cancelled);
+        int[][] pinned = [.. network.Flows.Select((flow, index) => flow.Path.IsEmpty ? [] : shortest[index])];
+        Requirements.Check(network, pinned);
+
+        var finder = new DisjointPaths(network);
+        foreach (var (index, path) in pinned.Index().Where(entry => entry.Item.Length > 0))
+            finder.Take(index, path);
+
+        // Every flow has its first path before any has a second, and given routes go before a search.
+        var asking = Enumerable.Range(0, pinned.Length)
+            .Where(flow => network.Flows[flow] is { Routable: true, Path.IsEmpty: true })
+            .OrderBy(flow => network.Flows[flow].Routes.IsEmpty).ToList();
+        for (var round = 1; asking.Count > 0; round++)
+        {
+            List<int> again = [];
+            foreach (var flow in asking)
+            {
+                cancelled.ThrowIfCancellationRequested();
+                if (finder.Next(network.Flows[flow]) is not { } path)
+                    continue;
+
+                finder.Take(flow, path);
+                if (!singlePath && round < network.Flows[flow].PathCount)
+                    again.Add(flow);
+            }
+
+            asking = again;
+        }
+
+        return [.. finder._routes.OrderBy(route => route.Source)];
+    }
+
+    private int[]? Next(NetworkFlow flow) => flow.Routes.IsEmpty
+        ? Search(flow, _ends) ?? Search(flow, _soleSources)
+        : flow.Routes.Where(IsFree).MinBy(path => path.Sum(Cost));
+
+    private bool IsFree(int[] path) =>
+        !path.Any(link => _links.Contains(link) || _relays.Contains(_network.Links[link].Source))
+        && !path.Skip(1).Any(link => _sources.Contains(_network.Links[link].Source));
+
+    private void Take(int flow, int[] path)
+    {
+        if (_routes.Count == MostPaths)
+        {
+            throw new InvalidInputException("flows", $"multipath takes at most {MostPaths:N0} paths")
+            {
+                PastLimit = true,
+            };
+        }
+
+        var source = _network.Links[path[0]].Source;
+        _routes.Add(new(flow, source, path));
+        _sources.Add(source);
+        _relays.UnionWith(path.Skip(1).Select(link => _network.Links[link].Source));
+        _links.UnionWith(path);
+    }
+
+    /// <summary>The airtime of a delivered Mbit when nobody else sends; finite even on a hopeless link.</summary>
+    private double Cost(int link) => _costs[link] ??=
+        1 / Math.Max(_network.Links[link].Capacity * Rayleigh.Success(_network, _network.Links[link]), 1e-200);
+
+    /// <summary>Dijkstra's search, which makes no relay of a node that sends already or is to be spared.</summary>
+    private int[]? Search(NetworkFlow flow, HashSet<int> spared)
+    {
+        Dictionary<int, int> via = [];
+        var frontier = new PriorityQueue<(int Node, int Link), double>(
+            flow.Sources.Where(node => !_relays.Contains(node)).Select(node => ((node, -1), 0.0)));
+        while (frontier.TryDequeue(out var step, out var distance))
+        {
+            var node = step.Node;
+            if (!via.TryAdd(node, step.Link))
+                continue;
+            if (flow.Destinations.Contains(node))
+                return Trace(via, node);
+            if (step.Link >= 0 && (_relays.Contains(node) || _sources.Contains(node) || spared.Contains(node)))
+                continue;
+
+            foreach (var index in _network.Outgoing[node])
+            {
+                if (_network.Links[index] is { Usable: true } link && !_links.Contains(index)
+                    && !via.ContainsKey(link.Target))
+                {
+                    frontier.Enqueue((link.Target, index), distance + Cost(index));
+                }
+            }
+        }
+
+        return null;
+    }
+
+    private int[] Trace(Dictionary<int, int> via, int end)
+    {
+        Stack<int> path = [];
+        for (var link = via[end]; link >= 0; link = via[_network.Links[link].Source])
+            path.Push(link);
+        return [.. path];
+    }
+}
