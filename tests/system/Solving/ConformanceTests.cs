@@ -85,8 +85,11 @@ public sealed class ConformanceTests : IDisposable
     {
         var options = new SolveOptions { Method = method, Seed = 7, TimeLimit = new() { Seconds = 600 } };
 
-        var first = await SolveAsync(problem, Grid(problem, 4), options);
-        var second = await SolveAsync(problem, Grid(problem, 4), options);
+        // No limit may cut in, and an exact method needs a minute for eight crossing flows.
+        var scenario = Grid(problem, method == "milp" ? 3 : 4);
+
+        var first = await SolveAsync(problem, scenario, options);
+        var second = await SolveAsync(problem, scenario, options);
 
         second.SolveTime = first.SolveTime;
         Assert.Equal(first, second);
