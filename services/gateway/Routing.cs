@@ -20,6 +20,8 @@ internal static class Routing
         ["Services:AlohaService"] = "solver-dual",
         ["Services:RoutesService"] = "solver-milp",
         ["Services:MultipathService"] = "solver-dual",
+        ["Services:ScheduledSimulationService"] = "scheduler",
+        ["Services:RandomAccessSimulationService"] = "solver-dual",
         ["Services:InterferenceService"] = "interference",
         ["Pools:scheduler"] = $"http://127.0.0.1:{DefaultPorts.Scheduler}",
         ["Pools:solver-dual"] = $"http://127.0.0.1:{DefaultPorts.SolverDual}",

@@ -19,6 +19,12 @@ public sealed record Limits
     /// <summary>Of such a graph, and of its complement if that is searched.</summary>
     public int MaxEdges { get; init; } = 15_000_000;
 
+    /// <summary>Of one simulation.</summary>
+    public int MaxSlots { get; init; } = 100_000_000;
+
+    /// <summary>What one simulation may take for its queues and measurements.</summary>
+    public long MaxSimulationBytes { get; init; } = 512 << 20;
+
     public int MaxMessageBytes { get; init; } = 64 << 20;
 
     /// <summary>Refuses a count that is past a limit, naming the setting that raises it.</summary>

@@ -1,0 +1,52 @@
+using System.Runtime.InteropServices;
+
+namespace Mesh.Simulation;
+
+/// <summary>A radio link on a channel, counted from 0.</summary>
+public readonly record struct Signal(int Link, int Channel);
+
+/// <summary>
+/// The air. Links <see cref="Send"/> at once, and <see cref="Resolve"/> tells which were heard. It looks only at who
+/// really sends, and knows none of the solvers' formulas. Wired links do not need it.
+/// </summary>
+public abstract class Medium(LiveNetwork live)
+{
+    private readonly List<Signal> _sent = [], _heard = [];
+
+    protected LiveNetwork Live => live;
+
+    /// <summary>A failed node stays silent.</summary>
+    public void Send(int link, int channel = 0)
+    {
+        if (!live.HasFailed(live.Network.Links[link].Source))
+            _sent.Add(new(link, channel));
+    }
+
+    /// <summary>Ends the transmissions and counts the collisions.</summary>
+    /// <returns>Those heard, in the order sent; valid until the next call.</returns>
+    public ReadOnlySpan<Signal> Resolve()
+    {
+        var sent = CollectionsMarshal.AsSpan(_sent);
+        _heard.Clear();
+        foreach (var signal in sent)
+            Occupy(signal, 1);
+        foreach (var signal in sent)
+        {
+            var up = live.IsUp(signal.Link);
+            var spoiled = up && IsSpoiled(signal, sent);
+            live.Ledger.Transmitted(signal.Link, spoiled);
+            if (up && !spoiled)
+                _heard.Add(signal);
+        }
+
+        foreach (var signal in sent)
+            Occupy(signal, -1);
+        _sent.Clear();
+        return CollectionsMarshal.AsSpan(_heard);
+    }
+
+    /// <summary>Notes that a signal starts (1) or ends (-1).</summary>
+    protected abstract void Occupy(Signal signal, int change);
+
+    protected abstract bool IsSpoiled(Signal signal, ReadOnlySpan<Signal> all);
+}
