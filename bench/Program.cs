@@ -16,6 +16,7 @@ IRow[] rows =
     new AlohaSize(),
     new AlohaStarts(),
     new MultipathProof(),
+    new SlotRoundTrip(),
 ];
 
 var names = new Argument<string[]>("ROW") { Description = "The rows to run. Default: all." }

@@ -12,9 +12,14 @@ internal sealed class Sample
         get
         {
             _values.Sort();
-            return _values.Count == 0 ? double.NaN : (_values[(_values.Count - 1) / 2] + _values[_values.Count / 2]) / 2;
+            return _values.Count == 0
+                ? double.NaN
+                : (_values[(_values.Count - 1) / 2] + _values[_values.Count / 2]) / 2;
         }
     }
+
+    /// <summary>The least value that this share of the values do not exceed.</summary>
+    public double Percentile(double share) => _values.Order().ElementAt((int)Math.Ceiling(share * _values.Count) - 1);
 
     public void Add(double value) => _values.Add(value);
 

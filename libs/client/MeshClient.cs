@@ -121,6 +121,14 @@ public sealed class MeshClient : IDisposable
         return new(stream, start.Clone(), progress, _server, cancellationToken);
     }
 
+    /// <summary>Starts to schedule a network slot by slot.</summary>
+    /// <param name="cancellationToken">Ends the whole session.</param>
+    public Task<SlotSession> OpenSlotsAsync(SlotStart start, CancellationToken cancellationToken = default)
+    {
+        var call = new SlotService.SlotServiceClient(_channel).Schedule(cancellationToken: cancellationToken);
+        return SlotSession.OpenAsync(call, start, _server, cancellationToken);
+    }
+
     /// <summary>The heaviest set of vertices with no edge between them.</summary>
     public Task<IndependentSet> FindIndependentSetAsync(
         IndependentSetRequest request, IProgress<Progress>? progress = null,

@@ -16,6 +16,7 @@ internal static class Routing
     {
         ["Services:PlanService"] = "scheduler",
         ["Services:IndependentSetService"] = "scheduler",
+        ["Services:SlotService"] = "scheduler",
         ["Services:RatesService"] = "solver-dual",
         ["Services:AlohaService"] = "solver-dual",
         ["Services:RoutesService"] = "solver-milp",

@@ -1,6 +1,7 @@
 using Mesh.Hosting;
 using Mesh.Scheduler.IndependentSets;
 using Mesh.Scheduler.Planning;
+using Mesh.Scheduler.Slots;
 using Microsoft.AspNetCore.Builder;
 
 namespace Mesh.Scheduler;
@@ -16,6 +17,7 @@ public static class Program
         {
             app.MapGrpcService<PlanEndpoint>();
             app.MapGrpcService<IndependentSetEndpoint>();
+            app.MapGrpcService<SlotEndpoint>();
         });
 
     private static Task<int> Main(string[] args) => Host.RunAsync(args);

@@ -7,7 +7,7 @@ using Microsoft.Extensions.Configuration;
 namespace Mesh.Hosting;
 
 /// <summary>A solver's line to the interference service, at the address in the <c>Interference</c> setting.</summary>
-internal sealed class InterferenceClient : IDisposable
+public sealed class InterferenceClient : IDisposable
 {
     private readonly string _address;
     private readonly GrpcChannel _channel;

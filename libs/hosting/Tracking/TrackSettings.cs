@@ -3,14 +3,14 @@ using Microsoft.Extensions.Configuration;
 namespace Mesh.Hosting;
 
 /// <summary>A worker's settings under <c>Track</c>.</summary>
-internal sealed record TrackSettings
+public sealed record TrackSettings
 {
     /// <summary>
     /// The longest that a stream stays silent. Keep it below the idle timeout of every proxy on the way.
     /// </summary>
     public double HeartbeatSeconds { get; init; } = 15;
 
-    internal TimeSpan Heartbeat => TimeSpan.FromSeconds(HeartbeatSeconds);
+    public TimeSpan Heartbeat => TimeSpan.FromSeconds(HeartbeatSeconds);
 
     /// <exception cref="InvalidOperationException">A setting is misspelt or out of range.</exception>
     public static TrackSettings Read(IConfiguration settings)

@@ -14,12 +14,12 @@ internal sealed class BitsetSearch
     /// <summary>The matrix takes 2 MB at this size, and ordering it some milliseconds.</summary>
     public const int MaxVertices = 4096;
 
-    private readonly Effort _effort;
     private readonly int _words;
     private readonly int[] _labels, _clique;
     private readonly double[] _weights, _uncoveredWeights;
     private readonly ulong[] _matrix, _uncovered, _open;
     private readonly List<Level> _levels = [];
+    private Effort _effort;
     private bool _stopped;
     private double _rootBound;
 
@@ -41,6 +41,14 @@ internal sealed class BitsetSearch
         }
     }
 
+    /// <summary>Readies another run on the same graph. Vertices that now weigh nothing are left out.</summary>
+    public void Reweigh(ReadOnlySpan<double> weights, Effort effort)
+    {
+        _effort = effort;
+        for (var vertex = 0; vertex < _labels.Length; vertex++)
+            _weights[vertex] = weights[_labels[vertex]];
+    }
+
     /// <summary>
     /// Looks for the heaviest set above a floor, passing over those that beat the best by at most a slack.
     /// </summary>
@@ -48,8 +56,13 @@ internal sealed class BitsetSearch
     {
         (_stopped, _rootBound) = (false, double.PositiveInfinity);
         var root = LevelAt(0);
+        root.Candidates.AsSpan().Clear();
         for (var vertex = 0; vertex < _labels.Length; vertex++)
-            Bits.Add(root.Candidates, vertex);
+        {
+            if (_weights[vertex] > 0)
+                Bits.Add(root.Candidates, vertex);
+        }
+
         var best = Search(0, floor, slack);
         var set = new List<int>();
         foreach (var vertex in Bits.Members(root.Best))

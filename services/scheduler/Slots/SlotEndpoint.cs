@@ -1,0 +1,77 @@
+using Grpc.Core;
+using Mesh.Hosting;
+using Mesh.Model;
+using Mesh.Scheduler.IndependentSets;
+using Mesh.V1;
+
+namespace Mesh.Scheduler.Slots;
+
+internal sealed class SlotEndpoint(InterferenceClient interference, Limits limits, TrackSettings settings)
+    : SlotService.SlotServiceBase
+{
+    private const double DefaultBudgetSeconds = 0.01;
+    private const double LongestBudgetSeconds = 3600;
+
+    public override async Task Schedule(
+        IAsyncStreamReader<SlotRequest> requestStream, IServerStreamWriter<SlotEvent> responseStream,
+        ServerCallContext context)
+    {
+        var cancelled = context.CancellationToken;
+        if (!await requestStream.MoveNext(cancelled) || requestStream.Current.Start is not { } start)
+            throw new InvalidInputException("start", "is required, as the first message");
+
+        var (stream, ready) = await WithHeartbeatsAsync(OpenAsync(start, cancelled));
+        await responseStream.WriteAsync(new() { Ready = ready }, cancelled);
+        for (var slot = 1L; await WithHeartbeatsAsync(requestStream.MoveNext(cancelled)); slot++)
+        {
+            var answer = await WithHeartbeatsAsync(stream.AnswerAsync(slot, requestStream.Current, cancelled));
+            await responseStream.WriteAsync(answer, cancelled);
+        }
+
+        async Task<T> WithHeartbeatsAsync<T>(Task<T> work)
+        {
+            while (true)
+            {
+                await ((Task)work).WaitAsync(settings.Heartbeat, CancellationToken.None)
+                    .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                if (work.IsCompleted)
+                    return await work;
+                await responseStream.WriteAsync(new() { Heartbeat = new() }, cancelled);
+            }
+        }
+    }
+
+    private async Task<(SlotStream, SlotReady)> OpenAsync(SlotStart start, CancellationToken cancelled)
+    {
+        var faults = new Faults();
+        var seconds = start.TimeBudget is { } given ? given.Seconds + given.Nanos / 1e9 : DefaultBudgetSeconds;
+        if (seconds is <= 0 or > LongestBudgetSeconds)
+            faults.Top.Add("timeBudget", $"must be above 0 and at most {LongestBudgetSeconds} s, not {seconds}");
+        var options = new SearchOptions { Gap = faults.Top.NotNegative("gap", start.Gap), Seed = start.Seed };
+        var network = await SolveClock.OnOwnThread(() => Read(start.Scenario, faults), cancelled);
+        var (reach, warnings) = await interference.ReachAsync(start.Scenario, network, cancelled);
+        var scheduler =
+            await SolveClock.OnOwnThread(() => new SlotScheduler(network, reach, options, limits), cancelled);
+        return (
+            new(network, scheduler, new(network, reach), TimeSpan.FromSeconds(seconds)),
+            new() { Links = { network.Links.Select(link => link.Id) }, Warnings = { network.Warnings, warnings } });
+    }
+
+    /// <summary>Throws the scenario's faults together with those already found.</summary>
+    private Network Read(Scenario? scenario, Faults faults)
+    {
+        Network? network = null;
+        try
+        {
+            network = Network.From(scenario ?? throw new InvalidInputException("scenario", "is required"), limits);
+        }
+        catch (InvalidInputException invalid) when (!invalid.PastLimit)
+        {
+            foreach (var fault in invalid.Faults)
+                faults.Top.Add(fault.Field, fault.Description);
+        }
+
+        faults.ThrowIfAny();
+        return network!;
+    }
+}
