@@ -10,7 +10,6 @@ IRow[] rows =
 [
     new Replanning(),
     new InstallCost(),
-    new DecompositionRounds(),
     new DescentGrowth(),
     new PlainMilp(),
     new AlohaSize(),
@@ -25,7 +24,7 @@ var files = new Option<FileInfo[]>("--file")
 {
     Description = "Measure on this network in place of a generated one; repeat it for more.",
 }.AcceptExistingOnly();
-var bench = new RootCommand("Measures Mesh through its real services.") { names, files };
+var bench = new RootCommand("Measures Mesh through its real services.") { names, files, PapersCommand.Create() };
 bench.SetAction(async (parsed, _) =>
 {
     await using var cluster = new LocalCluster(Worker.All);
