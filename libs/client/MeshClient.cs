@@ -139,6 +139,34 @@ public sealed class MeshClient : IDisposable
         return AnswerAsync(events, next => (next.Progress, next.Set), progress);
     }
 
+    /// <summary>Runs packets through a network, on the service that has the request's controller.</summary>
+    /// <param name="samples">Gets the time series as it arrives; the result holds all of it.</param>
+    public async Task<SimulationResult> SimulateAsync(
+        SimulateRequest request, IProgress<Progress>? progress = null, IProgress<SimulationSample>? samples = null,
+        CancellationToken cancellationToken = default)
+    {
+        var events = ReadAsync(
+            call => request is { Controller: "aloha-online" } or { Plan.Problem: Problem.Aloha or Problem.Multipath }
+                ? new RandomAccessSimulationService.RandomAccessSimulationServiceClient(_channel).Simulate(request, call)
+                : new ScheduledSimulationService.ScheduledSimulationServiceClient(_channel).Simulate(request, call),
+            cancellationToken);
+        List<SimulationSample> series = [];
+        var result = await AnswerAsync(events, Open, progress).ConfigureAwait(false);
+        result.Series.Add(series);
+        return result;
+
+        (Progress?, SimulationResult?) Open(SimulateEvent next)
+        {
+            if (next.Sample is { } sample)
+            {
+                series.Add(sample);
+                samples?.Report(sample);
+            }
+
+            return (next.Progress, next.Result);
+        }
+    }
+
     /// <summary>Checks a plan against its scenario. A faulty plan is an answer, not an exception.</summary>
     public async Task<VerifyResponse> VerifyAsync(
         Scenario scenario, Plan plan, CancellationToken cancellationToken = default)

@@ -1,4 +1,5 @@
 using Mesh.Hosting;
+using Mesh.Simulation;
 using Mesh.SolverDual.Aloha;
 using Mesh.SolverDual.Multipath;
 using Mesh.SolverDual.Rates;
@@ -16,12 +17,14 @@ public static class Program
             .AddMethod<ScaMethod>().AddMethod<DistributedMethod>()
             .AddMethod<FixedRoutesMethod>().AddMethod<ContentionGraphMethod>()
             .AddMethod<GlobalMethod>().AddMethod<AnnealingMethod>()
-            .AddMethod<BestPathMethod>().AddMethod<FullRateMethod>().AddMethod<RoundRobinMethod>(),
+            .AddMethod<BestPathMethod>().AddMethod<FullRateMethod>().AddMethod<RoundRobinMethod>()
+            .AddController<Replay>(),
         app =>
         {
             app.MapGrpcService<RatesEndpoint>();
             app.MapGrpcService<AlohaEndpoint>();
             app.MapGrpcService<MultipathEndpoint>();
+            app.MapGrpcService<SimulationEndpoint>();
         });
 
     private static Task<int> Main(string[] args) => Host.RunAsync(args);

@@ -6,7 +6,7 @@ namespace Mesh.Simulation;
 public readonly record struct Signal(int Link, int Channel);
 
 /// <summary>
-/// The air. Links <see cref="Send"/> at once, and <see cref="Resolve"/> tells which were heard. It looks only at who
+/// The air. Links <see cref="Send"/> at once, and <see cref="Resolve()"/> tells which were heard. It looks only at who
 /// really sends, and knows none of the solvers' formulas. Wired links do not need it.
 /// </summary>
 public abstract class Medium(LiveNetwork live)
@@ -24,7 +24,10 @@ public abstract class Medium(LiveNetwork live)
 
     /// <summary>Ends the transmissions and counts the collisions.</summary>
     /// <returns>Those heard, in the order sent; valid until the next call.</returns>
-    public ReadOnlySpan<Signal> Resolve()
+    public ReadOnlySpan<Signal> Resolve() => Resolve(live.Ledger);
+
+    /// <param name="ledger">Null leaves the counting to the caller.</param>
+    internal ReadOnlySpan<Signal> Resolve(Ledger? ledger)
     {
         var sent = CollectionsMarshal.AsSpan(_sent);
         _heard.Clear();
@@ -34,7 +37,7 @@ public abstract class Medium(LiveNetwork live)
         {
             var up = live.IsUp(signal.Link);
             var spoiled = up && IsSpoiled(signal, sent);
-            live.Ledger.Transmitted(signal.Link, spoiled);
+            ledger?.Transmitted(signal.Link, spoiled);
             if (up && !spoiled)
                 _heard.Add(signal);
         }
