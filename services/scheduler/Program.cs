@@ -1,4 +1,5 @@
 using Mesh.Hosting;
+using Mesh.Scheduler.Controllers;
 using Mesh.Scheduler.IndependentSets;
 using Mesh.Scheduler.Planning;
 using Mesh.Scheduler.Slots;
@@ -7,14 +8,14 @@ using Microsoft.AspNetCore.Builder;
 
 namespace Mesh.Scheduler;
 
-/// <summary>The worker that plans networks and finds independent sets.</summary>
+/// <summary>The worker that plans networks, finds independent sets, and schedules and simulates slots.</summary>
 public static class Program
 {
     public static ServiceHost Host { get; } = new(
         "scheduler",
         DefaultPorts.Scheduler,
         services => services.AddMethod<Planner>()
-            .AddController<Replay>(),
+            .AddController<Replay>().AddController<Mcrfs>().AddController<Backpressure>(),
         app =>
         {
             app.MapGrpcService<PlanEndpoint>();

@@ -1,0 +1,42 @@
+using Mesh.Model;
+using Mesh.Scheduler.Slots;
+using Mesh.Simulation;
+using Mesh.V1;
+
+namespace Mesh.Scheduler.Controllers;
+
+/// <summary>Equation (30): each slot goes to the heaviest set of links, and the medium says who was heard.</summary>
+internal sealed class MaxWeightAccess(LiveNetwork live, Limits limits)
+{
+    /// <summary>A limit on effort, since one on time would make runs differ.</summary>
+    private const int BranchesPerSlot = 2000;
+
+    private readonly SlotScheduler _scheduler =
+        new(live.Network, live.Reach, new() { MaxBranches = BranchesPerSlot }, limits);
+
+    private readonly SolveControl _control = new(_ => { }, CancellationToken.None, live.Cancelled);
+    private readonly ScheduledMedium _medium = new(live);
+    private readonly List<(int Link, int Packets)> _grants = [];
+    private int _unproven;
+
+    /// <returns>The links that may send, and how many packets; valid until the next call.</returns>
+    public List<(int Link, int Packets)> Grant(ReadOnlySpan<double> weights)
+    {
+        var choice = _scheduler.Choose(weights, _control);
+        _unproven += choice.Bound > choice.Weight ? 1 : 0;
+        _grants.Clear();
+        foreach (var (link, channel, _) in choice.Links)
+        {
+            if (live.Network.Links[link].Wired)
+                _grants.Add((link, live.Grant(link)));
+            else
+                _medium.Send(link, channel);
+        }
+
+        foreach (var (link, channel) in _medium.Resolve())
+            _grants.Add((link, live.Grant(link, channel)));
+        return _grants;
+    }
+
+    public void Annotate(SimulationResult result) => result.Statistics["unprovenSlots"] = _unproven;
+}
