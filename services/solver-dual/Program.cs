@@ -18,7 +18,7 @@ public static class Program
             .AddMethod<FixedRoutesMethod>().AddMethod<ContentionGraphMethod>()
             .AddMethod<GlobalMethod>().AddMethod<AnnealingMethod>()
             .AddMethod<BestPathMethod>().AddMethod<FullRateMethod>().AddMethod<RoundRobinMethod>()
-            .AddController<Replay>(),
+            .AddController<Replay>().AddController<OnlineController>(),
         app =>
         {
             app.MapGrpcService<RatesEndpoint>();

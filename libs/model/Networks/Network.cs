@@ -43,6 +43,14 @@ public sealed class Network
     public static Network From(Scenario scenario, Limits? limits = null) =>
         NetworkBuilder.Build(scenario, limits ?? new Limits());
 
+    /// <summary>The same nodes and links with other flows, whose routability is found anew.</summary>
+    public Network WithFlows(IEnumerable<NetworkFlow> flows)
+    {
+        var network = (Network)MemberwiseClone();
+        network.Flows = Routability.Mark(this, [.. flows]);
+        return network;
+    }
+
     /// <summary>The same network with each flow's <see cref="NetworkFlow.Routes"/> replaced.</summary>
     public Network WithRoutes(Func<int, IEnumerable<int[]>> routesOfFlow)
     {

@@ -57,6 +57,24 @@ internal sealed class CommodityGraph
     /// <summary>For each junction, the arcs that end at it.</summary>
     public IndexLists Incoming { get; }
 
+    /// <summary>For each arc, whether it still leads to the sink when only some links are up.</summary>
+    public bool[] OpenArcs(Func<int, bool> isUp)
+    {
+        var (open, leading) = (new bool[Arcs.Length], new HashSet<int> { Sink });
+        var frontier = new Queue<int>(leading);
+        while (frontier.TryDequeue(out var junction))
+        {
+            foreach (var arc in Incoming[junction])
+            {
+                open[arc] = Arcs[arc].Link == None || isUp(Arcs[arc].Link);
+                if (open[arc] && leading.Add(Arcs[arc].Tail))
+                    frontier.Enqueue(Arcs[arc].Tail);
+            }
+        }
+
+        return open;
+    }
+
     private int AddJunction(int node)
     {
         _nodes.Add(node);

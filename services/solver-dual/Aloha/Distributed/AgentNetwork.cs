@@ -14,21 +14,29 @@ internal sealed class AgentNetwork
     private readonly Post _post;
     private readonly Agent[] _agents;
     private readonly Junction[] _junctions;
-    private readonly OutgoingArc[] _arcs;
+    private readonly OutgoingArc?[] _arcs;
+    private readonly int[] _placeAtEntry;
     private readonly OutgoingLink?[] _links;
 
+    /// <param name="isUp">Which links still carry packets. Default: all.</param>
     /// <exception cref="InvalidInputException">Some message would have to go further than two hops.</exception>
-    public AgentNetwork(AlohaProblem problem)
+    public AgentNetwork(AlohaProblem problem, Func<int, bool>? isUp = null)
     {
         (_problem, _post) = (problem, new(problem.Network));
         _agents = [.. problem.Network.Nodes.Select(_ => new Agent())];
         _junctions = [.. problem.Graph.Nodes.Select(_ => new Junction())];
         int[] hosts = [.. problem.Graph.Nodes.Select((_, junction) => HostOf(junction))];
-        for (var junction = CommodityGraph.Sink + 1; junction < hosts.Length; junction++)
-            _agents[hosts[junction]].Junctions.Add(_junctions[junction]);
+        var open = problem.Graph.OpenArcs(isUp ?? (_ => true));
+        _arcs = [.. problem.Graph.Arcs.Select((arc, index) => open[index] ? Lay(arc, hosts) : null)];
+        foreach (var (junction, host) in _junctions.Zip(hosts).Where(hosted => !hosted.First.IsDeadEnd))
+            _agents[host].Junctions.Add(junction);
+        _placeAtEntry = new int[problem.Flows.Length];
         foreach (var (flow, entry) in problem.Graph.Entries.Index())
-            _junctions[entry].AddSource(problem.Goal.Claims[flow]);
-        _arcs = [.. problem.Graph.Arcs.Select(arc => Lay(arc, hosts))];
+        {
+            _placeAtEntry[flow] = _junctions[entry].Sources.Count;
+            _junctions[entry].Sources.Add(problem.Goal.Claims[flow]);
+        }
+
         _links = new OutgoingLink?[problem.Network.Links.Length];
         LayLinks();
     }
@@ -53,10 +61,16 @@ internal sealed class AgentNetwork
     public double Access(int link) => _links[link]?.Access ?? 0;
 
     /// <summary>Mbit/s on an arc of the problem's graph.</summary>
-    public double ArcRate(int arc) => _arcs[arc].Rate;
+    public double ArcRate(int arc) => _arcs[arc]?.Rate ?? 0;
 
     /// <summary>Mbit/s that a flow of the problem admits.</summary>
-    public double FlowRate(int flow) => _junctions[_problem.Graph.Entries[flow]].RateOf(_problem.Goal.Claims[flow]);
+    public double FlowRate(int flow) => EntryOf(flow).RateOf(EntryOf(flow).Sources[_placeAtEntry[flow]]);
+
+    /// <summary>Changes what a flow asks for, from the next round on.</summary>
+    public void Revise(int flow, Claim claim) => EntryOf(flow).Sources[_placeAtEntry[flow]] = claim;
+
+    /// <summary>Sets a junction's <see cref="Junction.Reserve"/>.</summary>
+    public void Reserve(int junction, Claim? claim) => _junctions[junction].Reserve = claim;
 
     /// <summary>What Aloha would deliver if the agents kept their present choices.</summary>
     public Delivery Deliver() => Delivery.OfArcs(
@@ -64,6 +78,8 @@ internal sealed class AgentNetwork
         [.. Enumerable.Range(0, _links.Length).Select(Access)],
         [.. Enumerable.Range(0, _arcs.Length).Select(ArcRate)],
         [.. Enumerable.Range(0, _problem.Flows.Length).Select(FlowRate)]);
+
+    private Junction EntryOf(int flow) => _junctions[_problem.Graph.Entries[flow]];
 
     /// <summary>A flow's choice among its sources falls to a node that can talk to them all.</summary>
     private int HostOf(int junction)
@@ -104,7 +120,8 @@ internal sealed class AgentNetwork
     private void LayLinks()
     {
         var links = _problem.Network.Links;
-        var arcsOf = IndexLists.Group(links.Length, _arcs.Length, arc => _problem.Graph.Arcs[arc].Link);
+        var arcsOf = IndexLists.Group(
+            links.Length, _arcs.Length, arc => _arcs[arc] is null ? CommodityGraph.None : _problem.Graph.Arcs[arc].Link);
         int[] used = [.. Enumerable.Range(0, links.Length).Where(link => !arcsOf[link].IsEmpty)];
         var senders = used.Where(link => !links[link].Wired).Select(link => links[link].Source).ToHashSet();
         var introduced = new Dictionary<(int Blocker, int Target), int>();
@@ -119,7 +136,7 @@ internal sealed class AgentNetwork
                 _agents[link.Target].Receiver.AddLink(toSender, [.. blockers.Select(node => Introduce(node, link))]);
             }
 
-            var laid = new OutgoingLink(link.Capacity, toReceiver, [.. arcsOf[index].ToArray().Select(a => _arcs[a])]);
+            var laid = new OutgoingLink(link.Capacity, toReceiver, [.. arcsOf[index].ToArray().Select(a => _arcs[a]!)]);
             _agents[link.Source].Links.Add(laid);
             _links[index] = laid;
         }

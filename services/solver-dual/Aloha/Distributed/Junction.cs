@@ -12,16 +12,21 @@ internal sealed class Junction
 
     private readonly List<OutgoingArc> _outgoing = [];
     private readonly List<(LineEnd Tail, Price Price)> _incoming = [];
-    private readonly List<Claim> _sources = [];
 
     /// <summary>ν / Z: the price of one Mbit/s from here to a destination.</summary>
     private double _unitPrice = 1;
 
+    /// <summary>What enters here. A live network revises these between rounds.</summary>
+    public List<Claim> Sources { get; } = [];
+
+    /// <summary>In a live network, the node's own claim to rate beyond that of the flows.</summary>
+    public Claim? Reserve { get; set; }
+
+    public bool IsDeadEnd => _outgoing.Count == 0;
+
     public void AddOutgoing(OutgoingArc arc) => _outgoing.Add(arc);
 
     public void AddIncoming(LineEnd tail) => _incoming.Add((tail, new(1)));
-
-    public void AddSource(Claim claim) => _sources.Add(claim);
 
     /// <summary>
     /// The Mbit/s at which a flow that enters here sends: where its marginal utility meets the price.
@@ -39,8 +44,10 @@ internal sealed class Junction
         var (worth, anchored, shift) = (0.0, 0.0, 0.0);
         foreach (var (_, price) in _incoming)
             worth += price.Value;
-        foreach (var claim in _sources)
+        foreach (var claim in Sources)
             worth += _unitPrice * RateOf(claim);
+        if (Reserve is { } reserve)
+            worth += _unitPrice * RateOf(reserve);
         foreach (var arc in _outgoing)
             anchored += arc.Anchor;
         foreach (var arc in _outgoing)
