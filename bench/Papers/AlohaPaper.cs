@@ -5,7 +5,7 @@ using static Mesh.Bench.Networks;
 
 namespace Mesh.Bench;
 
-/// <summary>The Aloha paper's section VI-B: the joint design against two baselines, on ten 15-node networks.</summary>
+/// <summary>The Aloha paper's section VI: the joint design against two baselines, and online control.</summary>
 internal sealed class AlohaPaper : IPaper
 {
     private const int Runs = 10, Sources = 4;
@@ -15,6 +15,41 @@ internal sealed class AlohaPaper : IPaper
     public string Name => "aloha";
 
     public async Task ReproduceAsync(MeshClient client, Report report)
+    {
+        await CompareAsync(client, report);
+        await RunOnlineAsync(client, report);
+    }
+
+    private static async Task RunOnlineAsync(MeshClient client, Report report)
+    {
+        const int Slots = 200_000;
+        (int, int)[] pairs = [(1, 2), (1, 3), (2, 3), (2, 4), (3, 5), (4, 5), (4, 6), (5, 6)];
+        var nodes = Enumerable.Range(1, 6).ToArray();
+        var scenario = new Scenario
+        {
+            Nodes = { nodes.Select(node => new Node { Id = $"{node}" }) },
+            Links = { pairs.SelectMany(p => (Link[])[LinkBetween(p.Item1, p.Item2, 1), LinkBetween(p.Item2, p.Item1, 1)]) },
+            Flows = { nodes[^2..].SelectMany(to => nodes.Except([to]).Select(from => FlowBetween(from, to))) },
+        };
+        var plan = await client.AlohaAsync(scenario);
+        SimulateRequest[] requests = [new() { Controller = "aloha-online" }, new() { Controller = "replay", Plan = plan }];
+
+        Report.Table(
+            $"aloha: {Slots:N0} slots on six nodes", "controller", "fair rate, Mbit/s", "mean queue", "peak queue");
+        var chart = new Chart("slot", "packets queued at a node");
+        foreach (var request in requests)
+        {
+            (request.Scenario, request.Slots) = (scenario, Slots);
+            var run = await client.SimulateAsync(request);
+            var fairRate = Math.Exp(run.Flows.Average(flow => Math.Log(flow.RateMbps)));
+            Report.Row($"`{run.Controller}`", $"{fairRate:F4}", $"{run.MeanQueuePackets:F1}", $"{run.PeakQueuePackets}");
+            chart.Queues(run);
+        }
+
+        report.Plot("aloha-queues", chart);
+    }
+
+    private static async Task CompareAsync(MeshClient client, Report report)
     {
         Report.Table(
             $"aloha: means over {Runs} random networks",

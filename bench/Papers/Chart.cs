@@ -1,3 +1,4 @@
+using Mesh.V1;
 using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Legends;
@@ -18,8 +19,6 @@ internal sealed class Chart
 
     public Chart(string across, string up, bool logarithmic = false)
     {
-        // Text is measured without the viewer's font, so the legend needs room to spare.
-        Model.Padding = new(8, 12, 48, 8);
         Model.Legends.Add(new Legend
         {
             LegendPlacement = LegendPlacement.Outside,
@@ -35,13 +34,18 @@ internal sealed class Chart
     public void Curve(string name, IEnumerable<(double X, double Y)> points) =>
         Draw(name, points, _curves++, LineStyle.Solid);
 
+    /// <summary>Adds the packets that a node holds on average, over the slots of a run.</summary>
+    public void Queues(SimulationResult run) => Curve(
+        run.Controller,
+        run.Series.Select(sample => ((double)sample.Slot, (double)sample.QueuedPackets / run.Nodes.Count)));
+
     /// <summary>Adds the paper's counterpart to the last curve.</summary>
     public void Published(IEnumerable<(double X, double Y)> points) =>
         Draw("in the paper", points, _curves - 1, LineStyle.Dash);
 
     private void Add(Axis axis, AxisPosition position, string title)
     {
-        (axis.Position, axis.Title, axis.AxisTitleDistance) = (position, title, 10);
+        (axis.Position, axis.Title, axis.AxisTitleDistance) = (position, title, 20);
         (axis.MinorTickSize, axis.MaximumPadding) = (0, 0.05);
         (axis.MajorGridlineStyle, axis.MajorGridlineColor) = (LineStyle.Solid, OxyColors.Gainsboro);
         Model.Axes.Add(axis);
@@ -49,7 +53,9 @@ internal sealed class Chart
 
     private void Draw(string name, IEnumerable<(double X, double Y)> points, int curve, LineStyle style)
     {
-        var series = new LineSeries { Title = name, Color = Colours[curve % Colours.Length], LineStyle = style };
+        // A legend is clipped to its width in a narrower font than most viewers have.
+        var title = name.PadRight(2 * name.Length);
+        var series = new LineSeries { Title = title, Color = Colours[curve % Colours.Length], LineStyle = style };
         series.Points.AddRange(points.Select(point => new DataPoint(point.X, point.Y)));
         if (style == LineStyle.Solid && series.Points.Count <= MostMarkers)
             (series.MarkerType, series.MarkerFill) = (MarkerType.Circle, series.Color);

@@ -12,6 +12,9 @@ internal static class Networks
     public static Flow FlowBetween(int source, int destination) =>
         new() { Id = $"{source}-{destination}", Sources = { $"{source}" }, Destinations = { $"{destination}" } };
 
+    public static Link LinkBetween(int source, int target, double capacityMbps) =>
+        new() { Source = $"{source}", Target = $"{target}", CapacityMbps = capacityMbps };
+
     /// <summary>Nodes placed uniformly on a square, and placed again until they are connected.</summary>
     public static Scenario Scatter(int nodes, double sideMeters, Radio radio, SeededRandom random)
     {

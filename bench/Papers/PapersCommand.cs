@@ -9,7 +9,8 @@ internal static class PapersCommand
 {
     public static Command Create()
     {
-        IPaper[] papers = [new RatesPaper(), new RoutesPaper(), new AlohaPaper(), new MultipathPaper()];
+        IPaper[] papers =
+            [new RingPaper(), new RatesPaper(), new RoutesPaper(), new AlohaPaper(), new MultipathPaper()];
         var names = new Argument<string[]>("PAPER") { Description = "The papers to reproduce. Default: all." }
             .AcceptOnlyFromAmong([.. papers.Select(paper => paper.Name)]);
         var plots = new Option<DirectoryInfo>("--plots")
