@@ -16,6 +16,7 @@ IRow[] rows =
     new AlohaStarts(),
     new MultipathProof(),
     new SlotRoundTrip(),
+    new RingSimulation(),
 ];
 
 var names = new Argument<string[]>("ROW") { Description = "The rows to run. Default: all." }

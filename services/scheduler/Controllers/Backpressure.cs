@@ -70,7 +70,7 @@ internal sealed class Backpressure(Limits limits) : IController
             _live.Inject(flow, shortest, _live.Sources[flow].Release(rate));
         }
 
-        /// <summary>As in every plan, a flow that the scenario gives no route gets no rate, and spoils nothing.</summary>
+        /// <summary>As in every plan, a flow with no route in the scenario gets no rate and spoils nothing.</summary>
         private bool IsKnownHopeless(NetworkFlow flow, int lane) =>
             !flow.Routable && flow.Destinations.SequenceEqual(_lanes.Ends(lane));
 

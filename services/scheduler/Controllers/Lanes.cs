@@ -32,8 +32,9 @@ internal sealed class Lanes
     public int Of(int flow) => _pinned[flow] ?? _live.Sources[flow].Destination;
 
     /// <summary>The nodes at which a flow's packets may enter.</summary>
-    public ReadOnlySpan<int> Entries(int flow) =>
-        _pinned[flow] is null ? _live.Network.Flows[flow].Sources.AsSpan() : _live.Network.Flows[flow].Path.AsSpan(0, 1);
+    public ReadOnlySpan<int> Entries(int flow) => _pinned[flow] is null
+        ? _live.Network.Flows[flow].Sources.AsSpan()
+        : _live.Network.Flows[flow].Path.AsSpan(0, 1);
 
     public ImmutableArray<int> Ends(int lane) => _ends[lane];
 

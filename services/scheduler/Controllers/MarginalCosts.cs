@@ -29,7 +29,8 @@ internal sealed class MarginalCosts
         var (nodes, links) = (live.Network.Nodes.Length, live.Network.Links.Length);
         live.Memory.Reserve(40L * nodes + 8L * links);
         (_live, _lanes, _lane, _fractions) = (live, lanes, lane, new double[links]);
-        (_distances, _costs, _nextHops, _settled) = (new double[nodes], new double[nodes], new int[nodes], new bool[nodes]);
+        (_distances, _costs) = (new double[nodes], new double[nodes]);
+        (_nextHops, _settled) = (new int[nodes], new bool[nodes]);
     }
 
     /// <summary>Infinite where no route leads on.</summary>

@@ -87,7 +87,7 @@ internal sealed class Mcrfs(Limits limits) : IController
                 Reroute(queue);
         }
 
-        /// <summary>(28) and (29), with a step scaled to the flow's rate so that one size suits every network.</summary>
+        /// <summary>(28) and (29), with a step scaled to the rate so that one size suits every network.</summary>
         private void Admit(int flow)
         {
             var (source, lane, entry) = (_live.Sources[flow], _lanes.Of(flow), -1);
@@ -121,7 +121,7 @@ internal sealed class Mcrfs(Limits limits) : IController
                 _live.Carry(batch, link, NextQueue(batch, target));
         }
 
-        /// <summary>Gives a queue's packets new next hops. Failures are for good, so those with none are dropped.</summary>
+        /// <summary>Finds new next hops. Failures are for good, so packets with none are dropped.</summary>
         private void Reroute(PacketQueue queue)
         {
             for (var left = queue.Count; left > 0;)

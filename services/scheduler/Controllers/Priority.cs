@@ -4,7 +4,7 @@ using Mesh.V1;
 
 namespace Mesh.Scheduler.Controllers;
 
-/// <summary>What one more packet a slot is worth to a flow, <c>Worth / rate^Alpha</c>, and the rates it may have.</summary>
+/// <summary>A flow's marginal utility, <c>Worth / rate^Alpha</c>, and its limits, in packets a slot.</summary>
 internal readonly record struct Priority(double Worth, double Alpha, double Least, double Most)
 {
     public static Priority[] OfFlows(LiveNetwork live)

@@ -99,14 +99,36 @@ public class ControllerTests
         {
             var scenario = RandomScenario.Make(seed);
             var result = Run(
-                controller, scenario, 300, request => request.Failures.Add(new NodeFailure { Node = "n1", Slot = 150 }));
+                controller, scenario, 300,
+                request => request.Failures.Add(new NodeFailure { Node = "n1", Slot = 150 }));
 
             foreach (var (flow, measured) in Network.From(scenario).Flows.Zip(result.Flows))
                 Assert.True(flow.Routable || measured.Packets.Sent == 0);
         }
     }
 
-    private static SimulationResult Run(string name, Scenario scenario, int slots, Action<SimulateRequest>? change = null)
+    [Theory]
+    [MemberData(nameof(Both))]
+    public void A_large_priority_shares_fast_links_fairly(string controller)
+    {
+        var result = Run(
+            controller, Sketch.Of("ab bc", "ac ab", capacity: 100), 5000,
+            request => request.Priority = new() { Scale = 1e5 });
+
+        Assert.Empty(result.Warnings);
+        Solved.Close([25, 50], Rates(result), 0.05);
+    }
+
+    [Fact]
+    public void A_priority_too_small_to_fill_fast_links_is_warned_of()
+    {
+        var result = Run("mcrfs", Sketch.Of("ab bc", "ac ab", capacity: 100), 5000);
+
+        Assert.Contains("priority.scale", Assert.Single(result.Warnings), StringComparison.Ordinal);
+    }
+
+    private static SimulationResult Run(
+        string name, Scenario scenario, int slots, Action<SimulateRequest>? change = null)
     {
         var request = new SimulateRequest { Scenario = scenario, Controller = name, Slots = slots };
         change?.Invoke(request);

@@ -80,6 +80,25 @@ public class SlotSchedulerTests
     }
 
     [Fact]
+    public void The_bound_holds_when_there_are_too_many_choices_of_radio_to_list()
+    {
+        // Each pair has radios for both its links, but fixed radios would give channels 1 and 7 the same one.
+        var scenario = new V1.Scenario { Channels = 12 };
+        for (var pair = 0; pair < 200; pair++)
+        {
+            scenario.Nodes.Add([new() { Id = $"a{pair}", Radios = 6 }, new() { Id = $"b{pair}", Radios = 6 }]);
+            scenario.Links.Add(new V1.Link { Source = $"a{pair}", Target = $"b{pair}", CapacityMbps = 1, Channel = 1 });
+            scenario.Links.Add(new V1.Link { Source = $"b{pair}", Target = $"a{pair}", CapacityMbps = 1, Channel = 7 });
+        }
+
+        scenario.Nodes[0].Gateway = true;
+        var network = Network.From(scenario);
+        var scheduler = new SlotScheduler(network, Solved.ReachOf(network), new(), new());
+
+        Assert.Equal(400, scheduler.Choose([.. network.Links.Select(_ => 1)], SolveControl.Unlimited).Bound);
+    }
+
+    [Fact]
     public void A_network_with_too_many_conflicts_is_refused_by_the_name_of_the_limit()
     {
         var network = Network.From(Sketch.Of("ab bc ca", "ab"));
