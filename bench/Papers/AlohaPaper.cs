@@ -23,16 +23,17 @@ internal sealed class AlohaPaper : IPaper
     private static async Task RunOnlineAsync(MeshClient client, Report report)
     {
         const int Slots = 200_000;
-        (int, int)[] pairs = [(1, 2), (1, 3), (2, 3), (2, 4), (3, 5), (4, 5), (4, 6), (5, 6)];
+        (int A, int B)[] pairs = [(1, 2), (1, 3), (2, 3), (2, 4), (3, 5), (4, 5), (4, 6), (5, 6)];
         var nodes = Enumerable.Range(1, 6).ToArray();
         var scenario = new Scenario
         {
             Nodes = { nodes.Select(node => new Node { Id = $"{node}" }) },
-            Links = { pairs.SelectMany(p => (Link[])[LinkBetween(p.Item1, p.Item2, 1), LinkBetween(p.Item2, p.Item1, 1)]) },
+            Links = { pairs.SelectMany(p => (Link[])[LinkBetween(p.A, p.B, 1), LinkBetween(p.B, p.A, 1)]) },
             Flows = { nodes[^2..].SelectMany(to => nodes.Except([to]).Select(from => FlowBetween(from, to))) },
         };
         var plan = await client.AlohaAsync(scenario);
-        SimulateRequest[] requests = [new() { Controller = "aloha-online" }, new() { Controller = "replay", Plan = plan }];
+        SimulateRequest[] requests =
+            [new() { Controller = "aloha-online" }, new() { Controller = "replay", Plan = plan }];
 
         Report.Table(
             $"aloha: {Slots:N0} slots on six nodes", "controller", "fair rate, Mbit/s", "mean queue", "peak queue");
@@ -42,7 +43,8 @@ internal sealed class AlohaPaper : IPaper
             (request.Scenario, request.Slots) = (scenario, Slots);
             var run = await client.SimulateAsync(request);
             var fairRate = Math.Exp(run.Flows.Average(flow => Math.Log(flow.RateMbps)));
-            Report.Row($"`{run.Controller}`", $"{fairRate:F4}", $"{run.MeanQueuePackets:F1}", $"{run.PeakQueuePackets}");
+            Report.Row(
+                $"`{run.Controller}`", $"{fairRate:F4}", $"{run.MeanQueuePackets:F1}", $"{run.PeakQueuePackets}");
             chart.Queues(run);
         }
 
@@ -62,7 +64,11 @@ internal sealed class AlohaPaper : IPaper
             {
                 var utilities = new List<double>();
                 for (var seed = 1; seed <= Runs; seed++)
-                    utilities.Add((await client.AlohaAsync(Draw(seed, alpha), new SolveOptions { Method = method })).Objective);
+                {
+                    var plan = await client.AlohaAsync(Draw(seed, alpha), new SolveOptions { Method = method });
+                    utilities.Add(plan.Objective);
+                }
+
                 double[] rates = [.. utilities.Select(utility => FairRate(utility, alpha))];
                 Report.Row(
                     $"{alpha}", $"`{method}`", $"{utilities.Average():F2}", $"{rates.Average():F4}",

@@ -21,7 +21,8 @@ internal sealed class RoutesPaper : IPaper
             if (plan.Statistics["settled"] == 1)
                 settledAfter.Add(plan.Statistics["rounds"]);
             busy += plan.Objective;
-            fewestHopsBusy += (await client.RoutesAsync(scenario, new SolveOptions { Method = "fewest-hops" })).Objective;
+            var baseline = await client.RoutesAsync(scenario, new SolveOptions { Method = "fewest-hops" });
+            fewestHopsBusy += baseline.Objective;
         }
 
         Report.Table($"routes: decomposition on {Runs} random networks", "", "Mesh", "paper");

@@ -22,7 +22,8 @@ public class OnlineAlohaTests
         Assert.InRange(Growth(result), 0, 1.5);
         Assert.Equal(0, result.Packets.Dropped);
         var central = Solved.By(new ScaMethod(), SixNodes(capacity));
-        Assert.InRange(FairRate(result.Flows.Select(f => f.RateMbps)) / FairRate(central.Flows.Select(f => f.RateMbps)), 0.9, 1);
+        var optimum = FairRate(central.Flows.Select(flow => flow.RateMbps));
+        Assert.InRange(FairRate(result.Flows.Select(flow => flow.RateMbps)) / optimum, 0.9, 1);
 
         static double FairRate(IEnumerable<double> rates) => Math.Exp(rates.Average(Math.Log));
     }
@@ -145,7 +146,8 @@ public class OnlineAlohaTests
         request.SampleSlots = 50;
         var (experiment, series) = (new Experiment(request), new List<SimulationSample>());
         var result = experiment.Run(
-            new OnlineController(), Solved.ReachOf(experiment.Network), series.Add, TestContext.Current.CancellationToken);
+            new OnlineController(), Solved.ReachOf(experiment.Network), series.Add,
+            TestContext.Current.CancellationToken);
         result.Series.Add(series);
         Assert.Equal(result.Packets.Sent, result.Packets.Delivered + result.Packets.Dropped + series[^1].QueuedPackets);
         return result;

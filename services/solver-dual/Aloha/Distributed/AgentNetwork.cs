@@ -121,7 +121,8 @@ internal sealed class AgentNetwork
     {
         var links = _problem.Network.Links;
         var arcsOf = IndexLists.Group(
-            links.Length, _arcs.Length, arc => _arcs[arc] is null ? CommodityGraph.None : _problem.Graph.Arcs[arc].Link);
+            links.Length, _arcs.Length,
+            arc => _arcs[arc] is null ? CommodityGraph.None : _problem.Graph.Arcs[arc].Link);
         int[] used = [.. Enumerable.Range(0, links.Length).Where(link => !arcsOf[link].IsEmpty)];
         var senders = used.Where(link => !links[link].Wired).Select(link => links[link].Source).ToHashSet();
         var introduced = new Dictionary<(int Blocker, int Target), int>();

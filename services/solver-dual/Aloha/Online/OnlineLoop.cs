@@ -4,7 +4,9 @@ using Mesh.V1;
 
 namespace Mesh.SolverDual.Aloha;
 
-/// <summary>One run of <see cref="OnlineController"/>: the agents choose, and the packets follow their choices.</summary>
+/// <summary>
+/// One run of <see cref="OnlineController"/>: the agents choose, and the packets follow their choices.
+/// </summary>
 internal sealed class OnlineLoop : IControlLoop
 {
     /// <summary>
@@ -19,7 +21,9 @@ internal sealed class OnlineLoop : IControlLoop
     /// </summary>
     private const double TokenShare = 1e-3;
 
-    /// <summary>A node asks for more rate when the traffic passing through would not clear its packets in this.</summary>
+    /// <summary>
+    /// A node asks for more rate when the traffic passing through would not clear its packets in this.
+    /// </summary>
     private const double ClearingSlots = 1000;
 
     private readonly LiveNetwork _live;
@@ -99,7 +103,8 @@ internal sealed class OnlineLoop : IControlLoop
             return;
         }
 
-        var (perMbps, rate) = (_live.Settings.PacketsPerMbps, Math.Min(_agents.FlowRate(flow), _queues.OutflowOf(entry)));
+        var perMbps = _live.Settings.PacketsPerMbps;
+        var rate = Math.Min(_agents.FlowRate(flow), _queues.OutflowOf(entry));
         _arriving[entry] += rate;
         _queues.Inject(demand.Flow, entry, source.Release(Math.Min(Load * rate, claim.Cap) * perMbps));
 
@@ -109,7 +114,9 @@ internal sealed class OnlineLoop : IControlLoop
         _agents.Revise(flow, claim with { Floor = least / Load, Cap = most / Load });
     }
 
-    /// <summary>The paper's rates ignore the queues, which strands the packets on a route that falls out of use.</summary>
+    /// <summary>
+    /// The paper's rates ignore the queues, which strands the packets on a route that falls out of use.
+    /// </summary>
     private void AskForRelief()
     {
         var arcs = _problem.Graph.Arcs;

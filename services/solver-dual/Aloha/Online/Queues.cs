@@ -41,7 +41,10 @@ internal sealed class Queues(LiveNetwork live, CommodityGraph graph)
             foreach (var arc in graph.Outgoing[junction])
                 busiest = Math.Max(busiest, agents.ArcRate(arc));
             foreach (var arc in graph.Outgoing[junction])
-                _outflows[junction] += _rates[arc] = agents.ArcRate(arc) < IdleShare * busiest ? 0 : agents.ArcRate(arc);
+            {
+                _rates[arc] = agents.ArcRate(arc) < IdleShare * busiest ? 0 : agents.ArcRate(arc);
+                _outflows[junction] += _rates[arc];
+            }
         }
 
         foreach (var queue in _ofLink)
@@ -93,11 +96,14 @@ internal sealed class Queues(LiveNetwork live, CommodityGraph graph)
     /// <summary>Sends a slot's worth of packets over a link that was heard.</summary>
     public void Cross(int link)
     {
-        for (var room = live.Grant(link); TakeFromLink(_ofLink[link], room) is { Count: > 0 } batch; room -= batch.Count)
+        var room = live.Grant(link);
+        for (; TakeFromLink(_ofLink[link], room) is { Count: > 0 } batch; room -= batch.Count)
             live.Carry(batch, link, _ofJunction[graph.Arcs[batch.Label].Head]);
     }
 
-    /// <summary>The arc that is furthest behind its share. Taking turns keeps queues shorter than drawing lots.</summary>
+    /// <summary>
+    /// The arc that is furthest behind its share. Taking turns keeps queues shorter than drawing lots.
+    /// </summary>
     private int Choose(int junction, int packets)
     {
         var chosen = CommodityGraph.None;
