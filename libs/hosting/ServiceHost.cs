@@ -34,6 +34,7 @@ public sealed class ServiceHost(
                 .AddFilter("Microsoft", LogLevel.Warning).AddFilter("Grpc", LogLevel.Warning)
                 .AddFilter("Yarp", LogLevel.Warning).AddConfiguration(builder.Configuration.GetSection("Logging"))
                 .AddSimpleConsole(console => console.SingleLine = true);
+            builder.AddTelemetry(name);
             await using var app = Build(builder);
             await app.StartAsync();
             var logger = app.Services.GetRequiredService<ILogger<ServiceHost>>();
@@ -103,7 +104,7 @@ public sealed class ServiceHost(
         return app;
     }
 
-    private sealed class GuestLifetime : IHostLifetime
+    internal sealed class GuestLifetime : IHostLifetime
     {
         public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 

@@ -27,12 +27,14 @@ internal sealed class Pipeline(InterferenceClient interference, ILogger<Solver> 
         Job job, Func<(Scenario Scenario, Network Network)> read, Answer? last, Func<Progress, Task> report,
         CancellationToken cancelled)
     {
+        using var span = SolveTelemetry.Start();
         var clock = new SolveClock();
         var answer = await clock.RunAsync(
             job.Options.TimeLimit, control => AnswerAsync(job, read(), last, control), report, cancelled);
         var elapsed = clock.Elapsed;
         answer.Plan.SolveTime = elapsed.ToDuration();
         logger.Solved(job.Method.Name, answer.Plan.Status, elapsed);
+        SolveTelemetry.Record(answer.Plan, span);
         return answer;
     }
 
