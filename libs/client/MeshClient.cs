@@ -6,20 +6,25 @@ using Mesh.V1;
 namespace Mesh.Client;
 
 /// <summary>
-/// Calls a Mesh gateway. One client serves any number of calls at once. A call that fails throws
+/// Calls a Mesh gateway. One client serves any number of calls at once, and tries a call again when its worker
+/// is lost or busy. A call that still fails throws
 /// <see cref="MeshException"/>; a cancelled one throws <see cref="OperationCanceledException"/> and frees its worker.
 /// </summary>
 public sealed class MeshClient : IDisposable
 {
     private readonly GrpcChannel _channel;
     private readonly string _server;
+    private readonly int _maxRetries;
+    private volatile bool _disposed;
 
     /// <param name="address">As in <c>http://127.0.0.1:5400</c>.</param>
-    /// <param name="options">Default: answers of any size, and no proxy for a loopback address.</param>
-    public MeshClient(Uri address, GrpcChannelOptions? options = null)
+    /// <exception cref="ArgumentException">An option is out of its range.</exception>
+    public MeshClient(Uri address, MeshClientOptions? options = null)
     {
+        options ??= new();
         _server = address.GetComponents(UriComponents.SchemeAndServer, UriFormat.UriEscaped);
-        _channel = GrpcChannel.ForAddress(address, options ?? DefaultOptions(address));
+        _channel = Transport.Open(address, options);
+        _maxRetries = options.MaxRetries;
     }
 
     private InterferenceService.InterferenceServiceClient Interference => new(_channel);
@@ -95,7 +100,7 @@ public sealed class MeshClient : IDisposable
                 Problem.Multipath => new MultipathService.MultipathServiceClient(_channel).Solve(request, call),
                 _ => throw new ArgumentOutOfRangeException(nameof(problem)),
             },
-            cancellationToken);
+            cancellationToken, next => next.Plan is null);
         return await AnswerAsync(events, next => (next.Progress, next.Plan), progress).ConfigureAwait(false);
     }
 
@@ -109,7 +114,9 @@ public sealed class MeshClient : IDisposable
     {
         var start = new TrackStart { Scenario = scenario, Options = options, RerouteThreshold = rerouteThreshold };
         var call = new CallOptions(cancellationToken: cancellationToken);
-        var stream = problem switch
+        return new(Open, start.Clone(), NewRetries(), progress, cancellationToken);
+
+        AsyncDuplexStreamingCall<TrackRequest, TrackEvent> Open() => problem switch
         {
             Problem.Plan => new PlanService.PlanServiceClient(_channel).Track(call),
             Problem.Rates => new RatesService.RatesServiceClient(_channel).Track(call),
@@ -118,7 +125,6 @@ public sealed class MeshClient : IDisposable
             Problem.Multipath => new MultipathService.MultipathServiceClient(_channel).Track(call),
             _ => throw new ArgumentOutOfRangeException(nameof(problem)),
         };
-        return new(stream, start.Clone(), progress, _server, cancellationToken);
     }
 
     /// <summary>Starts to schedule a network slot by slot.</summary>
@@ -135,7 +141,7 @@ public sealed class MeshClient : IDisposable
         CancellationToken cancellationToken = default)
     {
         var service = new IndependentSetService.IndependentSetServiceClient(_channel);
-        var events = ReadAsync(call => service.Solve(request, call), cancellationToken);
+        var events = ReadAsync(call => service.Solve(request, call), cancellationToken, next => next.Set is null);
         return AnswerAsync(events, next => (next.Progress, next.Set), progress);
     }
 
@@ -149,7 +155,7 @@ public sealed class MeshClient : IDisposable
             call => request is { Controller: "aloha-online" } or { Plan.Problem: Problem.Aloha or Problem.Multipath }
                 ? new RandomAccessSimulationService.RandomAccessSimulationServiceClient(_channel).Simulate(request, call)
                 : new ScheduledSimulationService.ScheduledSimulationServiceClient(_channel).Simulate(request, call),
-            cancellationToken);
+            cancellationToken, next => next.Progress is not null);
         List<SimulationSample> series = [];
         var result = await AnswerAsync(events, Open, progress).ConfigureAwait(false);
         result.Series.Add(series);
@@ -168,13 +174,14 @@ public sealed class MeshClient : IDisposable
     }
 
     /// <summary>Checks a plan against its scenario. A faulty plan is an answer, not an exception.</summary>
-    public async Task<VerifyResponse> VerifyAsync(
-        Scenario scenario, Plan plan, CancellationToken cancellationToken = default)
-    {
-        using var call = Interference.VerifyAsync(
-            new() { Scenario = scenario, Plan = plan }, cancellationToken: cancellationToken);
-        return await TranslateAsync(call.ResponseAsync, cancellationToken).ConfigureAwait(false);
-    }
+    public Task<VerifyResponse> VerifyAsync(
+        Scenario scenario, Plan plan, CancellationToken cancellationToken = default) =>
+        AskAsync(call => Interference.VerifyAsync(new() { Scenario = scenario, Plan = plan }, call), cancellationToken);
+
+    /// <summary>The methods that the running workers offer.</summary>
+    public Task<ListMethodsResponse> ListMethodsAsync(CancellationToken cancellationToken = default) =>
+        AskAsync(
+            call => new MethodService.MethodServiceClient(_channel).ListMethodsAsync(new(), call), cancellationToken);
 
     /// <summary>Every pair of links that cannot share a channel, in batches as they arrive.</summary>
     public IAsyncEnumerable<ListConflictsResponse> ListConflictsAsync(
@@ -189,59 +196,83 @@ public sealed class MeshClient : IDisposable
             call => Interference.ListCliques(new() { Scenario = scenario, MaxCliques = maxCliques }, call),
             cancellationToken);
 
-    public void Dispose() => _channel.Dispose();
-
-    private static GrpcChannelOptions DefaultOptions(Uri address)
+    public void Dispose()
     {
-        var handler = new SocketsHttpHandler
-        {
-            UseProxy = !address.IsLoopback,
-            EnableMultipleHttp2Connections = true,
-            ConnectTimeout = TimeSpan.FromSeconds(10),
-        };
-        return new()
-        {
-            HttpClient = new(handler) { Timeout = Timeout.InfiniteTimeSpan },
-            DisposeHttpClient = true,
-            MaxReceiveMessageSize = null,
-        };
+        _disposed = true;
+        _channel.Dispose();
     }
+
+    private Retries NewRetries() => new(_maxRetries, _server, () => _disposed);
 
     private async Task<TAnswer> AnswerAsync<TEvent, TAnswer>(
         IAsyncEnumerable<TEvent> events, Func<TEvent, (Progress?, TAnswer?)> open, IProgress<Progress>? progress)
         where TAnswer : class
     {
         TAnswer? answer = null;
-        await foreach (var next in events.ConfigureAwait(false))
+        try
         {
-            var (step, last) = open(next);
-            if (step is not null)
-                progress?.Report(step);
-            answer ??= last;
+            await foreach (var next in events.ConfigureAwait(false))
+            {
+                var (step, last) = open(next);
+                if (step is not null)
+                    progress?.Report(step);
+                answer ??= last;
+            }
+        }
+        catch (MeshException) when (answer is not null)
+        {
+            // The answer is whole; only the stream's end was lost.
         }
 
         return answer ?? throw MeshException.From(new(new(StatusCode.Internal, "it ended with no answer.")), _server);
     }
 
+    /// <param name="mayRepeat">
+    /// Whether the caller can bear to get such a message again. After any other, a broken call stays broken.
+    /// </param>
     private async IAsyncEnumerable<T> ReadAsync<T>(
-        Func<CallOptions, AsyncServerStreamingCall<T>> start, [EnumeratorCancellation] CancellationToken cancelled)
+        Func<CallOptions, AsyncServerStreamingCall<T>> start, [EnumeratorCancellation] CancellationToken cancelled,
+        Func<T, bool>? mayRepeat = null)
     {
         cancelled.ThrowIfCancellationRequested();
-        using var call = start(new(cancellationToken: cancelled));
-        while (await TranslateAsync(call.ResponseStream.MoveNext(cancelled), cancelled).ConfigureAwait(false))
-            yield return call.ResponseStream.Current;
+        var retries = NewRetries();
+        while (true)
+        {
+            using var call = start(new(cancellationToken: cancelled));
+            while (true)
+            {
+                try
+                {
+                    if (!await call.ResponseStream.MoveNext(cancelled).ConfigureAwait(false))
+                        yield break;
+                }
+                catch (RpcException error)
+                {
+                    await retries.PauseOrThrowAsync(error, cancelled).ConfigureAwait(false);
+                    break;
+                }
+
+                if (mayRepeat?.Invoke(call.ResponseStream.Current) != true)
+                    retries.Forgo();
+                yield return call.ResponseStream.Current;
+            }
+        }
     }
 
-    private async Task<T> TranslateAsync<T>(Task<T> step, CancellationToken cancelled)
+    private async Task<T> AskAsync<T>(Func<CallOptions, AsyncUnaryCall<T>> start, CancellationToken cancelled)
     {
-        try
+        var retries = NewRetries();
+        while (true)
         {
-            return await step.ConfigureAwait(false);
-        }
-        catch (RpcException error)
-        {
-            cancelled.ThrowIfCancellationRequested();
-            throw MeshException.From(error, _server);
+            using var call = start(new(cancellationToken: cancelled));
+            try
+            {
+                return await call.ResponseAsync.ConfigureAwait(false);
+            }
+            catch (RpcException error)
+            {
+                await retries.PauseOrThrowAsync(error, cancelled).ConfigureAwait(false);
+            }
         }
     }
 }

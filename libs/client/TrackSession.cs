@@ -1,62 +1,74 @@
 using System.Threading.Channels;
 using Grpc.Core;
 using Mesh.V1;
+using TrackCall = Grpc.Core.AsyncDuplexStreamingCall<Mesh.V1.TrackRequest, Mesh.V1.TrackEvent>;
 
 namespace Mesh.Client;
 
 /// <summary>
 /// A network being followed: send what happens to it, and read the plans. Any thread may send; one at a time may read.
-/// Disposing ends the call at once and frees its worker.
+/// When its worker is lost, reading resumes on another. Disposing ends the call at once and frees its worker.
 /// </summary>
 public sealed class TrackSession : IDisposable
 {
-    private readonly Channel<TrackRequest> _outbox = Channel.CreateUnbounded<TrackRequest>();
-    private readonly AsyncDuplexStreamingCall<TrackRequest, TrackEvent> _call;
+    private readonly Lock _gate = new();
+    private readonly Func<TrackCall> _open;
+    private readonly TrackLedger _ledger;
+    private readonly Retries _retries;
     private readonly IProgress<Progress>? _progress;
-    private readonly string _server;
     private readonly CancellationToken _cancelled;
+    private TrackCall _call;
+    private ChannelWriter<TrackRequest> _outbox;
+    private bool _completed;
+    private bool _disposed;
 
     internal TrackSession(
-        AsyncDuplexStreamingCall<TrackRequest, TrackEvent> call, TrackStart start, IProgress<Progress>? progress,
-        string server, CancellationToken cancelled)
+        Func<TrackCall> open, TrackStart start, Retries retries, IProgress<Progress>? progress,
+        CancellationToken cancelled)
     {
-        (_call, _progress, _server, _cancelled) = (call, progress, server, cancelled);
-        _outbox.Writer.TryWrite(new() { Start = start });
-        _ = WriteAsync();
+        (_open, _ledger, _retries, _progress, _cancelled) = (open, new(start), retries, progress, cancelled);
+        (_call, _outbox) = Connect();
     }
 
     /// <summary>Sends a change without waiting. Those that arrive during a solve share the next plan.</summary>
     /// <exception cref="InvalidOperationException">The session is completed or disposed.</exception>
     public void Send(Change change)
     {
-        if (!_outbox.Writer.TryWrite(new() { Change = change.Clone() }))
-            throw new InvalidOperationException("The session takes no more changes.");
+        lock (_gate)
+        {
+            if (_completed)
+                throw new InvalidOperationException("The session takes no more changes.");
+            _outbox.TryWrite(_ledger.Enter(change));
+        }
     }
 
     /// <summary>Says that no more changes will come. Reading ends once all that were sent are answered.</summary>
-    public void Complete() => _outbox.Writer.TryComplete();
+    public void Complete()
+    {
+        lock (_gate)
+        {
+            _completed = true;
+            _outbox.TryComplete();
+        }
+    }
 
     /// <summary>The next update, refusal or failure; first comes the update for the start. Null at the end.</summary>
-    /// <exception cref="MeshException">The start was refused, or the call broke.</exception>
+    /// <exception cref="MeshException">The start was refused, or the call broke and could not be resumed.</exception>
     public async Task<TrackEvent?> ReadAsync()
     {
-        try
+        while (true)
         {
-            while (await _call.ResponseStream.MoveNext(_cancelled).ConfigureAwait(false))
+            try
             {
-                var next = _call.ResponseStream.Current;
-                if (next.Progress is { } step)
-                    _progress?.Report(step);
-                else if (next.EventCase is not (TrackEvent.EventOneofCase.Heartbeat or TrackEvent.EventOneofCase.None))
-                    return next;
+                return await NextAnswerAsync().ConfigureAwait(false);
             }
-
-            return null;
-        }
-        catch (RpcException error)
-        {
-            _cancelled.ThrowIfCancellationRequested();
-            throw MeshException.From(error, _server);
+            catch (RpcException error)
+            {
+                if (Volatile.Read(ref _disposed))
+                    _retries.Forgo();
+                await _retries.PauseOrThrowAsync(error, _cancelled).ConfigureAwait(false);
+                Reconnect();
+            }
         }
     }
 
@@ -69,17 +81,67 @@ public sealed class TrackSession : IDisposable
 
     public void Dispose()
     {
-        _call.Dispose();
-        Complete();
+        lock (_gate)
+        {
+            _disposed = true;
+            _call.Dispose();
+            Complete();
+        }
     }
 
-    private async Task WriteAsync()
+    private async Task<TrackEvent?> NextAnswerAsync()
+    {
+        while (await _call.ResponseStream.MoveNext(_cancelled).ConfigureAwait(false))
+        {
+            var next = _call.ResponseStream.Current;
+            if (next.Progress is { } step)
+                _progress?.Report(step);
+            var isAnswer = next is { Update: not null } or { Refusal: not null } or { Failure: not null };
+            lock (_gate)
+            {
+                _ledger.Settle(next);
+                // Signs of life do not count while a change is open: it may be what brings workers down.
+                if (next is { Update: not null } or { Refusal: not null } || _ledger.IsSettled)
+                    _retries.Reset();
+            }
+
+            if (isAnswer)
+                return next;
+        }
+
+        return null;
+    }
+
+    private void Reconnect()
+    {
+        lock (_gate)
+        {
+            if (_disposed)
+                return;
+            _call.Dispose();
+            _outbox.TryComplete();
+            (_call, _outbox) = Connect();
+        }
+    }
+
+    private (TrackCall, ChannelWriter<TrackRequest>) Connect()
+    {
+        var (call, outbox) = (_open(), Channel.CreateUnbounded<TrackRequest>());
+        foreach (var request in _ledger.Opening())
+            outbox.Writer.TryWrite(request);
+        if (_completed)
+            outbox.Writer.Complete();
+        _ = WriteAsync(outbox.Reader, call.RequestStream);
+        return (call, outbox.Writer);
+    }
+
+    private async Task WriteAsync(ChannelReader<TrackRequest> outbox, IClientStreamWriter<TrackRequest> stream)
     {
         try
         {
-            await foreach (var request in _outbox.Reader.ReadAllAsync(_cancelled).ConfigureAwait(false))
-                await _call.RequestStream.WriteAsync(request, _cancelled).ConfigureAwait(false);
-            await _call.RequestStream.CompleteAsync().ConfigureAwait(false);
+            await foreach (var request in outbox.ReadAllAsync(_cancelled).ConfigureAwait(false))
+                await stream.WriteAsync(request, _cancelled).ConfigureAwait(false);
+            await stream.CompleteAsync().ConfigureAwait(false);
         }
         catch (Exception error)
             when (error is RpcException or IOException or InvalidOperationException or OperationCanceledException)

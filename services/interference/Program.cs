@@ -7,7 +7,14 @@ namespace Mesh.Interference;
 public static class Program
 {
     public static ServiceHost Host { get; } = new(
-        "interference", DefaultPorts.Interference, _ => { }, app => app.MapGrpcService<InterferenceEndpoint>());
+        "interference",
+        DefaultPorts.Interference,
+        _ => { },
+        app =>
+        {
+            app.MapGrpcService<InterferenceEndpoint>();
+            app.MapGrpcService<MethodEndpoint>();
+        });
 
     private static Task<int> Main(string[] args) => Host.RunAsync(args);
 }

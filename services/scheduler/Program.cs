@@ -22,6 +22,7 @@ public static class Program
             app.MapGrpcService<IndependentSetEndpoint>();
             app.MapGrpcService<SlotEndpoint>();
             app.MapGrpcService<SimulationEndpoint>();
+            app.MapGrpcService<MethodEndpoint>();
         });
 
     private static Task<int> Main(string[] args) => Host.RunAsync(args);

@@ -25,6 +25,7 @@ public static class Program
             app.MapGrpcService<AlohaEndpoint>();
             app.MapGrpcService<MultipathEndpoint>();
             app.MapGrpcService<SimulationEndpoint>();
+            app.MapGrpcService<MethodEndpoint>();
         });
 
     private static Task<int> Main(string[] args) => Host.RunAsync(args);

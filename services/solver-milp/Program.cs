@@ -15,7 +15,11 @@ public static class Program
             .AddMethod<DecompositionMethod>()
             .AddMethod<LeastAirtimeMethod>()
             .AddMethod<FewestHopsMethod>(),
-        app => app.MapGrpcService<RoutesEndpoint>());
+        app =>
+        {
+            app.MapGrpcService<RoutesEndpoint>();
+            app.MapGrpcService<MethodEndpoint>();
+        });
 
     private static Task<int> Main(string[] args) => Host.RunAsync(args);
 }

@@ -37,13 +37,21 @@ internal sealed class Solver(
             RerouteThreshold = faults.Top.NotNegative("rerouteThreshold", start.RerouteThreshold),
         };
         await using var inbox = new Inbox(requests, cancelled);
+        if (start.Resume is { } resume)
+        {
+            var restored = Resumption.Restore(start, Validate(start.Scenario, job, faults).Item2, limits);
+            await new Tracker(pipeline, job, restored, resume.Plan, null, events, logger, cancelled)
+                .FollowAsync(inbox, tracking.Heartbeat);
+            return;
+        }
+
         var first = await pipeline.RunAsync(
             job, () => Validate(start.Scenario, job, faults), last: null,
             progress => events.WriteAsync(new() { Progress = progress }, cancelled), cancelled);
         await events.WriteAsync(new() { Update = new() { Plan = first.Plan } }, cancelled);
 
         var scenario = new ChangingScenario(start.Scenario, first.Network, limits);
-        await new Tracker(pipeline, job, scenario, first, events, logger, cancelled)
+        await new Tracker(pipeline, job, scenario, first.Plan, first, events, logger, cancelled)
             .FollowAsync(inbox, tracking.Heartbeat);
     }
 

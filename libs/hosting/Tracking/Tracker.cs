@@ -9,20 +9,21 @@ namespace Mesh.Hosting;
 /// <summary>
 /// One <c>Track</c> call after its first plan. It answers every change with an update, a refusal or a failure.
 /// </summary>
+/// <param name="first">What <paramref name="sent"/> came from; null when another worker made it.</param>
 internal sealed class Tracker(
-    Pipeline pipeline, Job job, ChangingScenario start, Answer first, IServerStreamWriter<TrackEvent> events,
-    ILogger logger, CancellationToken cancelled)
+    Pipeline pipeline, Job job, ChangingScenario start, Plan sent, Answer? first,
+    IServerStreamWriter<TrackEvent> events, ILogger logger, CancellationToken cancelled)
 {
     /// <summary>The ids of the changes that are applied, but that no update has covered yet.</summary>
     private readonly List<string> _unplanned = [];
 
     private ChangingScenario _scenario = start;
-    private Plan _sent = first.Plan;
+    private Plan _sent = sent;
 
     /// <summary>
     /// The last answer that could be installed: an infeasible one has no routes to keep or start from.
     /// </summary>
-    private Answer? _installed = first.Solution.Shortfall is null ? first : null;
+    private Answer? _installed = first?.Solution.Shortfall is null ? first : null;
 
     private bool _worthRetrying;
 
