@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
+using Mesh.Gateway;
 using Mesh.Hosting;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
@@ -12,12 +13,14 @@ namespace Mesh.Cli;
 /// </summary>
 internal sealed class LocalCluster : IAsyncDisposable
 {
-    /// <param name="port">The gateway's; 0 takes any that is free.</param>
+    /// <param name="gateway">Opens the gateway to other processes. Default: a free port, no keys and no REST.</param>
     /// <param name="overrides">Registrations that go on top of each worker's own.</param>
-    public LocalCluster(IEnumerable<Worker> workers, int port = 0, Action<IServiceCollection>? overrides = null)
+    public LocalCluster(
+        IEnumerable<Worker> workers, (IPEndPoint At, string[] Settings)? gateway = null,
+        Action<IServiceCollection>? overrides = null)
     {
-        var front = Listen(port);
-        var sockets = workers.ToDictionary(worker => worker, _ => Listen(0));
+        var front = Listen(gateway?.At ?? AnyLoopbackPort);
+        var sockets = workers.ToDictionary(worker => worker, _ => Listen(AnyLoopbackPort));
         Address = new(AddressOf(front));
         string[] pools = [.. sockets.Select(entry => $"--Pools:{entry.Key.Pool}={AddressOf(entry.Value)}")];
         string[] peers = sockets.TryGetValue(Worker.Interference, out var interference)
@@ -25,15 +28,17 @@ internal sealed class LocalCluster : IAsyncDisposable
             : [];
         Started = Task.WhenAll(
         [
-            Start(() => Gateway.Program.Host, front, pools, null),
+            Start(() => Gateway.Program.Host, front, [.. pools, .. gateway?.Settings ?? GatewaySettings.Private], null),
             .. sockets.Select(entry => Start(entry.Key.Host, entry.Value, peers, overrides)),
         ]);
     }
 
     public Uri Address { get; }
 
-    /// <summary>Ends when every service answers, or with the reason why one cannot.</summary>
+    /// <summary>Ends when every service answers, or with the reason why one cannot. The gateway is first.</summary>
     public Task<WebApplication[]> Started { get; }
+
+    private static IPEndPoint AnyLoopbackPort => new(IPAddress.Loopback, 0);
 
     public async ValueTask DisposeAsync()
     {
@@ -49,19 +54,19 @@ internal sealed class LocalCluster : IAsyncDisposable
 
     private static string AddressOf(Socket listener) => $"http://{listener.LocalEndPoint}";
 
-    private static Socket Listen(int port)
+    private static Socket Listen(IPEndPoint address)
     {
-        var socket = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
+        var socket = new Socket(address.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
         try
         {
-            socket.Bind(new IPEndPoint(IPAddress.Loopback, port));
+            socket.Bind(address);
             socket.Listen();
             return socket;
         }
         catch (SocketException error)
         {
             socket.Dispose();
-            throw new IOException($"Cannot listen on 127.0.0.1:{port}: {error.Message}.", error);
+            throw new IOException($"Cannot listen on {address}: {error.Message}.", error);
         }
     }
 }

@@ -3,6 +3,7 @@ using Mesh.Model;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Microsoft.AspNetCore.Server.Kestrel.Transport.Sockets;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
@@ -60,7 +61,8 @@ public sealed class ServiceHost(
     {
         var builder = CreateBuilder(args);
         builder.WebHost.UseUrls($"http://{listener.LocalEndPoint}");
-        builder.WebHost.UseSockets(sockets => sockets.CreateBoundListenSocket = _ => listener);
+        builder.WebHost.UseSockets(sockets => sockets.CreateBoundListenSocket = at =>
+            at.Equals(listener.LocalEndPoint) ? listener : SocketTransportOptions.CreateDefaultBoundListenSocket(at));
         builder.Services.AddSingleton<IHostLifetime, GuestLifetime>();
         overrides?.Invoke(builder.Services);
         var app = Build(builder);

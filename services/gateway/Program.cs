@@ -1,25 +1,45 @@
+using Grpc.Reflection;
 using Mesh.Hosting;
 using Microsoft.AspNetCore.Builder;
-using Microsoft.Extensions.Configuration;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.Extensions.DependencyInjection;
-using Yarp.ReverseProxy.Configuration;
 
 namespace Mesh.Gateway;
 
-/// <summary>The one address that clients know. It passes each call to a worker, and never opens a message.</summary>
+/// <summary>The one address that clients know. It signs them in, and passes each call to a worker.</summary>
 public static class Program
 {
-    public static ServiceHost Host { get; } = new(
-        "gateway",
-        DefaultPorts.Gateway,
-        services => services
-            .AddSingleton<IProxyConfigProvider>(provider => Routing.Read(provider.GetRequiredService<IConfiguration>()))
-            .AddReverseProxy(),
-        app => app.MapReverseProxy(proxy =>
-        {
-            proxy.Use(WorkerOutage.ExplainAsync);
-            proxy.UseLoadBalancing();
-        }));
+    public static ServiceHost Host { get; } = new("gateway", DefaultPorts.Gateway, Register, Map);
 
     private static Task<int> Main(string[] args) => Host.RunAsync(args);
+
+    private static void Register(IServiceCollection services) => services
+        .AddSingleton<GatewaySettings>()
+        .AddSingleton<Routing>()
+        .AddSingleton<GrpcProxy>()
+        .AddSingleton<RestApi>()
+        .AddSingleton(_ => new ReflectionServiceImpl(Contract.Services))
+        .AddSingleton(_ => new ReflectionV1ServiceImpl(Contract.Services))
+        .AddHostedService<PoolWatch>()
+        .AddHttpForwarder()
+        .AddOptions<KestrelServerOptions>()
+        .PostConfigure<GatewaySettings>((kestrel, settings) => settings.Listeners.Open(kestrel));
+
+    private static void Map(WebApplication app)
+    {
+        var keys = app.Services.GetRequiredService<GatewaySettings>().Keys;
+        if (keys.Required)
+            app.Use(new SignIn(keys).CheckAsync);
+        // The listeners have read this setting; left in place, it would make the server warn that they override it.
+        app.Configuration[WebHostDefaults.ServerUrlsKey] = "";
+
+        var proxy = app.Services.GetRequiredService<GrpcProxy>();
+        foreach (var service in app.Services.GetRequiredService<Routing>().Services)
+            app.Map($"/mesh.v1.{service}/{{call}}", context => proxy.ForwardAsync(service, context));
+        app.Map("/v1/{**call}", context => context.RequestServices.GetRequiredService<RestApi>().AnswerAsync(context));
+        app.MapHealthChecks("/healthz").AllowAnonymous();
+        app.MapGrpcService<ReflectionServiceImpl>();
+        app.MapGrpcService<ReflectionV1ServiceImpl>();
+    }
 }

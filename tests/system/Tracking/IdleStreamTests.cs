@@ -5,7 +5,6 @@ using Mesh.Client;
 using Mesh.Hosting;
 using Mesh.V1;
 using Microsoft.Extensions.DependencyInjection;
-using Yarp.ReverseProxy.Configuration;
 
 namespace Mesh.SystemTests;
 
@@ -35,21 +34,11 @@ public sealed class IdleStreamTests
         using var listener = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
         listener.Bind(new IPEndPoint(IPAddress.Loopback, 0));
         await using var proxy = await Gateway.Program.Host.StartAsync(
-            listener, [$"--Pools:scheduler={cluster.Address}"],
-            services => services.AddSingleton<IProxyConfigFilter, ShortTimeout>());
+            listener, [$"--Pools:scheduler={cluster.Address}", $"--ActivityTimeoutSeconds={ProxyTimeout.Seconds}"]);
         using var client = new MeshClient(new($"http://{listener.LocalEndPoint}"));
         using var session = client.Track(Problem.Plan, Scenarios.OneLink(), cancellationToken: Cancelled);
         await session.UpdateAsync();
         await Task.Delay(ProxyTimeout * 2, Cancelled);
         return await session.UpdateAsync("{'linkDown': 'a>b'}");
-    }
-
-    private sealed class ShortTimeout : IProxyConfigFilter
-    {
-        public ValueTask<ClusterConfig> ConfigureClusterAsync(ClusterConfig cluster, CancellationToken cancel) =>
-            new(cluster with { HttpRequest = cluster.HttpRequest! with { ActivityTimeout = ProxyTimeout } });
-
-        public ValueTask<RouteConfig> ConfigureRouteAsync(
-            RouteConfig route, ClusterConfig? cluster, CancellationToken cancel) => new(route);
     }
 }

@@ -1,0 +1,95 @@
+using System.Text.Json;
+using Google.Protobuf;
+using Google.Protobuf.Reflection;
+using Grpc.Core;
+using Mesh.Formats;
+using Mesh.V1;
+
+namespace Mesh.Gateway;
+
+/// <summary>A call of the contract that takes one message, and so can be a POST.</summary>
+/// <param name="Read">Makes the request from a body.</param>
+internal sealed record RestCall(MethodDescriptor Descriptor, Func<ReadOnlyMemory<byte>, IMessage> Read)
+{
+    /// <summary>By their paths under <c>/v1/</c>.</summary>
+    public static IReadOnlyDictionary<string, RestCall> All { get; } = new Dictionary<string, RestCall>
+    {
+        ["plan"] = Of<SolveRequest>(PlanService.Descriptor, "Solve"),
+        ["rates"] = Of<SolveRequest>(RatesService.Descriptor, "Solve"),
+        ["routes"] = Of<SolveRequest>(RoutesService.Descriptor, "Solve"),
+        ["aloha"] = Of<SolveRequest>(AlohaService.Descriptor, "Solve"),
+        ["multipath"] = Of<SolveRequest>(MultipathService.Descriptor, "Solve"),
+        ["verify"] = Of<VerifyRequest>(InterferenceService.Descriptor, "Verify"),
+        ["conflicts"] = Of<ListConflictsRequest>(InterferenceService.Descriptor, "ListConflicts"),
+        ["cliques"] = Of<ListCliquesRequest>(InterferenceService.Descriptor, "ListCliques"),
+        ["mwis"] = Of<IndependentSetRequest>(IndependentSetService.Descriptor, "Solve"),
+        ["simulate/scheduled"] = Of<SimulateRequest>(ScheduledSimulationService.Descriptor, "Simulate"),
+        ["simulate/random-access"] = Of<SimulateRequest>(RandomAccessSimulationService.Descriptor, "Simulate"),
+    };
+
+    /// <summary>On the wire, a single response is a stream of one.</summary>
+    public Method<IMessage, IMessage> Method { get; } = new(
+        MethodType.ServerStreaming, Descriptor.Service.FullName, Descriptor.Name,
+        MarshallerOf(Descriptor.InputType), MarshallerOf(Descriptor.OutputType));
+
+    /// <summary>The one answer of a stream: what its last event holds, or else the pages of a list, joined.</summary>
+    public async Task<IMessage?> AnswerAsync(IAsyncEnumerable<IMessage> responses)
+    {
+        var kinds = Descriptor.OutputType.Oneofs.FirstOrDefault(oneof => oneof.Name == "event");
+        IMessage? answer = null;
+        await foreach (var response in responses)
+        {
+            if (kinds?.Accessor.GetCaseFieldDescriptor(response) is { } kind)
+                answer = kind.Accessor.GetValue(response) is IMessage held and not Progress ? held : answer;
+            else if (kinds is null && answer is null)
+                answer = response;
+            else if (kinds is null)
+                answer.MergeFrom(response.ToByteArray());
+        }
+
+        return answer ?? (kinds is null ? Descriptor.OutputType.Parser.ParseFrom([]) : null);
+    }
+
+    private static RestCall Of<TRequest>(ServiceDescriptor service, string method)
+        where TRequest : IMessage, new() => new(service.FindMethodByName(method), ReadRequest<TRequest>);
+
+    /// <summary>A scenario file may stand for a request that holds nothing else.</summary>
+    private static IMessage ReadRequest<TRequest>(ReadOnlyMemory<byte> body)
+        where TRequest : IMessage, new()
+    {
+        var request = new TRequest();
+        if (request.Descriptor.FindFieldByName("scenario") is not { } field || !IsScenario(body.Span))
+            return MessageJson.Parse<TRequest>(body);
+        field.Accessor.SetValue(request, MessageJson.Parse<Scenario>(body));
+        return request;
+    }
+
+    /// <summary>Told by the first key that either a scenario or a request has.</summary>
+    private static bool IsScenario(ReadOnlySpan<byte> body)
+    {
+        var reader = new Utf8JsonReader(
+            body.StartsWith("\uFEFF"u8) ? body[3..] : body,
+            new() { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true });
+        try
+        {
+            reader.Read();
+            while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
+            {
+                if (reader.ValueTextEquals("scenario"u8))
+                    return false;
+                if (reader.ValueTextEquals("nodes"u8) || reader.ValueTextEquals("links"u8))
+                    return true;
+                reader.Skip();
+            }
+        }
+        catch (Exception error) when (error is JsonException or InvalidOperationException)
+        {
+            // The strict reader will say what is broken, and where.
+        }
+
+        return false;
+    }
+
+    private static Marshaller<IMessage> MarshallerOf(MessageDescriptor type) =>
+        Marshallers.Create(message => message.ToByteArray(), type.Parser.ParseFrom);
+}
