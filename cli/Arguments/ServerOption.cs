@@ -88,7 +88,7 @@ internal sealed class ServerOption
 
     private static Task<MeshClient> HostAsync(Worker[] workers) => Task.Run(async () =>
     {
-        var cluster = new LocalCluster(workers);
+        var cluster = new LocalCluster(workers, overrides: LocalCluster.LiftTimeCap);
         var client = new MeshClient(cluster.Address);
         await cluster.Started;
         return client;

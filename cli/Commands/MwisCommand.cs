@@ -47,6 +47,7 @@ internal sealed class MwisCommand : Command
         _output.WriteJson(parsed, set);
         if (_output.WantsSummary(parsed))
             WriteSummary(request, set);
+        Terminal.Warn(set.Warnings);
         return ExitStatus.Answer;
     }
 

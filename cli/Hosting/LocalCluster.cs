@@ -3,6 +3,7 @@ using System.Net.Sockets;
 using Mesh.Gateway;
 using Mesh.Hosting;
 using Microsoft.AspNetCore.Builder;
+using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace Mesh.Cli;
@@ -39,6 +40,13 @@ internal sealed class LocalCluster : IAsyncDisposable
     public Task<WebApplication[]> Started { get; }
 
     private static IPEndPoint AnyLoopbackPort => new(IPAddress.Loopback, 0);
+
+    /// <summary>For workers that serve one command alone: nobody else waits for them.</summary>
+    public static void LiftTimeCap(IServiceCollection services) => services.AddSingleton(provider =>
+        ServiceSettings.ReadLimits(provider.GetRequiredService<IConfiguration>()) with
+        {
+            MaxTimeLimitSeconds = double.PositiveInfinity,
+        });
 
     public async ValueTask DisposeAsync()
     {

@@ -65,6 +65,7 @@ internal sealed class PlanSummary(Scenario scenario, Plan plan)
         var proof = plan.HasGap ? $"proven gap {Figures.Gap(plan.Gap)}" : "no gap proven";
         return plan.Status == PlanStatus.Optimal ? $"Optimal: {proof}"
             : plan.StopReason == StopReason.TimeLimit ? $"Feasible: {proof}; a longer --time-limit may narrow it"
+            : plan.StopReason == StopReason.Shutdown ? $"Feasible: {proof}; the worker shut down before it was done"
             : $"Feasible: {proof}";
     }
 

@@ -14,7 +14,8 @@ namespace Mesh.Hosting;
 
 /// <summary>
 /// One service, ready to run as a process or inside another. Every service gets the same frame: HTTP/2 on loopback,
-/// gRPC health checks, <see cref="Limits"/> from configuration, and exceptions turned into the contract's errors.
+/// gRPC health checks, <see cref="Limits"/> from configuration, exceptions turned into the contract's errors, and an
+/// orderly <see cref="Shutdown"/>.
 /// </summary>
 /// <param name="name">What logs and errors call it.</param>
 /// <param name="defaultPort">Its loopback port unless <c>--urls</c> says otherwise.</param>
@@ -33,6 +34,7 @@ public sealed class ServiceHost(
             builder.WebHost.UseUrls(builder.Configuration["Urls"] ?? $"http://127.0.0.1:{defaultPort}");
             builder.Logging
                 .AddFilter("Microsoft", LogLevel.Warning).AddFilter("Grpc", LogLevel.Warning)
+                .AddFilter("Microsoft.Extensions.Diagnostics.HealthChecks", LogLevel.Critical)
                 .AddFilter("Yarp", LogLevel.Warning).AddConfiguration(builder.Configuration.GetSection("Logging"))
                 .AddSimpleConsole(console => console.SingleLine = true);
             builder.AddTelemetry(name);
@@ -93,14 +95,32 @@ public sealed class ServiceHost(
             grpc.IgnoreUnknownServices = true;
             grpc.Interceptors.Add<ErrorInterceptor>();
         });
-        builder.Services.AddGrpcHealthChecks().AddCheck(name, () => HealthCheckResult.Healthy());
+        AddHealthAndShutdown(builder.Services, ShutdownSettings.Read(builder.Configuration));
         register(builder.Services);
         return builder;
+    }
+
+    private void AddHealthAndShutdown(IServiceCollection services, ShutdownSettings settings)
+    {
+        services.AddSingleton(new Shutdown(settings)).AddSingleton<Drain>()
+            .AddHostedService(provider => provider.GetRequiredService<Drain>())
+            .Configure<HostOptions>(host => host.ShutdownTimeout = settings.Grace);
+        services
+            .AddGrpcHealthChecks(health =>
+            {
+                health.Services.Map("readiness", _ => true);
+                health.Services.Map("liveness", check => check.Name == name);
+            })
+            .AddCheck(name, () => HealthCheckResult.Healthy())
+            .AddCheck<Drain>("shutdown");
     }
 
     private WebApplication Build(WebApplicationBuilder builder)
     {
         var app = builder.Build();
+        app.Use(app.Services.GetRequiredService<Drain>().CountAsync);
+        if (app.Services.GetService<Intake>() is { } intake)
+            app.Use(intake.AdmitAsync);
         app.MapGrpcHealthChecksService();
         map(app);
         return app;

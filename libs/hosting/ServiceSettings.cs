@@ -11,5 +11,12 @@ public static class ServiceSettings
 
     /// <exception cref="InvalidOperationException">A limit is misspelt, or is not a number.</exception>
     public static Limits ReadLimits(IConfiguration settings) =>
-        settings.GetSection(nameof(Limits)).Get<Limits>(binder => binder.ErrorOnUnknownConfiguration = true) ?? new();
+        Read<Limits>(settings, nameof(Limits)) is { MaxTimeLimitSeconds: > 0 } limits
+            ? limits
+            : throw new InvalidOperationException("Limits:MaxTimeLimitSeconds must be above 0.");
+
+    /// <exception cref="InvalidOperationException">A setting is misspelt, or is not of its type.</exception>
+    public static T Read<T>(IConfiguration settings, string section)
+        where T : new() =>
+        settings.GetSection(section).Get<T>(binder => binder.ErrorOnUnknownConfiguration = true) ?? new();
 }

@@ -1,12 +1,14 @@
 using Google.Protobuf;
 using Grpc.Core;
+using Mesh.Hosting;
 using Mesh.Model;
 using Mesh.V1;
 
 namespace Mesh.Interference;
 
 /// <summary>The calls of the interference service. Streams are computed as they are sent, never held whole.</summary>
-internal sealed class InterferenceEndpoint(Limits limits) : InterferenceService.InterferenceServiceBase
+internal sealed class InterferenceEndpoint(SolveGate gate, ReachCache cache, Limits limits)
+    : InterferenceService.InterferenceServiceBase
 {
     private const int MessageBytes = 1_000_000;
     private const int DefaultMaxCliques = 100_000;
@@ -15,7 +17,8 @@ internal sealed class InterferenceEndpoint(Limits limits) : InterferenceService.
         ListReachSetsRequest request, IServerStreamWriter<ListReachSetsResponse> responseStream,
         ServerCallContext context)
     {
-        var (sets, warnings) = ReachSets.Of(Validate(request.Scenario), limits, context.CancellationToken);
+        var (sets, warnings) = await gate.ComputeAsync(
+            Admission.New, () => FindReach(request.Scenario, context), context.CancellationToken);
         foreach (var (batch, first, _) in Batches(sets))
         {
             await responseStream.WriteAsync(
@@ -27,10 +30,10 @@ internal sealed class InterferenceEndpoint(Limits limits) : InterferenceService.
         ListConflictsRequest request, IServerStreamWriter<ListConflictsResponse> responseStream,
         ServerCallContext context)
     {
-        var (network, sets, warnings) = Read(request.Scenario, context);
-        var conflicts = new RadioConflicts(network, new(network, sets)).Pairs(context.CancellationToken).Select(
+        var (network, graph, warnings) = await ReadConflictsAsync(request.Scenario, context);
+        var conflicts = graph.Pairs(context.CancellationToken).Select(
             pair => new Conflict { First = network.Links[pair.First].Id, Second = network.Links[pair.Second].Id });
-        foreach (var (batch, first, _) in Batches(conflicts))
+        await foreach (var (batch, first, _) in InTurnsAsync(Batches(conflicts), context))
         {
             await responseStream.WriteAsync(
                 new() { Conflicts = { batch }, Warnings = { first ? warnings : [] } }, context.CancellationToken);
@@ -43,13 +46,13 @@ internal sealed class InterferenceEndpoint(Limits limits) : InterferenceService.
         if (request.MaxCliques < 0)
             throw new InvalidInputException("maxCliques", $"must be 0 or more, not {request.MaxCliques}");
 
-        var (network, sets, warnings) = Read(request.Scenario, context);
+        var (network, graph, warnings) = await ReadConflictsAsync(request.Scenario, context);
         var most = request.MaxCliques > 0 ? request.MaxCliques : DefaultMaxCliques;
         var truncated = false;
-        var cliques = MaximalCliques.Of(new(network, new(network, sets)), limits, context.CancellationToken)
+        var cliques = MaximalCliques.Of(graph, limits, context.CancellationToken)
             .TakeWhile((_, index) => !(truncated = index == most))
             .Select(links => new Clique { Links = { links.Select(link => network.Links[link].Id) } });
-        foreach (var (batch, first, last) in Batches(cliques))
+        await foreach (var (batch, first, last) in InTurnsAsync(Batches(cliques), context))
         {
             await responseStream.WriteAsync(
                 new() { Cliques = { batch }, Warnings = { first ? warnings : [] }, Truncated = last && truncated },
@@ -60,10 +63,15 @@ internal sealed class InterferenceEndpoint(Limits limits) : InterferenceService.
     public override Task<VerifyResponse> Verify(VerifyRequest request, ServerCallContext context)
     {
         var plan = request.Plan ?? throw new InvalidInputException("plan", "is required");
-        var (network, sets, warnings) = Read(request.Scenario, context);
-        var verdict = PlanVerifier.Verify(network, new(network, sets), plan);
-        verdict.Warnings.AddRange(warnings);
-        return Task.FromResult(verdict);
+        return gate.ComputeAsync(Admission.New, Check, context.CancellationToken);
+
+        VerifyResponse Check()
+        {
+            var (network, reach, warnings) = Read(request.Scenario, context);
+            var verdict = PlanVerifier.Verify(network, reach, plan);
+            verdict.Warnings.AddRange(warnings);
+            return verdict;
+        }
     }
 
     /// <summary>Cuts items into the contents of messages. There is always one, so that warnings arrive.</summary>
@@ -88,14 +96,38 @@ internal sealed class InterferenceEndpoint(Limits limits) : InterferenceService.
         yield return (batch, first, true);
     }
 
-    private Network Validate(Scenario? scenario) =>
-        Network.From(scenario ?? throw new InvalidInputException("scenario", "is required"), limits);
+    private static Scenario Require(Scenario? scenario) =>
+        scenario ?? throw new InvalidInputException("scenario", "is required");
 
-    private (Network Network, IReadOnlyList<ReachSet> Sets, string[] Warnings) Read(
-        Scenario? scenario, ServerCallContext context)
+    /// <summary>Computes each item in a turn of its own, so that none is held while the client reads.</summary>
+    private async IAsyncEnumerable<T> InTurnsAsync<T>(IEnumerable<T> items, ServerCallContext context)
     {
-        var network = Validate(scenario);
-        var reach = ReachSets.Of(network, limits, context.CancellationToken);
-        return (network, reach.Sets, [.. network.Warnings, .. reach.Warnings]);
+        using var each = items.GetEnumerator();
+        while (await gate.ComputeAsync(Admission.Continuing, each.MoveNext, context.CancellationToken))
+            yield return each.Current;
+    }
+
+    /// <summary>A known topology is valid, so a scenario that says no more than that needs no second look.</summary>
+    private ReachSets FindReach(Scenario? scenario, ServerCallContext context)
+    {
+        var network = scenario is { Flows.Count: 0, Fairness: null } ? null : Network.From(Require(scenario), limits);
+        return cache.Of(scenario!, () => network ?? Network.From(scenario!, limits), context.CancellationToken).Found;
+    }
+
+    private Task<(Network Network, RadioConflicts Graph, string[] Warnings)> ReadConflictsAsync(
+        Scenario? scenario, ServerCallContext context) => gate.ComputeAsync(
+        Admission.New,
+        () =>
+        {
+            var (network, reach, warnings) = Read(scenario, context);
+            return (network, new RadioConflicts(network, reach), warnings);
+        },
+        context.CancellationToken);
+
+    private (Network Network, Reach Reach, string[] Warnings) Read(Scenario? scenario, ServerCallContext context)
+    {
+        var network = Network.From(Require(scenario), limits);
+        var reach = cache.Of(scenario!, () => network, context.CancellationToken);
+        return (network, reach.Index, [.. network.Warnings, .. reach.Found.Warnings]);
     }
 }

@@ -1,5 +1,8 @@
 using Mesh.Hosting;
+using Mesh.Model;
 using Microsoft.AspNetCore.Builder;
+using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.DependencyInjection;
 
 namespace Mesh.Interference;
 
@@ -9,9 +12,12 @@ public static class Program
     public static ServiceHost Host { get; } = new(
         "interference",
         DefaultPorts.Interference,
-        _ => { },
+        services => services.AddSolveGate().AddSingleton(provider => new ReachCache(
+            CacheSettings.Read(provider.GetRequiredService<IConfiguration>()), provider.GetRequiredService<Limits>())),
         app =>
         {
+            // A bad setting must stop the start, not fail the first call.
+            app.Services.GetRequiredService<ReachCache>();
             app.MapGrpcService<InterferenceEndpoint>();
             app.MapGrpcService<MethodEndpoint>();
         });

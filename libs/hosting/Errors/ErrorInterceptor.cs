@@ -5,7 +5,7 @@ using Microsoft.Extensions.Logging;
 namespace Mesh.Hosting;
 
 /// <summary>Turns what an endpoint throws into the contract's errors, so that no endpoint has to.</summary>
-internal sealed class ErrorInterceptor(ILogger<ErrorInterceptor> logger) : Interceptor
+internal sealed class ErrorInterceptor(Shutdown shutdown, ILogger<ErrorInterceptor> logger) : Interceptor
 {
     public override async Task<TResponse> UnaryServerHandler<TRequest, TResponse>(
         TRequest request, ServerCallContext context, UnaryServerMethod<TRequest, TResponse> continuation)
@@ -36,7 +36,10 @@ internal sealed class ErrorInterceptor(ILogger<ErrorInterceptor> logger) : Inter
             var cause = (error as AggregateException)?.Flatten().InnerException ?? error;
             var abandoned = context.CancellationToken.IsCancellationRequested
                 && cause is OperationCanceledException or IOException or InvalidOperationException;
-            throw abandoned ? new(Status.DefaultCancelled) : RpcErrors.From(error, context.Method, logger);
+            throw abandoned ? new(Status.DefaultCancelled)
+                : cause is OperationCanceledException && shutdown.Begun.IsCancellationRequested
+                    ? RpcErrors.ShuttingDown()
+                    : RpcErrors.From(error, context.Method, logger);
         }
     }
 }

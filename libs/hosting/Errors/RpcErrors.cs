@@ -47,6 +47,17 @@ public static class RpcErrors
     public static RpcException Create(StatusCode code, string reason, string message) =>
         Create(code, Shorten(message, MaxMessageBytes), Info(reason));
 
+    internal static RpcException Overloaded(string message, TimeSpan retryDelay) => Create(
+        StatusCode.ResourceExhausted, message, Info("OVERLOADED"),
+        new RetryInfo { RetryDelay = retryDelay.ToDuration() });
+
+    internal static RpcException ShuttingDown() => Create(
+        StatusCode.Unavailable, "SHUTTING_DOWN", "The worker is shutting down. Call again to reach another replica.");
+
+    /// <summary>How long an overloaded service asks its caller to wait; null for any other error.</summary>
+    internal static TimeSpan? RetryDelay(RpcException error) =>
+        error.GetRpcStatus()?.GetDetail<RetryInfo>()?.RetryDelay?.ToTimeSpan();
+
     /// <summary>The error for anything that a call throws. What nobody expected is a bug, and is logged.</summary>
     internal static RpcException From(Exception error, string call, ILogger logger)
     {

@@ -18,7 +18,7 @@ public static class ControllerRegistration
     public static IServiceCollection AddController<TController>(this IServiceCollection services)
         where TController : class, IController
     {
-        services.TryAddSingleton<InterferenceClient>();
+        services.AddSolveGate().TryAddSingleton<InterferenceClient>();
         services.TryAddSingleton<ISimulator, Simulator>();
         return services.AddSingleton<IController, TController>();
     }

@@ -7,8 +7,8 @@ using Mesh.V1;
 namespace Mesh.Hosting;
 
 /// <summary>Validates a request, fetches its reach, and streams a run that computes on a thread of its own.</summary>
-internal sealed class Simulator(IEnumerable<IController> controllers, InterferenceClient interference, Limits limits)
-    : ISimulator
+internal sealed class Simulator(
+    IEnumerable<IController> controllers, InterferenceClient interference, SolveGate gate, Limits limits) : ISimulator
 {
     public async Task SimulateAsync(
         SimulateRequest request, IServerStreamWriter<SimulateEvent> events, CancellationToken cancelled)
@@ -17,7 +17,9 @@ internal sealed class Simulator(IEnumerable<IController> controllers, Interferen
         // The run's memory budget covers all its samples, so a slow reader need not hold it up.
         var samples = new ConcurrentQueue<SimulationSample>();
         var result = await new SolveClock().RunAsync(
-            TimeSpan.MaxValue, control => RunAsync(request, controller, samples, control),
+            TimeSpan.MaxValue,
+            waiting => gate.SolveAsync(
+                Admission.New, waiting, control => RunAsync(request, controller, samples, control)),
             progress => WriteAsync(new() { Progress = progress }), cancelled);
         await WriteAsync(new() { Result = result });
 

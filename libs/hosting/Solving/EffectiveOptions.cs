@@ -10,6 +10,9 @@ public sealed record EffectiveOptions(string Method, TimeSpan TimeLimit, SolveSe
     private const double DefaultSeconds = 10;
     private const double LongestSeconds = 315_576_000_000; // The range of a protobuf Duration.
 
+    /// <summary>What the answer must say about options that were not taken as given.</summary>
+    public IReadOnlyList<string> Warnings { get; private init; } = [];
+
     /// <summary>Adds what is wrong to <paramref name="faults"/>, and reads on.</summary>
     /// <param name="methods">What the worker offers for the problem, the default first.</param>
     public static EffectiveOptions Read(
@@ -50,6 +53,15 @@ public sealed record EffectiveOptions(string Method, TimeSpan TimeLimit, SolveSe
             .Where(method => method.Features.HasFlag(feature)).Select(method => $"\"{method.Name}\"")
             .DefaultIfEmpty("none"));
     }
+
+    /// <summary>The same options, with the time limit cut to the longest that the worker allows.</summary>
+    public EffectiveOptions Within(Limits limits) => TimeLimit.TotalSeconds <= limits.MaxTimeLimitSeconds
+        ? this
+        : this with
+        {
+            TimeLimit = TimeSpan.FromSeconds(limits.MaxTimeLimitSeconds),
+            Warnings = [$"The time limit was cut to {limits.MaxTimeLimitSeconds} s (Limits:MaxTimeLimitSeconds)."],
+        };
 
     public SolveOptions ToMessage() => new()
     {

@@ -27,7 +27,7 @@ public static class MethodRegistration
 
     public static IServiceCollection AddSolver(this IServiceCollection services)
     {
-        services.TryAddSingleton<InterferenceClient>();
+        services.AddSolveGate().TryAddSingleton<InterferenceClient>();
         services.TryAddSingleton<Pipeline>();
         services.TryAddSingleton<ISolver, Solver>();
         return services;

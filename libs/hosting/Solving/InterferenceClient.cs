@@ -9,6 +9,8 @@ namespace Mesh.Hosting;
 /// <summary>A solver's line to the interference service, at the address in the <c>Interference</c> setting.</summary>
 public sealed class InterferenceClient : IDisposable
 {
+    private const int Attempts = 4;
+
     private readonly string _address;
     private readonly GrpcChannel _channel;
     private readonly InterferenceService.InterferenceServiceClient _client;
@@ -35,42 +37,27 @@ public sealed class InterferenceClient : IDisposable
     public async Task<(Reach Reach, IReadOnlyList<string> Warnings)> ReachAsync(
         Scenario scenario, Network network, CancellationToken cancelled)
     {
-        List<ReachSet> sets = [];
-        List<string> warnings = [];
-        try
-        {
-            using var call =
-                _client.ListReachSets(new() { Scenario = Topology(scenario) }, cancellationToken: cancelled);
-            await foreach (var part in call.ResponseStream.ReadAllAsync(cancelled))
-            {
-                sets.AddRange(part.Sets);
-                warnings.AddRange(part.Warnings);
-            }
-        }
-        catch (RpcException error)
-        {
-            throw Explain(error, cancelled);
-        }
+        var request = new ListReachSetsRequest { Scenario = Topology(scenario) };
+        var parts = await CallAsync(ListAsync, cancelled);
+        return (
+            new(network, [.. parts.SelectMany(part => part.Sets)]), [.. parts.SelectMany(part => part.Warnings)]);
 
-        return (new(network, sets), warnings);
+        async Task<List<ListReachSetsResponse>> ListAsync()
+        {
+            using var call = _client.ListReachSets(request, cancellationToken: cancelled);
+            return await call.ResponseStream.ReadAllAsync(cancelled).ToListAsync(cancelled);
+        }
     }
 
-    public async Task<VerifyResponse> VerifyAsync(Scenario scenario, Plan plan, CancellationToken cancelled)
-    {
-        try
-        {
-            return await _client.VerifyAsync(new() { Scenario = scenario, Plan = plan }, cancellationToken: cancelled);
-        }
-        catch (RpcException error)
-        {
-            throw Explain(error, cancelled);
-        }
-    }
+    public Task<VerifyResponse> VerifyAsync(Scenario scenario, Plan plan, CancellationToken cancelled) => CallAsync(
+        () => _client.VerifyAsync(new() { Scenario = scenario, Plan = plan }, cancellationToken: cancelled)
+            .ResponseAsync,
+        cancelled);
 
     public void Dispose() => _channel.Dispose();
 
     /// <summary>Flows play no part in reach, and are often most of a scenario.</summary>
-    private static Scenario Topology(Scenario scenario) => new()
+    public static Scenario Topology(Scenario scenario) => new()
     {
         Nodes = { scenario.Nodes },
         Links = { scenario.Links },
@@ -78,6 +65,24 @@ public sealed class InterferenceClient : IDisposable
         Interference = scenario.Interference,
         Channels = scenario.Channels,
     };
+
+    /// <summary>Waits out a short overload, which would otherwise throw a finished solve away.</summary>
+    private async Task<T> CallAsync<T>(Func<Task<T>> call, CancellationToken cancelled)
+    {
+        for (var attempt = 1; ; attempt++)
+        {
+            try
+            {
+                return await call();
+            }
+            catch (RpcException error)
+            {
+                if (attempt == Attempts || RpcErrors.RetryDelay(error) is not { } delay)
+                    throw Explain(error, cancelled);
+                await Task.Delay(delay * attempt, cancelled);
+            }
+        }
+    }
 
     private Exception Explain(RpcException error, CancellationToken cancelled)
     {

@@ -11,6 +11,8 @@ namespace Mesh.Hosting;
 internal sealed record Job(IMethod Method, EffectiveOptions Options, double RerouteThreshold = 0)
 {
     public IReadOnlyList<FlowRoute> Routes { get; init; } = [];
+
+    public Admission Admission { get; init; } = Admission.New;
 }
 
 /// <summary>A checked plan, with what the next one may reuse.</summary>
@@ -18,8 +20,8 @@ internal sealed record Job(IMethod Method, EffectiveOptions Options, double Rero
 internal sealed record Answer(
     Plan Plan, Network Network, Reach Reach, IReadOnlyList<string> Assumptions, Solution Solution);
 
-/// <summary>The way of every plan, solved or tracked: the clock, interference, the method, the final check.</summary>
-internal sealed class Pipeline(InterferenceClient interference, ILogger<Solver> logger)
+/// <summary>The way of every plan, solved or tracked: clock, turn, interference, method, final check.</summary>
+internal sealed class Pipeline(InterferenceClient interference, SolveGate gate, ILogger<Solver> logger)
 {
     /// <param name="read">Gives the input. It runs on the clock, with progress already streaming.</param>
     /// <param name="last">An answer to the network as it was, to start from.</param>
@@ -30,7 +32,9 @@ internal sealed class Pipeline(InterferenceClient interference, ILogger<Solver> 
         using var span = SolveTelemetry.Start();
         var clock = new SolveClock();
         var answer = await clock.RunAsync(
-            job.Options.TimeLimit, control => AnswerAsync(job, read(), last, control), report, cancelled);
+            job.Options.TimeLimit,
+            waiting => gate.SolveAsync(job.Admission, waiting, control => AnswerAsync(job, read(), last, control)),
+            report, cancelled);
         var elapsed = clock.Elapsed;
         answer.Plan.SolveTime = elapsed.ToDuration();
         logger.Solved(job.Method.Name, answer.Plan.Status, elapsed);
@@ -91,6 +95,8 @@ internal sealed class Pipeline(InterferenceClient interference, ILogger<Solver> 
             ? new("checking", solution.Objective, solution.Bound, solution.Gap)
             : new("checking"));
         var plan = PlanWriter.Write(job.Method.Problem, network, solution, job.Options, timeUp, assumptions);
+        plan.StopReason = gate.Explain(plan.StopReason);
+        plan.Warnings.Add(job.Options.Warnings);
         plan.Options.Routes.Add(given.Held);
         plan.Warnings.Add(given.Warnings(job.Method.Problem));
         var verdict = await interference.VerifyAsync(scenario, plan, control.Cancelled);

@@ -8,8 +8,8 @@ namespace Mesh.Hosting;
 
 /// <summary>Validates a request, chooses its method, and streams what the <see cref="Pipeline"/> makes of it.</summary>
 internal sealed class Solver(
-    IEnumerable<IMethod> methods, Pipeline pipeline, Limits limits, TrackSettings tracking, ILogger<Solver> logger)
-    : ISolver
+    IEnumerable<IMethod> methods, Pipeline pipeline, SolveGate gate, Shutdown shutdown, Limits limits,
+    TrackSettings tracking, ILogger<Solver> logger) : ISolver
 {
     private readonly ILookup<Problem, IMethod> _methods = methods.ToLookup(method => method.Problem);
 
@@ -28,7 +28,9 @@ internal sealed class Solver(
         Problem problem, IAsyncStreamReader<TrackRequest> requests, IServerStreamWriter<TrackEvent> events,
         CancellationToken cancelled)
     {
-        if (!await requests.MoveNext(cancelled) || requests.Current.Start is not { } start)
+        // A shutdown ends the reading only, so that a solve under way still sends its plan.
+        using var reading = CancellationTokenSource.CreateLinkedTokenSource(cancelled, shutdown.Begun);
+        if (!await requests.MoveNext(reading.Token) || requests.Current.Start is not { } start)
             throw new InvalidInputException("start", "is required, as the first message");
 
         var faults = new Faults();
@@ -36,11 +38,14 @@ internal sealed class Solver(
         {
             RerouteThreshold = faults.Top.NotNegative("rerouteThreshold", start.RerouteThreshold),
         };
-        await using var inbox = new Inbox(requests, cancelled);
+        await using var inbox = new Inbox(requests, reading.Token);
+        var continuing = job with { Admission = Admission.Continuing };
         if (start.Resume is { } resume)
         {
-            var restored = Resumption.Restore(start, Validate(start.Scenario, job, faults).Item2, limits);
-            await new Tracker(pipeline, job, restored, resume.Plan, null, events, logger, cancelled)
+            var restored = await gate.ComputeAsync(
+                Admission.New, () => Resumption.Restore(start, Validate(start.Scenario, job, faults).Item2, limits),
+                reading.Token);
+            await new Tracker(pipeline, continuing, restored, resume.Plan, null, events, logger, cancelled)
                 .FollowAsync(inbox, tracking.Heartbeat);
             return;
         }
@@ -51,7 +56,7 @@ internal sealed class Solver(
         await events.WriteAsync(new() { Update = new() { Plan = first.Plan } }, cancelled);
 
         var scenario = new ChangingScenario(start.Scenario, first.Network, limits);
-        await new Tracker(pipeline, job, scenario, first.Plan, first, events, logger, cancelled)
+        await new Tracker(pipeline, continuing, scenario, first.Plan, first, events, logger, cancelled)
             .FollowAsync(inbox, tracking.Heartbeat);
     }
 
@@ -66,7 +71,7 @@ internal sealed class Solver(
         var offered = _methods[problem];
         var options = EffectiveOptions.Read(
             given, [.. offered.Select(method => (method.Name, method.Features))],
-            defaultGap: problem == Problem.Rates ? 1e-7 : 0.01, faults);
+            defaultGap: problem == Problem.Rates ? 1e-7 : 0.01, faults).Within(limits);
         return new(offered.FirstOrDefault(method => method.Name == options.Method, offered.First()), options)
         {
             Routes = [.. given?.Routes ?? []],

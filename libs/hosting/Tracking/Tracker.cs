@@ -60,7 +60,8 @@ internal sealed class Tracker(
 
         _scenario = changed;
         _unplanned.AddRange(applied);
-        _worthRetrying = error?.StatusCode == StatusCode.Unavailable;
+        _worthRetrying = error is not null
+            && (error.StatusCode == StatusCode.Unavailable || RpcErrors.RetryDelay(error) is not null);
         foreach (var refusal in refusals)
             await SendAsync(new() { Refusal = refusal });
         if (answer is not null)
@@ -96,7 +97,7 @@ internal sealed class Tracker(
                 job, scenario.Snapshot, _installed, progress => SendAsync(new() { Progress = progress }), cancelled);
             return (answer, null);
         }
-        catch (Exception error) when (!cancelled.IsCancellationRequested)
+        catch (Exception error) when (error is not OperationCanceledException && !cancelled.IsCancellationRequested)
         {
             return (null, RpcErrors.From(error, "Track", logger));
         }

@@ -50,6 +50,7 @@ public sealed class ConflictGraph
     public Bits.Enumerator NeighboursOnce(int link) => Bits.Members(MakeRow(link), _firstWords[link] << 6);
 
     /// <summary>The graph among some links, given ascending, by their positions in that list.</summary>
+    /// <exception cref="InvalidInputException">They have more conflicts than the limit allows.</exception>
     public IndexLists Among(int[] links)
     {
         var (set, positions) = (new ulong[_scratch.Length], new int[Count]);
@@ -61,7 +62,14 @@ public sealed class ConflictGraph
 
         var starts = new int[links.Length + 1];
         for (var position = 0; position < links.Length; position++)
+        {
+            // All links at a hub conflict, so the lists can grow with the square of the input.
             starts[position + 1] = checked(starts[position] + CountAmong(links[position], set));
+            Limits.Enforce(
+                starts[position + 1] / 2, _network.Limits.MaxConflicts, "links", "conflicts between links in use",
+                nameof(Limits.MaxConflicts));
+        }
+
         var (neighbours, next) = (new int[starts[^1]], 0);
         foreach (var link in links)
         {

@@ -39,6 +39,9 @@ public sealed class Network
     /// <summary>What was assumed in reading the scenario.</summary>
     public ImmutableArray<string> Warnings { get; internal set; } = [];
 
+    /// <summary>Those that it was validated under. Some can only be checked once a method is at work.</summary>
+    internal Limits Limits { get; init; } = new();
+
     /// <exception cref="InvalidInputException">The scenario has faults, or is past a limit.</exception>
     public static Network From(Scenario scenario, Limits? limits = null) =>
         NetworkBuilder.Build(scenario, limits ?? new Limits());

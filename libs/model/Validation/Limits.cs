@@ -1,6 +1,8 @@
 namespace Mesh.Model;
 
-/// <summary>The largest input that is taken on. Past a limit the answer is a refusal, before the memory is spent.</summary>
+/// <summary>
+/// The largest input that is taken on. Past a limit the answer is a refusal, before the memory is spent.
+/// </summary>
 public sealed record Limits
 {
     public int MaxNodes { get; init; } = 20_000;
@@ -12,6 +14,9 @@ public sealed record Limits
 
     /// <summary>The sizes of all distinct reach sets, added up.</summary>
     public int MaxReachEntries { get; init; } = 30_000_000;
+
+    /// <summary>Pairs of conflicting links among those that a plan loads or prices.</summary>
+    public int MaxConflicts { get; init; } = 30_000_000;
 
     /// <summary>Of a graph whose heaviest independent set is sought.</summary>
     public int MaxVertices { get; init; } = 1_000_000;
@@ -26,6 +31,9 @@ public sealed record Limits
     public long MaxSimulationBytes { get; init; } = 512 << 20;
 
     public int MaxMessageBytes { get; init; } = 64 << 20;
+
+    /// <summary>A longer time limit is cut to this, with a warning.</summary>
+    public double MaxTimeLimitSeconds { get; init; } = 600;
 
     /// <summary>Refuses a count that is past a limit, naming the setting that raises it.</summary>
     /// <exception cref="InvalidInputException">It is past the limit.</exception>

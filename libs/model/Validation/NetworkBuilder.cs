@@ -33,6 +33,7 @@ internal static class NetworkBuilder
         var network = new Network(nodes, links)
         {
             Channels = channels,
+            Limits = limits,
             Interference = interference,
             MaxMin = scenario.Fairness?.MaxMin ?? false,
             Warnings = [.. warnings],

@@ -6,7 +6,8 @@ using Mesh.V1;
 
 namespace Mesh.Scheduler.IndependentSets;
 
-internal sealed class IndependentSetEndpoint(Limits limits) : IndependentSetService.IndependentSetServiceBase
+internal sealed class IndependentSetEndpoint(SolveGate gate, Limits limits)
+    : IndependentSetService.IndependentSetServiceBase
 {
     private const string Method = "exact";
 
@@ -21,19 +22,22 @@ internal sealed class IndependentSetEndpoint(Limits limits) : IndependentSetServ
         await responseStream.WriteAsync(new() { Set = set }, cancelled);
     }
 
-    internal Task<IndependentSet> SolveAsync(
+    internal async Task<IndependentSet> SolveAsync(
         IndependentSetRequest request, SolveClock clock, Func<Progress, Task> write, CancellationToken cancelled)
     {
         var faults = new Faults();
-        var options = EffectiveOptions.Read(request.Options, [(Method, Features.None)], defaultGap: 0, faults);
+        var options = EffectiveOptions.Read(request.Options, [(Method, Features.None)], defaultGap: 0, faults)
+            .Within(limits);
         if (request.Options is { Routes.Count: > 0 })
             faults.Top.Add("options.routes", "a graph has no flows to hold to routes");
-        var graph = new RequestedGraph(request, limits, faults);
-        return clock.RunAsync(
-            options.TimeLimit,
-            control => SolveClock.OnOwnThread(() => Search(graph, options.Settings, control), control.Cancelled),
-            write,
-            cancelled);
+        var set = await clock.RunAsync(
+            options.TimeLimit, waiting => gate.SolveAsync(Admission.New, waiting, SearchAsync), write, cancelled);
+        set.StopReason = gate.Explain(set.StopReason);
+        set.Warnings.Add(options.Warnings);
+        return set;
+
+        Task<IndependentSet> SearchAsync(SolveControl control) => SolveClock.OnOwnThread(
+            () => Search(new(request, limits, faults), options.Settings, control), control.Cancelled);
     }
 
     private static IndependentSet Search(RequestedGraph graph, SolveSettings settings, SolveControl control)

@@ -6,7 +6,8 @@ using Mesh.V1;
 
 namespace Mesh.Scheduler.Slots;
 
-internal sealed class SlotEndpoint(InterferenceClient interference, Limits limits, TrackSettings settings)
+internal sealed class SlotEndpoint(
+    InterferenceClient interference, SolveGate gate, Shutdown shutdown, Limits limits, TrackSettings settings)
     : SlotService.SlotServiceBase
 {
     private const double DefaultBudgetSeconds = 0.01;
@@ -17,12 +18,15 @@ internal sealed class SlotEndpoint(InterferenceClient interference, Limits limit
         ServerCallContext context)
     {
         var cancelled = context.CancellationToken;
-        if (!await requestStream.MoveNext(cancelled) || requestStream.Current.Start is not { } start)
+        using var reading = CancellationTokenSource.CreateLinkedTokenSource(cancelled, shutdown.Begun);
+        if (!await requestStream.MoveNext(reading.Token) || requestStream.Current.Start is not { } start)
             throw new InvalidInputException("start", "is required, as the first message");
 
-        var (stream, ready) = await WithHeartbeatsAsync(OpenAsync(start, cancelled));
+        var (stream, ready) = await WithHeartbeatsAsync(gate.SolveAsync(
+            Admission.New, new(_ => { }, CancellationToken.None, cancelled),
+            control => OpenAsync(start, control.Cancelled)));
         await responseStream.WriteAsync(new() { Ready = ready }, cancelled);
-        for (var slot = 1L; await WithHeartbeatsAsync(requestStream.MoveNext(cancelled)); slot++)
+        for (var slot = 1L; await WithHeartbeatsAsync(requestStream.MoveNext(reading.Token)); slot++)
         {
             var answer = await WithHeartbeatsAsync(stream.AnswerAsync(slot, requestStream.Current, cancelled));
             await responseStream.WriteAsync(answer, cancelled);
@@ -45,15 +49,16 @@ internal sealed class SlotEndpoint(InterferenceClient interference, Limits limit
     {
         var faults = new Faults();
         var seconds = start.TimeBudget is { } given ? given.Seconds + given.Nanos / 1e9 : DefaultBudgetSeconds;
-        if (seconds is <= 0 or > LongestBudgetSeconds)
-            faults.Top.Add("timeBudget", $"must be above 0 and at most {LongestBudgetSeconds} s, not {seconds}");
+        var longest = Math.Min(LongestBudgetSeconds, limits.MaxTimeLimitSeconds);
+        if (seconds <= 0 || seconds > longest)
+            faults.Top.Add("timeBudget", $"must be above 0 and at most {longest} s, not {seconds}");
         var options = new SearchOptions { Gap = faults.Top.NotNegative("gap", start.Gap), Seed = start.Seed };
         var network = await SolveClock.OnOwnThread(() => Read(start.Scenario, faults), cancelled);
         var (reach, warnings) = await interference.ReachAsync(start.Scenario, network, cancelled);
         var scheduler =
             await SolveClock.OnOwnThread(() => new SlotScheduler(network, reach, options, limits), cancelled);
         return (
-            new(network, scheduler, new(network, reach), TimeSpan.FromSeconds(seconds)),
+            new(network, scheduler, new(network, reach), gate, TimeSpan.FromSeconds(seconds)),
             new() { Links = { network.Links.Select(link => link.Id) }, Warnings = { network.Warnings, warnings } });
     }
 

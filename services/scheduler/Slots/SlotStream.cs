@@ -7,7 +7,8 @@ using Mesh.V1;
 namespace Mesh.Scheduler.Slots;
 
 /// <summary>One call after its start: it turns each message into a checked schedule or a refusal.</summary>
-internal sealed class SlotStream(Network network, SlotScheduler scheduler, SlotCheck check, TimeSpan budget)
+internal sealed class SlotStream(
+    Network network, SlotScheduler scheduler, SlotCheck check, SolveGate gate, TimeSpan budget)
 {
     private const int MostFaults = 20;
 
@@ -24,8 +25,9 @@ internal sealed class SlotStream(Network network, SlotScheduler scheduler, SlotC
             return Refuse(slot, faults);
 
         using var timeUp = new CancellationTokenSource(budget);
-        var control = new SolveControl(_ => { }, timeUp.Token, cancelled);
-        var choice = await SolveClock.OnOwnThread(() => scheduler.Choose(weights, control), cancelled);
+        var choice = await gate.SolveAsync(
+            Admission.Continuing, new(_ => { }, timeUp.Token, cancelled),
+            control => SolveClock.OnOwnThread(() => scheduler.Choose(weights, control), control.Cancelled));
         if (!check.Accepts(choice, weights))
         {
             throw RpcErrors.Create(

@@ -2,7 +2,7 @@ using System.Diagnostics;
 
 namespace Mesh.SystemTests;
 
-/// <summary>One of the solution's programs, running as its own process until it is disposed.</summary>
+/// <summary>One of the solution's programs, running as its own process, with 1 GB of heap, until disposed.</summary>
 internal sealed class Executable : IDisposable
 {
     private readonly Process _process;
@@ -13,6 +13,7 @@ internal sealed class Executable : IDisposable
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
+            Environment = { ["DOTNET_GCHeapHardLimit"] = $"{1 << 30:x}" },
         })!;
 
     private static CancellationToken Cancelled => TestContext.Current.CancellationToken;
@@ -40,6 +41,15 @@ internal sealed class Executable : IDisposable
         }
 
         throw new EndOfStreamException(await _process.StandardError.ReadToEndAsync(Cancelled));
+    }
+
+    /// <summary>Asks it to stop, as Kubernetes does.</summary>
+    /// <returns>Its exit status.</returns>
+    public async Task<int> SigtermAsync()
+    {
+        using var signal = Process.Start("sh", ["-c", $"kill -TERM {_process.Id}"]);
+        await _process.WaitForExitAsync(Cancelled).WaitAsync(Patience.Limit, Cancelled);
+        return _process.ExitCode;
     }
 
     public void Kill()

@@ -83,6 +83,7 @@ public sealed class IndependentSetEndpointTests
         Assert.False(graph.Accepts(new() { Vertices = { vertices }, Objective = objective, Bound = bound }));
     }
 
-    private static Task<IndependentSet> SolveAsync(IndependentSetRequest request) => new IndependentSetEndpoint(new())
-        .SolveAsync(request, new(), _ => Task.CompletedTask, TestContext.Current.CancellationToken);
+    private static Task<IndependentSet> SolveAsync(IndependentSetRequest request) =>
+        new IndependentSetEndpoint(new(new(), new(new())), new())
+            .SolveAsync(request, new(), _ => Task.CompletedTask, TestContext.Current.CancellationToken);
 }

@@ -1,0 +1,17 @@
+using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.DependencyInjection.Extensions;
+
+namespace Mesh.Hosting;
+
+public static class LoadRegistration
+{
+    /// <summary>Makes a service a worker: one with a <see cref="SolveGate"/>, and a bound on its open calls.</summary>
+    public static IServiceCollection AddSolveGate(this IServiceCollection services)
+    {
+        services.TryAddSingleton(provider => LoadSettings.Read(provider.GetRequiredService<IConfiguration>()));
+        services.TryAddSingleton<SolveGate>();
+        services.TryAddSingleton<Intake>();
+        return services;
+    }
+}
