@@ -18,6 +18,7 @@ var mesh = new RootCommand("Plans multi-hop wireless networks.")
     new MwisCommand(),
     new ImportCommand(),
     new GenerateCommand(),
+    new MethodsCommand(),
     new ServeCommand(),
 };
 mesh.Add(TrackCommand.For(mesh.Subcommands.OfType<SolveCommand>()));

@@ -39,6 +39,7 @@ public static class Program
             app.Map($"/mesh.v1.{service}/{{call}}", context => proxy.ForwardAsync(service, context));
         app.Map("/v1/{**call}", context => context.RequestServices.GetRequiredService<RestApi>().AnswerAsync(context));
         app.MapHealthChecks("/healthz").AllowAnonymous();
+        app.MapGrpcService<MethodCatalog>();
         app.MapGrpcService<ReflectionServiceImpl>();
         app.MapGrpcService<ReflectionV1ServiceImpl>();
     }

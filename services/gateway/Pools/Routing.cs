@@ -70,8 +70,12 @@ internal sealed class Routing : IDisposable
 
     /// <summary>The pool that the caller asks for, or else the service's own.</summary>
     /// <exception cref="RpcException">The caller asks for a pool that there is not.</exception>
-    public Pool Choose(string service, HttpRequest request) =>
-        request.Headers[WorkerHeader].ToString() is not { Length: > 0 } name ? _services[service]
+    public Pool Choose(string service, HttpRequest request) => Named(request) ?? _services[service];
+
+    /// <summary>The pool that the caller asks for, if any.</summary>
+    /// <exception cref="RpcException">The caller asks for a pool that there is not.</exception>
+    public Pool? Named(HttpRequest request) =>
+        request.Headers[WorkerHeader].ToString() is not { Length: > 0 } name ? null
         : _pools.GetValueOrDefault(name) ?? throw RpcErrors.Create(
             StatusCode.InvalidArgument, "UNKNOWN_WORKER",
             $"There is no worker \"{name}\". The workers are {string.Join(", ", _pools.Keys)}.");
