@@ -35,7 +35,8 @@ public sealed class IdleStreamTests
         listener.Bind(new IPEndPoint(IPAddress.Loopback, 0));
         await using var proxy = await Gateway.Program.Host.StartAsync(
             listener, [$"--Pools:scheduler={cluster.Address}", $"--ActivityTimeoutSeconds={ProxyTimeout.Seconds}"]);
-        using var client = new MeshClient(new($"http://{listener.LocalEndPoint}"));
+        // A retry would resume the stream, and hide that it ended.
+        using var client = new MeshClient(new($"http://{listener.LocalEndPoint}"), new() { MaxRetries = 0 });
         using var session = client.Track(Problem.Plan, Scenarios.OneLink(), cancellationToken: Cancelled);
         await session.UpdateAsync();
         await Task.Delay(ProxyTimeout * 2, Cancelled);
