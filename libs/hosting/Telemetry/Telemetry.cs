@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Diagnostics.Metrics;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.Extensions.Configuration;
@@ -48,7 +49,10 @@ internal static class Telemetry
                 .AddService(
                     $"mesh-{service}", serviceVersion: typeof(Telemetry).Assembly.GetName().Version?.ToString(3))
                 .AddEnvironmentVariableDetector())
-            .WithMetrics(metrics => metrics.AddMeter(Source, "Microsoft.AspNetCore.Hosting", "System.Runtime"));
+            .WithMetrics(metrics => metrics
+                .AddMeter(Source, "Microsoft.AspNetCore.Hosting", "System.Runtime")
+                .AddInstrumentation(provider =>
+                    new LoadGauges(provider.GetRequiredService<IMeterFactory>(), provider.GetService<SolveGate>())));
 
         if (settings.MetricsUrls.Count > 0)
         {

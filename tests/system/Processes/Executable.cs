@@ -7,14 +7,24 @@ internal sealed class Executable : IDisposable
 {
     private readonly Process _process;
 
-    public Executable(string assembly, params string[] args) => _process = Process.Start(
-        new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, $"{assembly}.dll"), .. args])
+    public Executable(string assembly, params string[] args)
+        : this(assembly, new Dictionary<string, string>(), args)
+    {
+    }
+
+    public Executable(string assembly, IReadOnlyDictionary<string, string> variables, string[] args)
+    {
+        var start = new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, $"{assembly}.dll"), .. args])
         {
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
             Environment = { ["DOTNET_GCHeapHardLimit"] = $"{1 << 30:x}" },
-        })!;
+        };
+        foreach (var (name, value) in variables)
+            start.Environment[name] = value;
+        _process = Process.Start(start)!;
+    }
 
     private static CancellationToken Cancelled => TestContext.Current.CancellationToken;
 

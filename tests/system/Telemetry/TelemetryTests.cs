@@ -25,7 +25,7 @@ public sealed class TelemetryTests : IDisposable
         var worker = (await LoggedAsync(scheduler, "listens on"))["State"]!["Url"];
         string[] pools = ["scheduler", "solver-dual", "solver-milp", "interference"];
         var gateway =
-            Start("Gateway", [.. export, "--MetricsPort=0", .. pools.Select(pool => $"--Pools:{pool}={worker}")]);
+            Start("Gateway", [.. export, "--MetricsPort=0", .. pools.Select(pool => $"--Pools:{pool}=dns+{worker}")]);
         var gatewayMetrics = (await gateway.LineWithAsync("Metrics are at")).Split(' ')[^1];
         using var client = new MeshClient(await gateway.AddressAsync());
 
@@ -47,6 +47,39 @@ public sealed class TelemetryTests : IDisposable
         Assert.All(
             [metrics, await ScrapeAsync(gatewayMetrics)],
             scraped => Assert.Equal(1, Sample(scraped, "mesh_call_failures_total", "reason=\"INVALID_INPUT\"")));
+    }
+
+    [Fact]
+    public async Task Gauges_count_the_solves_that_run_and_those_that_wait()
+    {
+        var interference = await Start("Interference", []).AddressAsync();
+        var scheduler = Start("Scheduler", [$"--Interference={interference}", "--MetricsPort=0", "--Load:MaxSolves=1"]);
+        var url = (await scheduler.LineWithAsync("Metrics are at")).Split(' ')[^1];
+        using var client = new MeshClient(await scheduler.AddressAsync());
+        var endless = new SolveOptions { Gap = 0, TimeLimit = new() { Seconds = 3600 } };
+        using var leave = new CancellationTokenSource();
+        List<Task> calls = [];
+
+        await CallUntilAsync(step => step.HasObjective);
+        await CallUntilAsync(step => step.Phase == "queued");
+        await CallUntilAsync(step => step.Phase == "queued");
+        var metrics = await ScrapeAsync(url);
+        await leave.CancelAsync();
+
+        Assert.Equal((1, 2), (Sample(metrics, "mesh_solves_running"), Sample(metrics, "mesh_solves_queued")));
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => Task.WhenAll(calls));
+
+        Task CallUntilAsync(Func<Progress, bool> awaited)
+        {
+            TaskCompletionSource reached = new(TaskCreationOptions.RunContinuationsAsynchronously);
+            var progress = new ProgressLog(step =>
+            {
+                if (awaited(step))
+                    reached.TrySetResult();
+            });
+            calls.Add(client.PlanAsync(Scenarios.Grid(24), endless, progress, leave.Token));
+            return reached.Task.WaitAsync(Patience.Limit, Cancelled);
+        }
     }
 
     [Theory]
@@ -81,6 +114,8 @@ public sealed class TelemetryTests : IDisposable
         while (true)
         {
             var arrived = await collector.Spans.ReadAsync(Cancelled);
+            if (arrived.Parent == "")
+                Assert.Contains("mesh.v1.PlanService", arrived.Name); // The gateway's probes must begin no trace.
             if (arrived.Trace == trace)
                 spans[arrived.Id] = arrived;
 
