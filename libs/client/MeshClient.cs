@@ -153,7 +153,8 @@ public sealed class MeshClient : IDisposable
     {
         var events = ReadAsync(
             call => request is { Controller: "aloha-online" } or { Plan.Problem: Problem.Aloha or Problem.Multipath }
-                ? new RandomAccessSimulationService.RandomAccessSimulationServiceClient(_channel).Simulate(request, call)
+                ? new RandomAccessSimulationService.RandomAccessSimulationServiceClient(_channel)
+                    .Simulate(request, call)
                 : new ScheduledSimulationService.ScheduledSimulationServiceClient(_channel).Simulate(request, call),
             cancellationToken, next => next.Progress is not null);
         List<SimulationSample> series = [];

@@ -23,6 +23,8 @@ public sealed class Deployment : IAsyncLifetime
 
     public Uri Rest { get; private set; } = null!;
 
+    public X509Certificate2 Certificate => _certificate;
+
     internal Executable[] Schedulers { get; private set; } = [];
 
     public async ValueTask InitializeAsync()
@@ -77,6 +79,8 @@ public sealed class Deployment : IAsyncLifetime
     public GrpcChannel Channel(string? key = Key, string? worker = null) =>
         GrpcChannel.ForAddress(Grpc, new() { HttpClient = Http(key, worker), DisposeHttpClient = true });
 
+    public string PathOf(string file) => Path.Combine(_files.FullName, file);
+
     public ValueTask DisposeAsync()
     {
         _processes.ForEach(process => process.Dispose());
@@ -96,7 +100,7 @@ public sealed class Deployment : IAsyncLifetime
 
     private string Save(string name, string text)
     {
-        var path = Path.Combine(_files.FullName, name);
+        var path = PathOf(name);
         File.WriteAllText(path, text);
         return path;
     }
