@@ -17,6 +17,12 @@ public sealed record ImportOptions
     /// <summary>Mbit/s of a wired link. Default: <see cref="DefaultWiredMbps"/>.</summary>
     public double? WiredMbps { get; init; }
 
+    /// <summary>A CSV file of nodes, to go with a CSV file of links. Default: none.</summary>
+    public ReadOnlyMemory<byte>? NodesTable { get; init; }
+
+    /// <summary>A CSV file of flows, in place of the traffic of any topology or scenario. Default: none.</summary>
+    public ReadOnlyMemory<byte>? FlowsTable { get; init; }
+
     internal void Validate()
     {
         var faults = new Faults();
