@@ -179,6 +179,10 @@ public sealed class MeshClient : IDisposable
         Scenario scenario, Plan plan, CancellationToken cancellationToken = default) =>
         AskAsync(call => Interference.VerifyAsync(new() { Scenario = scenario, Plan = plan }, call), cancellationToken);
 
+    /// <summary>The scenario that another tool's topology file stands for, with what was assumed and dropped.</summary>
+    public Task<ImportResponse> ImportAsync(ImportRequest request, CancellationToken cancellationToken = default) =>
+        AskAsync(call => new ImportService.ImportServiceClient(_channel).ImportAsync(request, call), cancellationToken);
+
     /// <summary>The methods that the running workers offer.</summary>
     public Task<ListMethodsResponse> ListMethodsAsync(CancellationToken cancellationToken = default) =>
         AskAsync(

@@ -6,7 +6,7 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace Mesh.Interference;
 
-/// <summary>The worker that knows who disturbs whom, and checks plans.</summary>
+/// <summary>The worker that knows who disturbs whom, checks plans and imports files.</summary>
 public static class Program
 {
     public static ServiceHost Host { get; } = new(
@@ -19,6 +19,7 @@ public static class Program
             // A bad setting must stop the start, not fail the first call.
             app.Services.GetRequiredService<ReachCache>();
             app.MapGrpcService<InterferenceEndpoint>();
+            app.MapGrpcService<ImportEndpoint>();
             app.MapGrpcService<MethodEndpoint>();
         });
 

@@ -27,6 +27,7 @@ internal sealed class Routing : IDisposable
         ["Services:ScheduledSimulationService"] = "scheduler",
         ["Services:RandomAccessSimulationService"] = "solver-dual",
         ["Services:InterferenceService"] = "interference",
+        ["Services:ImportService"] = "interference",
         ["Pools:scheduler"] = $"http://127.0.0.1:{DefaultPorts.Scheduler}",
         ["Pools:solver-dual"] = $"http://127.0.0.1:{DefaultPorts.SolverDual}",
         ["Pools:solver-milp"] = $"http://127.0.0.1:{DefaultPorts.SolverMilp}",

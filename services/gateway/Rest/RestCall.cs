@@ -4,12 +4,13 @@ using Google.Protobuf.Reflection;
 using Grpc.Core;
 using Mesh.Formats;
 using Mesh.V1;
+using Microsoft.AspNetCore.Http;
 
 namespace Mesh.Gateway;
 
 /// <summary>A call of the contract that takes one message, and so can be a POST.</summary>
-/// <param name="Read">Makes the request from a body.</param>
-internal sealed record RestCall(MethodDescriptor Descriptor, Func<ReadOnlyMemory<byte>, IMessage> Read)
+/// <param name="Read">Makes the request from a body and a query.</param>
+internal sealed record RestCall(MethodDescriptor Descriptor, Func<ReadOnlyMemory<byte>, IQueryCollection, IMessage> Read)
 {
     /// <summary>By their paths under <c>/v1/</c>.</summary>
     public static IReadOnlyDictionary<string, RestCall> All { get; } = new Dictionary<string, RestCall>
@@ -19,6 +20,7 @@ internal sealed record RestCall(MethodDescriptor Descriptor, Func<ReadOnlyMemory
         ["routes"] = Of<SolveRequest>(RoutesService.Descriptor, "Solve"),
         ["aloha"] = Of<SolveRequest>(AlohaService.Descriptor, "Solve"),
         ["multipath"] = Of<SolveRequest>(MultipathService.Descriptor, "Solve"),
+        ["import"] = new(ImportService.Descriptor.FindMethodByName("Import"), ImportQuery.Read),
         ["verify"] = Of<VerifyRequest>(InterferenceService.Descriptor, "Verify"),
         ["conflicts"] = Of<ListConflictsRequest>(InterferenceService.Descriptor, "ListConflicts"),
         ["cliques"] = Of<ListCliquesRequest>(InterferenceService.Descriptor, "ListCliques"),
@@ -51,7 +53,7 @@ internal sealed record RestCall(MethodDescriptor Descriptor, Func<ReadOnlyMemory
     }
 
     private static RestCall Of<TRequest>(ServiceDescriptor service, string method)
-        where TRequest : IMessage, new() => new(service.FindMethodByName(method), ReadRequest<TRequest>);
+        where TRequest : IMessage, new() => new(service.FindMethodByName(method), (body, _) => ReadRequest<TRequest>(body));
 
     /// <summary>A scenario file may stand for a request that holds nothing else.</summary>
     private static IMessage ReadRequest<TRequest>(ReadOnlyMemory<byte> body)

@@ -1,0 +1,47 @@
+using System.Globalization;
+using Google.Protobuf;
+using Mesh.Model;
+using Mesh.V1;
+using Microsoft.AspNetCore.Http;
+
+namespace Mesh.Gateway;
+
+/// <summary>An import's body is the user's own file, so its options come in the query.</summary>
+internal static class ImportQuery
+{
+    /// <summary>An option may be spelt as its flag or as its field: <c>radio-mbps</c>, <c>radioMbps</c>.</summary>
+    public static IMessage Read(ReadOnlyMemory<byte> body, IQueryCollection query)
+    {
+        var request = new ImportRequest { File = UnsafeByteOperations.UnsafeWrap(body) };
+        var faults = new Faults();
+        foreach (var (name, values) in query)
+        {
+            switch (string.Concat(name.Where(letter => letter is not ('-' or '_'))).ToLowerInvariant())
+            {
+                case "gateway" or "gateways":
+                    request.Gateways.Add(values.OfType<string>());
+                    break;
+                case "radiombps":
+                    request.RadioMbps = Mbps(name, $"{values}");
+                    break;
+                case "wiredmbps":
+                    request.WiredMbps = Mbps(name, $"{values}");
+                    break;
+                default:
+                    faults.Top.Add(name, "is no query parameter; there are gateway, radioMbps and wiredMbps");
+                    break;
+            }
+        }
+
+        faults.ThrowIfAny();
+        return request;
+
+        double Mbps(string name, string text)
+        {
+            if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var mbps))
+                return faults.Top.Positive(name, mbps);
+            faults.Top.Add(name, $"must be one number, not \"{text}\"");
+            return 0;
+        }
+    }
+}

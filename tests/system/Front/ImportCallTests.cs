@@ -1,0 +1,51 @@
+using System.Net;
+using Google.Protobuf;
+using Mesh.V1;
+
+namespace Mesh.SystemTests;
+
+[Collection(nameof(Deployment))]
+public sealed class ImportCallTests(Deployment mesh)
+{
+    private const string Graph = """
+        {"type": "NetworkGraph", "metric": "ETX", "nodes": [{"id": "a"}, {"id": "b"}],
+         "links": [{"source": "a", "target": "b", "cost": 2}, {"source": "b", "target": "X", "cost": 1}]}
+        """;
+
+    private static CancellationToken Cancelled => TestContext.Current.CancellationToken;
+
+    [Fact]
+    public async Task A_native_file_gets_the_same_scenario_over_grpc_and_rest()
+    {
+        using var channel = mesh.Channel();
+        var called = await new ImportService.ImportServiceClient(channel).ImportAsync(
+            new() { File = ByteString.CopyFromUtf8(Graph), Gateways = { "b" }, RadioMbps = 30 },
+            cancellationToken: Cancelled);
+        var (_, posted) = await PostAsync("gateway=b&radio-mbps=30", Graph);
+
+        Assert.Equal([15.0, 15.0], called.Scenario.Links.Select(link => link.CapacityMbps));
+        Assert.Equal("b", called.Scenario.Nodes.Single(node => node.Gateway).Id);
+        Assert.Contains(called.Warnings, warning => warning.Contains('X', StringComparison.Ordinal));
+        Assert.Equal(called, ImportResponse.Parser.ParseJson(posted));
+    }
+
+    [Theory]
+    [InlineData("radioMbps=fast", Graph, "must be one number")]
+    [InlineData("gatewy=b", Graph, "is no query parameter")]
+    [InlineData("", "", "is empty")]
+    public async Task A_bad_file_or_option_is_named(string query, string file, string text)
+    {
+        var (code, body) = await PostAsync(query, file);
+
+        Assert.Equal(HttpStatusCode.BadRequest, code);
+        Assert.Contains(text, body, StringComparison.Ordinal);
+    }
+
+    private async Task<(HttpStatusCode, string)> PostAsync(string query, string file)
+    {
+        using var http = mesh.Http();
+        using var content = new StringContent(file);
+        using var response = await http.PostAsync(new Uri($"/v1/import?{query}", UriKind.Relative), content, Cancelled);
+        return (response.StatusCode, await response.Content.ReadAsStringAsync(Cancelled));
+    }
+}
