@@ -18,10 +18,24 @@ internal sealed class ScenarioInput
     private readonly Option<double?> _wired = Numbers.Positive(
         "--wired-mbps", "N", $"Mbit/s of an imported wired link. Default: {ImportOptions.DefaultWiredMbps}.");
 
+    private readonly Option<string> _nodes = new("--nodes")
+    {
+        Description = "A CSV of the nodes, for a CSV of links. Default: the nodes that the links name.",
+        HelpName = "FILE",
+    };
+
+    private readonly Option<string> _flows = new("--flows")
+    {
+        Description = "A CSV of the flows. Default: the file's own, or a download to every node.",
+        HelpName = "FILE",
+    };
+
     public ScenarioInput(Command command, string name = "FILE")
     {
         File = new(command, name, "A scenario, or a topology in a known format");
         command.Add(_gateways);
+        command.Add(_nodes);
+        command.Add(_flows);
         command.Add(_radio);
         command.Add(_wired);
     }
@@ -33,5 +47,11 @@ internal sealed class ScenarioInput
         Gateways = parsed.GetValue(_gateways) ?? [],
         RadioMbps = parsed.GetValue(_radio),
         WiredMbps = parsed.GetValue(_wired),
+        NodesTable = ReadTable(parsed, _nodes),
+        FlowsTable = ReadTable(parsed, _flows),
     });
+
+    // A bare null would turn into an empty table, by way of the conversion from arrays.
+    private static ReadOnlyMemory<byte>? ReadTable(ParseResult parsed, Option<string> option) =>
+        parsed.GetValue(option) is { } path ? InputFile.Read(path, option.Name) : default(ReadOnlyMemory<byte>?);
 }

@@ -13,7 +13,7 @@ internal sealed class GraphText(ReadOnlyMemory<byte> content)
     private const int MaxVertices = 8 << 20;
     private const int LongestQuote = 40;
 
-    private ReadOnlyMemory<byte> _rest = content.Span.StartsWith("\uFEFF"u8) ? content[3..] : content;
+    private ReadOnlyMemory<byte> _rest = SavedText.ToUtf8(content);
     private ReadOnlyMemory<byte> _line;
 
     public int LineNumber { get; private set; }

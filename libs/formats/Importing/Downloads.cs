@@ -14,14 +14,11 @@ internal static class Downloads
     /// <summary>The least that an id takes in a message.</summary>
     private const int BytesPerId = 3;
 
-    public static void AddTo(Scenario scenario, List<string> warnings)
+    /// <summary>If no node is a gateway, the best-connected one of each part becomes one.</summary>
+    public static void AssumeGateways(Scenario scenario, List<string> warnings)
     {
         var nodes = scenario.Nodes;
-        var indexOf = nodes.Index().ToDictionary(node => node.Item.Id, node => node.Index);
-        var hops = scenario.Links.Select(link => (From: indexOf[link.Source], To: indexOf[link.Target])).ToList();
-        var onward = hops.ToLookup(hop => hop.From, hop => hop.To);
-        var neighbours = hops.Concat(hops.Select(hop => (From: hop.To, To: hop.From))).Distinct()
-            .ToLookup(hop => hop.From, hop => hop.To);
+        var (_, neighbours) = Adjacency(scenario);
         var all = Enumerable.Range(0, nodes.Count);
         var partOf = Flood.Origins(nodes.Count, all, node => neighbours[node]);
         if (!nodes.Any(node => node.Gateway))
@@ -36,7 +33,14 @@ internal static class Downloads
                     "of each connected part, since the file names none (--gateway).");
             }
         }
+    }
 
+    public static void AddTo(Scenario scenario, List<string> warnings)
+    {
+        var nodes = scenario.Nodes;
+        var (onward, neighbours) = Adjacency(scenario);
+        var all = Enumerable.Range(0, nodes.Count);
+        var partOf = Flood.Origins(nodes.Count, all, node => neighbours[node]);
         var gateways = all.Where(node => nodes[node].Gateway).ToList();
         var servedBy = Flood.Origins(nodes.Count, gateways, node => onward[node]);
         var served = all.Where(node => !nodes[node].Gateway).ToLookup(node => servedBy[node] != Flood.Unreached);
@@ -63,5 +67,15 @@ internal static class Downloads
             warnings.Add($"No gateway reaches {Wording.Some("node", cutOff)}.");
 
         IEnumerable<string> SourcesOf(int node) => sources[byPart ? partOf[node] : 0];
+    }
+
+    private static (ILookup<int, int> Onward, ILookup<int, int> Neighbours) Adjacency(Scenario scenario)
+    {
+        var indexOf = scenario.Nodes.Index().ToDictionary(node => node.Item.Id, node => node.Index);
+        var hops = scenario.Links.Select(link => (From: indexOf[link.Source], To: indexOf[link.Target])).ToList();
+        var onward = hops.ToLookup(hop => hop.From, hop => hop.To);
+        var neighbours = hops.Concat(hops.Select(hop => (From: hop.To, To: hop.From))).Distinct()
+            .ToLookup(hop => hop.From, hop => hop.To);
+        return (onward, neighbours);
     }
 }

@@ -1,3 +1,6 @@
+using System.Text;
+using Mesh.V1;
+
 namespace Mesh.Formats;
 
 /// <summary>One file format. A reader only passes on what its file says; the builder applies all defaults.</summary>
@@ -10,8 +13,12 @@ internal interface ITopologyFormat
     void Read(InputFile input, TopologyBuilder topology);
 }
 
+/// <param name="Bytes">Plain UTF-8.</param>
 /// <param name="Json">The parsed bytes, if they hold a JSON object.</param>
-internal sealed record InputFile(ReadOnlyMemory<byte> Bytes, JsonFile? Json);
+internal sealed record InputFile(ReadOnlyMemory<byte> Bytes, JsonFile? Json, ReadOnlyMemory<byte>? NodesTable)
+{
+    public string Text => field ??= Encoding.UTF8.GetString(Bytes.Span);
+}
 
 /// <summary>A node as a file lists it.</summary>
 internal sealed record ListedNode(string Id)
@@ -23,6 +30,11 @@ internal sealed record ListedNode(string Id)
 
     /// <inheritdoc cref="Latitude"/>
     public double? Longitude { get; init; }
+
+    public Position? Position { get; init; }
+
+    /// <summary>0 if the file does not say.</summary>
+    public int Radios { get; init; }
 
     public bool Gateway { get; init; }
 
@@ -40,6 +52,15 @@ internal sealed record ListedLink(string Source, string Target)
 
     /// <summary>The same from target to source.</summary>
     public double? ReverseDelivery { get; init; }
+
+    /// <summary>The delivery ratio from source to target on each channel, where the file tells them apart.</summary>
+    public IReadOnlyList<double> ChannelDeliveries { get; init; } = [];
+
+    /// <summary>Mbit/s without loss, in place of the default.</summary>
+    public double? CapacityMbps { get; init; }
+
+    /// <summary>It says nothing of the other direction, which works only if it is listed too.</summary>
+    public bool OneWay { get; init; }
 
     public bool Wired { get; init; }
 

@@ -7,8 +7,8 @@ namespace Mesh.Formats;
 /// </summary>
 internal static class LinkPairing
 {
-    /// <summary>The directions that work, each with its delivery ratio.</summary>
-    public static IEnumerable<(string Source, string Target, double Delivery, bool Wired)> Directions(
+    /// <summary>The directions that work, each with its delivery ratio and the entry that describes it.</summary>
+    public static IEnumerable<(string Source, string Target, double Delivery, ListedLink Entry)> Directions(
         List<ListedLink> listed, ImportNotes notes)
     {
         var mirrored = 0;
@@ -17,6 +17,12 @@ internal static class LinkPairing
             var forward = link.Delivery ?? reverse?.ReverseDelivery;
             var backward = reverse?.Delivery ?? link.ReverseDelivery;
             var there = forward ?? backward ?? (link.Wired ? 1 : 0);
+            if (link.OneWay && reverse is null && there > 0)
+            {
+                yield return (link.Source, link.Target, there, link);
+                continue;
+            }
+
             var back = backward ?? there;
             if (there == 0 && back == 0)
                 notes.Count("Dropped", link, "dead");
@@ -26,9 +32,9 @@ internal static class LinkPairing
                 mirrored++;
 
             if (there > 0)
-                yield return (link.Source, link.Target, there, link.Wired);
+                yield return (link.Source, link.Target, there, link);
             if (back > 0)
-                yield return (link.Target, link.Source, back, link.Wired);
+                yield return (link.Target, link.Source, back, reverse ?? link);
         }
 
         if (mirrored > 0)

@@ -15,6 +15,14 @@ internal sealed class TopologyBuilder
 
     public ImportNotes Notes { get; } = new();
 
+    /// <summary>Mbit/s of the format's radios, unless the user says otherwise.</summary>
+    public double RadioMbps { get; set; } = ImportOptions.DefaultRadioMbps;
+
+    public InterferenceModel Model { get; set; } = InterferenceModel.Hop;
+
+    /// <summary>0 if the format knows no channels.</summary>
+    public int Channels { get; set; }
+
     public void Add(ListedNode node)
     {
         foreach (var alias in node.Aliases)
@@ -31,6 +39,8 @@ internal sealed class TopologyBuilder
         _nodes[node.Id] = (HasUsablePlace(first) || !HasUsablePlace(node) ? first : node) with
         {
             Name = first.Name ?? node.Name,
+            Position = first.Position ?? node.Position,
+            Radios = Math.Max(first.Radios, node.Radios),
             Gateway = first.Gateway || node.Gateway,
             Online = first.Online || node.Online,
         };
@@ -38,9 +48,35 @@ internal sealed class TopologyBuilder
 
     public void Add(ListedLink link) => _links.Add(link);
 
+    /// <summary>For formats that list no nodes, or only some.</summary>
+    public void AddEndsAsNodes()
+    {
+        var whole = _links.Where(link => link.Source.Length > 0 && link.Target.Length > 0);
+        foreach (var end in whole.SelectMany(link => new[] { link.Source, link.Target }).Where(end =>
+            Find(end) is null))
+        {
+            Add(new ListedNode(end));
+        }
+
+        foreach (var alike in _nodes.Keys.GroupBy(id => id, StringComparer.OrdinalIgnoreCase).Where(ids =>
+            ids.Count() > 1))
+        {
+            foreach (var id in alike)
+                Notes.Count("Kept apart", "node", id, "their ids differ only in letter case");
+        }
+    }
+
+    public void MarkGateway(string name)
+    {
+        if (Find(name) is { } node)
+            _nodes[node.Id] = node with { Gateway = true };
+        else
+            Notes.Count("Dropped", "gateway", name, "no link leads there");
+    }
+
     public ImportResult Build(ImportOptions options)
     {
-        var scenario = new Scenario { Interference = new() { Model = InterferenceModel.Hop } };
+        var scenario = new Scenario { Interference = new() { Model = Model }, Channels = Channels };
         foreach (var node in _nodes.Values)
         {
             if (node.Online)
@@ -52,7 +88,11 @@ internal sealed class TopologyBuilder
         AddLinks(scenario, options);
         if (options.Gateways.Count > 0)
             Gateways.Replace(scenario, [.. options.Gateways.Select(id => Find(id)?.Id ?? id)], Notes.General);
-        Downloads.AddTo(scenario, Notes.General);
+        Downloads.AssumeGateways(scenario, Notes.General);
+        if (options.FlowsTable is { } flows)
+            FlowsTable.Replace(scenario, flows, name => Find(name) is { Online: true } node ? node.Id : null, Notes);
+        else
+            Downloads.AddTo(scenario, Notes.General);
         return new(scenario, Notes.ToWarnings());
     }
 
@@ -61,7 +101,10 @@ internal sealed class TopologyBuilder
 
     private Node ToNode(ListedNode listed)
     {
-        var node = new Node { Id = listed.Id, Name = listed.Name ?? "", Gateway = listed.Gateway };
+        var node =
+            new Node { Id = listed.Id, Name = listed.Name ?? "", Gateway = listed.Gateway, Radios = listed.Radios };
+        if (listed.Position is not null)
+            node.Position = listed.Position;
         if (HasUsablePlace(listed))
             node.Location = new() { Latitude = listed.Latitude!.Value, Longitude = listed.Longitude!.Value };
         else if (listed.Latitude is not null || listed.Longitude is not null)
@@ -71,32 +114,41 @@ internal sealed class TopologyBuilder
 
     private void AddLinks(Scenario scenario, ImportOptions options)
     {
-        var radioMbps = options.RadioMbps ?? ImportOptions.DefaultRadioMbps;
+        var radioMbps = options.RadioMbps ?? RadioMbps;
         var wiredMbps = options.WiredMbps ?? ImportOptions.DefaultWiredMbps;
         var copies = new Dictionary<string, int>();
-        foreach (var (source, target, delivery, wired) in LinkPairing.Directions(LinksBetweenLiveNodes(), Notes))
+        var (radios, wires) = (0, 0);
+        foreach (var (source, target, delivery, entry) in LinkPairing.Directions(LinksBetweenLiveNodes(), Notes))
         {
-            // Nine digits are more than any file measures, and keep 50 × 0.9 from printing as 45.00000000000001.
-            var capacity = wired ? wiredMbps : double.Parse($"{radioMbps * delivery:G9}", CultureInfo.CurrentCulture);
+            var lossless = entry.CapacityMbps ?? (entry.Wired ? wiredMbps : radioMbps);
             var link = new Link
             {
                 Source = source,
                 Target = target,
-                Wired = wired,
-                CapacityMbps = Math.Max(capacity, double.Epsilon),
+                Wired = entry.Wired,
+                CapacityMbps = entry.Wired ? lossless : Scaled(lossless, delivery),
+                ChannelCapacitiesMbps = { entry.ChannelDeliveries.Select(share => Scaled(lossless, share)) },
             };
+            radios += entry is { CapacityMbps: null, Wired: false } ? 1 : 0;
+            wires += entry is { CapacityMbps: null, Wired: true } ? 1 : 0;
             var plain = link.IdOrDefault();
             while (!copies.TryAdd(link.IdOrDefault(), 1))
                 link.Id = $"{plain}#{++copies[plain]}";
             scenario.Links.Add(link);
         }
 
-        var wires = scenario.Links.Count(link => link.Wired);
-        NoteCapacity(scenario.Links.Count - wires, "radio", $"{radioMbps} Mbit/s × delivery ratio", options.RadioMbps);
+        NoteCapacity(radios, "radio", $"{radioMbps} Mbit/s × delivery ratio", options.RadioMbps);
         NoteCapacity(wires, "wired", $"{wiredMbps} Mbit/s", options.WiredMbps);
-        if (scenario.Links.Count > wires)
+        if (Model == InterferenceModel.NodeExclusive)
+            Notes.General.Add("Assumed narrow beams: only links that share a node conflict.");
+        else if (scenario.Links.Any(link => !link.Wired))
             Notes.General.Add("Assumed the hop model: a sender disturbs every node that it has a radio link to.");
     }
+
+    /// <summary>Nine digits are more than any file measures, and keep 50 × 0.9 from being 45.00000000000001.</summary>
+    private static double Scaled(double mbps, double delivery) => delivery is 0 or 1
+        ? mbps * delivery
+        : Math.Max(double.Parse($"{mbps * delivery:G9}", CultureInfo.CurrentCulture), double.Epsilon);
 
     private void NoteCapacity(int links, string kind, string capacity, double? option)
     {
@@ -104,7 +156,7 @@ internal sealed class TopologyBuilder
         if (links > 0)
             Notes.General.Add($"Assumed {capacity} on {counted} (--{kind}-mbps).");
         else if (option is not null)
-            Notes.General.Add($"--{kind}-mbps has no effect: there is no {kind} link.");
+            Notes.General.Add($"--{kind}-mbps has no effect: there is no {kind} link without a capacity.");
     }
 
     private List<ListedLink> LinksBetweenLiveNodes()

@@ -16,7 +16,7 @@ internal sealed class FaultLocator
     {
         var locator = new FaultLocator();
         var waiting = new Queue<(int Offset, string Description)>(complaints.Distinct().OrderBy(one => one.Offset));
-        var reader = new Utf8JsonReader(text);
+        var reader = new Utf8JsonReader(text, JsonFile.Syntax);
         var (line, counted) = (1, 0);
         try
         {

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
+using System.Text;
 using System.Text.Json;
 using System.Text.Unicode;
 using Mesh.Model;
@@ -12,6 +13,10 @@ namespace Mesh.Formats;
 /// </summary>
 internal sealed class JsonFile : IDisposable
 {
+    /// <summary>People leave comments and trailing commas in the files that they edit.</summary>
+    public static readonly JsonReaderOptions Syntax =
+        new() { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true };
+
     private readonly ReadOnlyMemory<byte> _text;
     private readonly JsonDocument _document;
     private readonly List<(int Offset, string Description)> _complaints = [];
@@ -19,7 +24,7 @@ internal sealed class JsonFile : IDisposable
     /// <exception cref="InvalidInputException">The bytes are not JSON in UTF-8.</exception>
     public JsonFile(ReadOnlyMemory<byte> bytes)
     {
-        _text = WithoutMark(bytes);
+        _text = bytes;
 
         // The parser lets broken text through, to fail when the string is read.
         var text = _text.Span;
@@ -31,7 +36,9 @@ internal sealed class JsonFile : IDisposable
 
         try
         {
-            _document = JsonDocument.Parse(_text);
+            _document = JsonDocument.Parse(
+                _text, new() { CommentHandling = Syntax.CommentHandling,
+                    AllowTrailingCommas = Syntax.AllowTrailingCommas });
         }
         catch (JsonException)
         {
@@ -41,13 +48,35 @@ internal sealed class JsonFile : IDisposable
 
     public JsonElement Root => _document.RootElement;
 
-    public static bool OpensAnObject(ReadOnlyMemory<byte> bytes) =>
-        WithoutMark(bytes).Span.TrimStart(" \t\r\n"u8) is [(byte)'{', ..];
+    public static bool OpensAnObject(ReadOnlySpan<byte> text)
+    {
+        try
+        {
+            var reader = new Utf8JsonReader(text, Syntax);
+            return reader.Read() && reader.TokenType == JsonTokenType.StartObject;
+        }
+        catch (JsonException)
+        {
+            return false;
+        }
+    }
 
-    /// <summary>A member's value; null if it is absent or null, or if the parent is no object.</summary>
-    public static JsonElement? Member(JsonElement? parent, string name) =>
-        parent is { ValueKind: JsonValueKind.Object } known && known.TryGetProperty(name, out var value)
-        && value.ValueKind != JsonValueKind.Null ? value : null;
+    /// <summary>
+    /// A member's value, in any letter case; null if it is absent or null, or the parent is no object.
+    /// </summary>
+    public static JsonElement? Member(JsonElement? parent, string name)
+    {
+        if (parent is not { ValueKind: JsonValueKind.Object } known)
+            return null;
+        if (!known.TryGetProperty(name, out var value))
+        {
+            value = known.EnumerateObject()
+                .FirstOrDefault(member =>
+                    Ascii.EqualsIgnoreCase(JsonMarshal.GetRawUtf8PropertyName(member), name)).Value;
+        }
+
+        return value.ValueKind is JsonValueKind.Null or JsonValueKind.Undefined ? null : value;
+    }
 
     /// <summary>The number in a value, quoted or not; null if there is no finite one.</summary>
     public static double? NumberIn(JsonElement? value)
@@ -76,6 +105,14 @@ internal sealed class JsonFile : IDisposable
         if (value is not null && number is null)
             RejectType(value.Value, "a finite number");
         return number;
+    }
+
+    public double? Share(JsonElement parent, string name)
+    {
+        var share = Number(parent, name);
+        if (share is < 0 or > 1)
+            RejectType(Member(parent, name)!.Value, "from 0 to 1");
+        return share;
     }
 
     public bool? Flag(JsonElement? parent, string name)
@@ -159,7 +196,4 @@ internal sealed class JsonFile : IDisposable
     }
 
     public void Dispose() => _document.Dispose();
-
-    private static ReadOnlyMemory<byte> WithoutMark(ReadOnlyMemory<byte> bytes) =>
-        bytes.Span.StartsWith("\uFEFF"u8) ? bytes[3..] : bytes;
 }

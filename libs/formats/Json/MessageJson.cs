@@ -15,7 +15,7 @@ public static class MessageJson
     public static T Parse<T>(ReadOnlyMemory<byte> bytes)
         where T : IMessage, new()
     {
-        using var file = new JsonFile(bytes);
+        using var file = new JsonFile(SavedText.ToUtf8(bytes));
         return MessageReader.Read<T>(file);
     }
 

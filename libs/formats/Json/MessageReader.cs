@@ -38,10 +38,13 @@ internal sealed class MessageReader
         Span<bool> seen = stackalloc bool[type.Fields.InDeclarationOrder().Count];
         foreach (var member in json.EnumerateObject())
         {
-            if (!fields.TryGetValue(member.Name, out var field))
+            if (!fields.TryGetValue(member.Name, out var field)
+                && !fields.TryGetValue(Spelling.Plain(member.Name), out field))
             {
-                var known = string.Join(", ", type.Fields.InDeclarationOrder().Select(one => one.JsonName));
-                _file.Reject(member.Value, $"unknown field; the fields here are {known}");
+                var known = type.Fields.InDeclarationOrder().Select(one => one.JsonName).ToList();
+                _file.Reject(member.Value, Spelling.Nearest(member.Name, known) is { } meant
+                    ? $"unknown field; did you mean \"{meant}\"?"
+                    : $"unknown field; the fields here are {string.Join(", ", known)}");
                 continue;
             }
 
@@ -110,13 +113,13 @@ internal sealed class MessageReader
 
         var value = field.FieldType switch
         {
-            FieldType.String => json.ValueKind == JsonValueKind.String ? json.GetString() : null,
+            FieldType.String => json.ValueKind is JsonValueKind.String or JsonValueKind.Number ? json.ToString() : null,
             FieldType.Bool => json.ValueKind is JsonValueKind.True or JsonValueKind.False ? json.GetBoolean() : null,
             FieldType.Double => JsonFile.NumberIn(json) ?? NamedNumber(json),
             FieldType.Int32 => (int?)Whole(json, int.MinValue, int.MaxValue),
             FieldType.Int64 => Whole(json, long.MinValue, long.MaxValue),
             FieldType.Enum => json.ValueKind == JsonValueKind.String
-                ? field.EnumType.FindValueByName(json.GetString())?.Number
+                ? Named(field.EnumType, json.GetString()!)?.Number
                 : (int?)Whole(json, int.MinValue, int.MaxValue),
             FieldType.Message => WellKnown(json, field.MessageType),
             _ => throw new NotSupportedException($"No message of the contract has a field of type {field.FieldType}."),
@@ -125,6 +128,11 @@ internal sealed class MessageReader
             _file.RejectType(json, Expected(field));
         return value;
     }
+
+    /// <summary>By its full name, or without the prefix that all values share: "hop".</summary>
+    private static EnumValueDescriptor? Named(EnumDescriptor type, string name) =>
+        type.FindValueByName(name) ?? type.Values.FirstOrDefault(value => Spelling.Plain(value.Name) is var plain
+            && (plain == Spelling.Plain(name) || plain == Spelling.Plain(type.Name + name)));
 
     private static string Expected(FieldDescriptor field) => field.FieldType switch
     {
@@ -167,7 +175,7 @@ internal sealed class MessageReader
             return byName;
         _fields[type] = byName = [];
         foreach (var field in type.Fields.InDeclarationOrder())
-            byName[field.Name] = byName[field.JsonName] = field;
+            byName[field.Name] = byName[field.JsonName] = byName[Spelling.Plain(field.Name)] = field;
         return byName;
     }
 }

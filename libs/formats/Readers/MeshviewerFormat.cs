@@ -46,7 +46,7 @@ internal sealed class MeshviewerFormat : ITopologyFormat
     private static ListedLink ReadLink(JsonFile file, JsonElement entry, ImportNotes notes)
     {
         var type = file.Text(entry, "type")?.ToLowerInvariant();
-        var (forward, backward) = (Quality(file, entry, "source_tq"), Quality(file, entry, "target_tq"));
+        var (forward, backward) = (file.Share(entry, "source_tq"), file.Share(entry, "target_tq"));
         var link = new ListedLink(file.Text(entry, "source") ?? "", file.Text(entry, "target") ?? "")
         {
             Wired = type is not (null or "wifi"),
@@ -65,13 +65,5 @@ internal sealed class MeshviewerFormat : ITopologyFormat
 
         notes.Count("Assumed no loss on", link, "no quality is given");
         return link with { Delivery = 1, ReverseDelivery = 1 };
-    }
-
-    private static double? Quality(JsonFile file, JsonElement link, string name)
-    {
-        var quality = file.Number(link, name);
-        if (quality is < 0 or > 1)
-            file.RejectType(link.GetProperty(name), "from 0 to 1");
-        return quality;
     }
 }

@@ -77,7 +77,7 @@ internal sealed class NetJsonFormat : ITopologyFormat
         foreach (var (json, cost, down) in entries)
         {
             if (cost < 0)
-                file.RejectType(json.GetProperty("cost"), "0 or more");
+                file.RejectType(JsonFile.Member(json, "cost")!.Value, "0 or more");
             var link = new ListedLink(file.Text(json, "source") ?? "", file.Text(json, "target") ?? "")
             {
                 Delivery = down ? 0 : cost > 0 ? deliveryAt(cost.Value) : 1,

@@ -145,7 +145,7 @@ public sealed class ImportTests
 
     [Theory]
     [InlineData("", "file: is empty")]
-    [InlineData("from,to", "file: is in no known format")]
+    [InlineData("one,two", "file: is in no known format")]
     [InlineData("{'type':'NetworkGraph','nodes':[]}", "file: needs \"links\"")]
     [InlineData("{'type':'NetworkGraph','nodes':[{}],'links':[]}", "nodes[0]: needs \"id\" (line 1)")]
     [InlineData("{'nodes':[{'node_id':'A','is_online':2}],'links':[]}", "nodes[0].is_online: node \"A\": must be true")]

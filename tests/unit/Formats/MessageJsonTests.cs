@@ -12,7 +12,7 @@ public sealed class MessageJsonTests
     [Theory]
     [InlineData("{'nodes':[{'id':'a'},\n{'colour':1,'id':'b'}]}", "nodes[1].colour: node \"b\": unknown field", 2)]
     [InlineData("{'links':[{'source':'a','target':'b','wired':1}]}", "links[0].wired: link \"a>b\": must be true", 1)]
-    [InlineData("{'flows':[{'id':'f','path':['a',\n\n7]}]}", "flows[0].path[1]: flow \"f\": must be a string", 3)]
+    [InlineData("{'flows':[{'id':'f','path':['a',\n\ntrue]}]}", "flows[0].path[1]: flow \"f\": must be a string", 3)]
     [InlineData("{'nodes':[{'id':'a','position':{'x':[]}}]}", "nodes[0].position.x: node \"a\": must be a finite", 1)]
     [InlineData("{'nodes':[{'id':'a','position':{},'location':{}}]}", "nodes[0].location: node \"a\": cannot", 1)]
     [InlineData("{'flows':[{'id':'f','weight':1,\n'weight':2}]}", "flows[0].weight: flow \"f\": is given twice", 2)]

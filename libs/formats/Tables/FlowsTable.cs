@@ -1,0 +1,98 @@
+using Mesh.Model;
+using Mesh.V1;
+
+namespace Mesh.Formats;
+
+/// <summary>A CSV of flows, as the traffic of any topology or scenario.</summary>
+internal static class FlowsTable
+{
+    private const string Option = "--flows";
+
+    private static readonly Column
+        Id = new("id", "flow", "flow id", "name"),
+        From = new("from", "source", "sources", "src", "origin"),
+        To = new("to", "target", "destination", "destinations", "dst", "dest") { Required = true },
+        Weight = new("weight"),
+        Demand = new("demand", "demand mbps", "demand mbit/s", "mbps"),
+        Least = new("min", "min mbps", "min rate", "min rate mbps", "minimum"),
+        Most = new("max", "max mbps", "max rate", "max rate mbps", "maximum"),
+        Path = new("path", "route");
+
+    /// <param name="idOf">The id of the node that has a name or address; null if the scenario has none.</param>
+    public static void Replace(
+        Scenario scenario, ReadOnlyMemory<byte> saved, Func<string, string?> idOf, ImportNotes notes)
+    {
+        var table = Table.Read(
+            Table.Decode(saved, Option, notes), Option, [Id, From, To, Weight, Demand, Least, Most, Path], notes);
+        if (table.Rows.Count == 0)
+            throw new InvalidInputException(Option, "lists no flow");
+        Limits.Enforce(table.Rows.Count, new Limits().MaxFlows, Option, "flows", nameof(Limits.MaxFlows));
+        if (scenario.Flows.Count > 0)
+            notes.General.Add($"{Option} replaces the scenario's {Wording.Count(scenario.Flows.Count, "flow")}.");
+        scenario.Flows.Clear();
+
+        var gateways = scenario.Nodes.Where(node => node.Gateway).Select(node => node.Id).ToList();
+        var given = table.Rows.Select(row => row.Text(Id)).ToHashSet();
+        HashSet<string> taken = [];
+        foreach (var row in table.Rows)
+        {
+            var flow = ReadFlow(row, idOf);
+            if (flow.Id.Length == 0)
+            {
+                flow.Id = row.Text(From) is { } from ? $"{from}-to-{row.Text(To)}" : $"to-{row.Text(To)}";
+                if (given.Contains(flow.Id) || taken.Contains(flow.Id))
+                    flow.Id += $"#{row.Line}";
+            }
+
+            if (!taken.Add(flow.Id))
+                row.Reject($"an earlier flow is called \"{flow.Id}\" too");
+            if (row.Text(From) is null && flow.Path.Count == 0)
+            {
+                flow.Sources.Add(gateways);
+                notes.Count("Assumed any gateway as the source of", "flow", flow.Id, "none is given");
+                if (gateways.Count == 0)
+                    row.Reject("has no source, and there is no gateway (--gateway)");
+            }
+
+            if (flow.Sources.Intersect(flow.Destinations).FirstOrDefault() is { } both)
+                row.Reject($"node \"{both}\" is both a source and a destination");
+            scenario.Flows.Add(flow);
+        }
+
+        table.ThrowIfRejected();
+    }
+
+    private static Flow ReadFlow(Row row, Func<string, string?> idOf)
+    {
+        var flow = new Flow
+        {
+            Id = row.Text(Id) ?? "",
+            Sources = { Nodes(From) },
+            Destinations = { Nodes(To) },
+            Path = { Nodes(Path) },
+            MinRateMbps = row.Number(Least) ?? 0,
+        };
+        if (row.Text(To) is null && row.Text(Path) is null)
+            row.Reject("needs a destination");
+        if (row.Positive(Weight) is { } weight)
+            flow.Weight = weight;
+        if (row.Positive(Demand) is { } demand)
+            flow.DemandMbps = demand;
+        if (row.Positive(Most) is { } most)
+            flow.MaxRateMbps = most;
+        return flow;
+
+        // A cell that names no single node is a list.
+        List<string> Nodes(Column column)
+        {
+            if (row.Text(column) is not { } cell)
+                return [];
+            var names = idOf(cell) is not null ? [cell] : cell.Split(
+                cell.AsSpan().ContainsAny(",;|>") ? [',', ';', '|', '>'] : [' '],
+                StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+            if (names.DefaultIfEmpty(cell).FirstOrDefault(name => idOf(name) is null) is { } unknown)
+                row.Reject($"node \"{unknown}\" is not in the network, or is offline");
+            return [.. names.Select(idOf).OfType<string>()];
+        }
+    }
+}
