@@ -17,6 +17,7 @@ var mesh = new RootCommand("Plans multi-hop wireless networks.")
     new ConflictsCommand(),
     new MwisCommand(),
     new ImportCommand(),
+    new ExportCommand(),
     new GenerateCommand(),
     new MethodsCommand(),
     new ServeCommand(),

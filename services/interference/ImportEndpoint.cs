@@ -19,6 +19,8 @@ internal sealed class ImportEndpoint(SolveGate gate, Limits limits) : ImportServ
             Gateways = request.Gateways,
             RadioMbps = request.HasRadioMbps ? request.RadioMbps : null,
             WiredMbps = request.HasWiredMbps ? request.WiredMbps : null,
+            NodesTable = request.HasNodesTable ? request.NodesTable.Memory : default(ReadOnlyMemory<byte>?),
+            FlowsTable = request.HasFlowsTable ? request.FlowsTable.Memory : default(ReadOnlyMemory<byte>?),
         });
         // What is sent must be a scenario that the other services accept.
         var network = Network.From(imported.Scenario, limits);

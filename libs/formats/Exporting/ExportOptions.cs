@@ -1,0 +1,32 @@
+using Mesh.Model;
+
+namespace Mesh.Formats;
+
+/// <summary>What an EMANE schedule needs and a plan does not say.</summary>
+public sealed record ExportOptions
+{
+    public const int DefaultSlotMicroseconds = 1000;
+    public const double DefaultFrequencyMhz = 2400;
+    public const double DefaultBandwidthMhz = 20;
+
+    /// <summary>The length of a slot. Default: <see cref="DefaultSlotMicroseconds"/>.</summary>
+    public int? SlotMicroseconds { get; init; }
+
+    /// <summary>The centre of channel 1. Default: <see cref="DefaultFrequencyMhz"/>.</summary>
+    public double? FrequencyMhz { get; init; }
+
+    /// <summary>
+    /// The width of a channel, and the step to the next. Default: the scenario's <c>radio.bandwidthHz</c>, else
+    /// <see cref="DefaultBandwidthMhz"/>.
+    /// </summary>
+    public double? BandwidthMhz { get; init; }
+
+    internal void Validate()
+    {
+        var faults = new Faults();
+        faults.Top.Positive("--slot-microseconds", SlotMicroseconds ?? DefaultSlotMicroseconds);
+        faults.Top.Between("--frequency-mhz", FrequencyMhz ?? DefaultFrequencyMhz, 0.001, 1e6);
+        faults.Top.Between("--bandwidth-mhz", BandwidthMhz ?? DefaultBandwidthMhz, 0.001, 1e6);
+        faults.ThrowIfAny();
+    }
+}

@@ -1,0 +1,42 @@
+using Mesh.Model;
+using Mesh.V1;
+
+namespace Mesh.Formats;
+
+/// <summary>Writes a plan in another tool's format.</summary>
+public static class PlanExport
+{
+    private static readonly OrderedDictionary<string, Func<ResolvedPlan, ExportOptions, string>> Writers =
+        new(StringComparer.OrdinalIgnoreCase)
+        {
+            ["flows-csv"] = (plan, _) => PlanTables.Flows(plan),
+            ["links-csv"] = (plan, _) => PlanTables.Links(plan),
+            ["slots-csv"] = (plan, _) => PlanTables.Slots(plan),
+            ["netjson"] = (plan, _) => NetworkRoutes.Write(plan),
+            ["geojson"] = (plan, _) => GeoJson.Write(plan),
+            ["emane"] = EmaneSchedule.Write,
+            ["tsch"] = (plan, _) => TschCells.Write(plan),
+        };
+
+    /// <summary>The names of the formats.</summary>
+    public static IReadOnlyList<string> Formats => Writers.Keys;
+
+    /// <summary>The plan's ids are checked here; whether it is valid is for the interference service to say.</summary>
+    /// <exception cref="InvalidInputException">The input has faults, or the format cannot hold the plan.</exception>
+    public static ExportResult Write(
+        Scenario scenario, Plan plan, string format, ExportOptions? options = null, Limits? limits = null)
+    {
+        if (!Writers.TryGetValue(format, out var write))
+            throw new InvalidInputException("--format", $"\"{format}\" is none of {string.Join(", ", Formats)}");
+        options ??= new();
+        options.Validate();
+        var resolved = new ResolvedPlan(scenario, plan, limits);
+        if (options != new ExportOptions() && !format.Equals("emane", StringComparison.OrdinalIgnoreCase))
+            resolved.Warnings.Add("--slot-microseconds, --frequency-mhz and --bandwidth-mhz affect only emane.");
+        return new(write(resolved, options), resolved.Warnings);
+    }
+}
+
+/// <param name="Text">The file, to be stored as UTF-8.</param>
+/// <param name="Warnings">What was assumed and what was left out.</param>
+public sealed record ExportResult(string Text, IReadOnlyList<string> Warnings);

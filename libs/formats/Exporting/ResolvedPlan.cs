@@ -1,0 +1,51 @@
+using Mesh.Model;
+using Mesh.V1;
+
+namespace Mesh.Formats;
+
+/// <summary>A plan beside its network, with every link id known to be the network's.</summary>
+internal sealed class ResolvedPlan
+{
+    private readonly Dictionary<string, NetworkLink> _links;
+
+    public ResolvedPlan(Scenario scenario, Plan plan, Limits? limits)
+    {
+        if (plan.Status == PlanStatus.Infeasible)
+            throw new InvalidInputException("plan", "is infeasible, so it holds nothing to export");
+        (Scenario, Plan, Network) = (scenario, plan, Network.From(scenario, limits));
+        _links = Network.Links.ToDictionary(link => link.Id);
+
+        var named = plan.Flows.SelectMany(flow => flow.Paths).SelectMany(path => path.Links)
+            .Union(plan.Links.Select(link => link.Id));
+        if (named.Where(id => !_links.ContainsKey(id)).ToList() is { Count: > 0 } unknown)
+        {
+            throw new InvalidInputException(
+                "plan", $"names {Wording.Some("link", unknown)} that the scenario lacks; " +
+                "give the file and the import options that the plan was made from");
+        }
+
+        var uses = plan.Links.ToLookup(use => use.Id);
+        Links = [.. Network.Links.Select(link => (link, uses[link.Id].FirstOrDefault() ?? new()))];
+    }
+
+    public Scenario Scenario { get; }
+
+    public Plan Plan { get; }
+
+    public Network Network { get; }
+
+    /// <summary>Every link of the network, idle or not, with what the plan has it do.</summary>
+    public IReadOnlyList<(NetworkLink Link, LinkPlan Use)> Links { get; }
+
+    /// <summary>0 when windows may open anywhere.</summary>
+    public int FrameSlots => Plan.Options?.FrameSlots ?? 0;
+
+    public List<string> Warnings { get; } = [];
+
+    /// <summary>The refusal of a format that would have to change the plan.</summary>
+    public static InvalidInputException CannotHold(string why, string remedy) => new("--format", $"{why}; {remedy}");
+
+    public string Id(int node) => Network.Nodes[node].Id;
+
+    public NetworkLink[] Hops(FlowPath path) => [.. path.Links.Select(id => _links[id])];
+}
