@@ -59,6 +59,6 @@ internal sealed class Output
         json?.Write(Encoding.UTF8.GetBytes(MessageJson.Format(message, withDefaults).TrimEnd() + "\n"));
     }
 
-    private static bool CanHoldFile(string path) =>
+    public static bool CanHoldFile(string path) =>
         path.Length > 0 && !Directory.Exists(path) && Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path)));
 }

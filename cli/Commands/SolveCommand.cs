@@ -11,13 +11,14 @@ internal sealed class SolveCommand : Command
     private readonly SolveArguments _options;
     private readonly InstallArguments _install;
     private readonly ServerOption _server;
+    private readonly ReportOption _report;
 
     public SolveCommand(Problem problem, Worker worker, string description, double defaultGap = 0.01)
         : base($"{problem}".ToLowerInvariant(), description)
     {
         (Problem, Worker, DefaultGap) = (problem, worker, defaultGap);
         (_output, _options, _install) = (new(this), new(this, defaultGap), new(this));
-        (_input, _server) = (new(this), new(this));
+        (_report, _input, _server) = (new(this), new(this), new(this));
         SetAction(RunAsync);
     }
 
@@ -34,8 +35,12 @@ internal sealed class SolveCommand : Command
         using var client = await connecting;
         var options = _install.AddTo(_options.Read(parsed), parsed);
         Plan plan;
-        using (var progress = new ProgressLine())
+        List<Progress> history = [];
+        using (var line = new ProgressLine())
+        {
+            var progress = new ProgressHistory(line, history);
             plan = await client.SolveAsync(Problem, imported.Scenario, options, progress, cancelled);
+        }
 
         string[] warnings = [.. imported.Warnings.Union(plan.Warnings)];
         plan.Warnings.Clear();
@@ -46,6 +51,7 @@ internal sealed class SolveCommand : Command
         // The summary lists them too, and one screen should not show them twice.
         if (!_output.WantsSummary(parsed) || Console.IsOutputRedirected != Console.IsErrorRedirected)
             Terminal.Warn(warnings);
+        await _report.WriteAsync(parsed, client, imported.Scenario, plan, history, cancelled);
         return plan.Status == PlanStatus.Infeasible ? ExitStatus.Infeasible : ExitStatus.Answer;
     }
 }

@@ -193,6 +193,11 @@ public sealed class MeshClient : IDisposable
         Scenario scenario, CancellationToken cancellationToken = default) =>
         ReadAsync(call => Interference.ListConflicts(new() { Scenario = scenario }, call), cancellationToken);
 
+    /// <summary>Each link's reach, the compact form of interference, a page at a time.</summary>
+    public IAsyncEnumerable<ListReachSetsResponse> ListReachSetsAsync(
+        Scenario scenario, CancellationToken cancellationToken = default) =>
+        ReadAsync(call => Interference.ListReachSets(new() { Scenario = scenario }, call), cancellationToken);
+
     /// <summary>Maximal sets of links that all conflict, in batches as they arrive.</summary>
     /// <param name="maxCliques">Stop after this many; 0 leaves it to the service.</param>
     public IAsyncEnumerable<ListCliquesResponse> ListCliquesAsync(

@@ -2,6 +2,7 @@ using Grpc.Reflection;
 using Mesh.Hosting;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.Extensions.DependencyInjection;
 
@@ -19,6 +20,7 @@ public static class Program
         .AddSingleton<Routing>()
         .AddSingleton<GrpcProxy>()
         .AddSingleton<RestApi>()
+        .AddSingleton<Page>()
         .AddSingleton(_ => new ReflectionServiceImpl(Contract.Services))
         .AddSingleton(_ => new ReflectionV1ServiceImpl(Contract.Services))
         .AddHostedService<PoolWatch>()
@@ -38,9 +40,13 @@ public static class Program
         foreach (var service in app.Services.GetRequiredService<Routing>().Services)
             app.Map($"/mesh.v1.{service}/{{call}}", context => proxy.ForwardAsync(service, context));
         app.Map("/v1/{**call}", context => context.RequestServices.GetRequiredService<RestApi>().AnswerAsync(context));
+        app.MapGet("/", context => PageOf(context).ServeAsync(context.Response)).AllowAnonymous();
+        app.MapPost("/page/outline", context => PageOf(context).OutlineAsync(context));
         app.MapHealthChecks("/healthz").AllowAnonymous();
         app.MapGrpcService<MethodCatalog>();
         app.MapGrpcService<ReflectionServiceImpl>();
         app.MapGrpcService<ReflectionV1ServiceImpl>();
     }
+
+    private static Page PageOf(HttpContext context) => context.RequestServices.GetRequiredService<Page>();
 }

@@ -52,7 +52,7 @@ internal sealed class RestApi(Routing routing, GatewaySettings settings, Limits 
         }
     }
 
-    private async Task<ReadOnlyMemory<byte>> ReadBodyAsync(HttpRequest request, CancellationToken cancelled)
+    public async Task<ReadOnlyMemory<byte>> ReadBodyAsync(HttpRequest request, CancellationToken cancelled)
     {
         RefusePast(request.ContentLength ?? 0);
         using var body = new MemoryStream();

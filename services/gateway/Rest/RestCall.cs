@@ -10,7 +10,8 @@ namespace Mesh.Gateway;
 
 /// <summary>A call of the contract that takes one message, and so can be a POST.</summary>
 /// <param name="Read">Makes the request from a body and a query.</param>
-internal sealed record RestCall(MethodDescriptor Descriptor, Func<ReadOnlyMemory<byte>, IQueryCollection, IMessage> Read)
+internal sealed record RestCall(
+    MethodDescriptor Descriptor, Func<ReadOnlyMemory<byte>, IQueryCollection, IMessage> Read)
 {
     /// <summary>By their paths under <c>/v1/</c>.</summary>
     public static IReadOnlyDictionary<string, RestCall> All { get; } = new Dictionary<string, RestCall>
@@ -24,6 +25,7 @@ internal sealed record RestCall(MethodDescriptor Descriptor, Func<ReadOnlyMemory
         ["verify"] = Of<VerifyRequest>(InterferenceService.Descriptor, "Verify"),
         ["conflicts"] = Of<ListConflictsRequest>(InterferenceService.Descriptor, "ListConflicts"),
         ["cliques"] = Of<ListCliquesRequest>(InterferenceService.Descriptor, "ListCliques"),
+        ["reach-sets"] = Of<ListReachSetsRequest>(InterferenceService.Descriptor, "ListReachSets"),
         ["mwis"] = Of<IndependentSetRequest>(IndependentSetService.Descriptor, "Solve"),
         ["simulate/scheduled"] = Of<SimulateRequest>(ScheduledSimulationService.Descriptor, "Simulate"),
         ["simulate/random-access"] = Of<SimulateRequest>(RandomAccessSimulationService.Descriptor, "Simulate"),
@@ -53,7 +55,8 @@ internal sealed record RestCall(MethodDescriptor Descriptor, Func<ReadOnlyMemory
     }
 
     private static RestCall Of<TRequest>(ServiceDescriptor service, string method)
-        where TRequest : IMessage, new() => new(service.FindMethodByName(method), (body, _) => ReadRequest<TRequest>(body));
+        where TRequest : IMessage, new() =>
+            new(service.FindMethodByName(method), (body, _) => ReadRequest<TRequest>(body));
 
     /// <summary>A scenario file may stand for a request that holds nothing else.</summary>
     private static IMessage ReadRequest<TRequest>(ReadOnlyMemory<byte> body)

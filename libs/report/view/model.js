@@ -1,0 +1,63 @@
+/* exported joinModel, conflictsOf */
+
+/** Joins a network's outline, a plan and reach sets into nodes, links and flows that refer to each other. */
+function joinModel({ network, plan, reach }) {
+  const byId = items => d3.index(items, item => item.id);
+  const [nodePlans, linkPlans, flowNames] = [plan.nodes, plan.links, network.flows].map(byId);
+  const nodes = network.nodes.map(node => {
+    const prices = nodePlans.get(node.id);
+    return { ...node, kind: 'node', price: prices ? prices.radioPrice + d3.sum(prices.airPrices) : 0 };
+  });
+  const links = network.links.map(link => {
+    const { loadMbps: load = 0, windows = [], price, accessProbability: access } = linkPlans.get(link.id) ?? {};
+    const [source, target] = [nodes[link.source], nodes[link.target]];
+    const airtime = windows.length ? d3.sum(windows, ({ start, end }) => end - start) : load / link.capacity || 0;
+    return {
+      ...link, kind: 'link', name: `${source.name} → ${target.name}`, source, target, load, windows, price, access,
+      airtime, reach: new Set(), measured: new Set(),
+    };
+  });
+  for (const set of reach) {
+    const reached = new Set(set.nodes.map(index => nodes[index]));
+    set.links.forEach(index => { links[index].reach = reached; });
+  }
+  for (const [first, second] of network.measuredConflicts) {
+    links[first].measured.add(links[second]);
+    links[second].measured.add(links[first]);
+  }
+  const linksById = byId(links);
+  const named = ids => ids.map(id => linksById.get(id));
+  const flows = plan.flows.map(flow => ({
+    ...flow, kind: 'flow', name: flowNames.get(flow.id).name,
+    paths: flow.paths.map(path => ({ ...path, links: named(path.links) })),
+  }));
+  const bottlenecks = plan.infeasibility
+    ? { title: 'Links in the way', items: named(plan.infeasibility.links) }
+    : findBottlenecks(nodes, links);
+  return { plan, nodes, links, flows, bottlenecks, twoWay: network.twoWay };
+}
+
+/** What has the highest price, or the most airtime where the method has no prices. */
+function findBottlenecks(nodes, links) {
+  const most = nodes.length > 50 ? 10 : 5;
+  const top = (items, measure) =>
+    d3.sort(items.filter(item => measure(item) > 0), item => -measure(item)).slice(0, most);
+  // An idle link has a price too, but more capacity there would not be used. Node prices speak for radio links.
+  const nodesArePriced = nodes.some(node => node.price > 0);
+  const loaded = links.filter(link => link.load > 0);
+  const dearest = top([...nodes, ...loaded.filter(link => link.wired || !nodesArePriced)], item => item.price);
+  return dearest.length
+    ? { title: 'Bottlenecks', items: dearest }
+    : { title: 'Busiest links', items: top(loaded, link => link.airtime) };
+}
+
+/** The links that cannot send on one channel together with a link, by the rule in scenario.proto. */
+function conflictsOf(model, link) {
+  const spoils = (one, other) => one.reach.has(other.target) || (model.twoWay && one.reach.has(other.source));
+  const touches = other => [other.source, other.target].some(end => end === link.source || end === link.target);
+  const sharesChannel = other => link.channels && other.channels
+    ? link.channels.some(channel => other.channels.includes(channel))
+    : link.capacity > 0 && other.capacity > 0;
+  return model.links.filter(other => other !== link && !link.wired && !other.wired && sharesChannel(other)
+    && (touches(other) || spoils(link, other) || spoils(other, link) || link.measured.has(other)));
+}

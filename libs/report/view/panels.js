@@ -1,0 +1,75 @@
+/* global card, count, figure, gapPercent, note, percent, table */
+/* exported drawHeadline, drawBottlenecks, drawFlows, drawDetails */
+
+function drawHeadline(parent, { plan, nodes, links, flows }) {
+  const word = value => value.split('_').at(-1).toLowerCase();
+  const rates = flows.map(flow => flow.rateMbps);
+  const header = parent.append('header');
+  header.append('h1').text(`Mesh ${word(plan.problem)}: ${word(plan.status)}`);
+  note(header, `${count(nodes.length, 'node')}, ${count(links.length, 'link')}, ${count(flows.length, 'flow')}. `
+    + `Solved by ${plan.method} in ${figure(parseFloat(plan.solveTime))} s.`);
+  if (plan.infeasibility) {
+    header.append('p').attr('class', 'error').text(
+      `The minimum rates of ${plan.infeasibility.flows.join(', ')} cannot all be met. `
+      + `No plan gives each more than ${gapPercent(plan.infeasibility.attainableShare)} of its minimum.`);
+    return;
+  }
+  const facts = header.append('dl').selectAll('div').data([
+    ['proven gap', Number.isFinite(plan.gap) ? gapPercent(plan.gap) : 'none'],
+    ['total Mbit/s', figure(d3.sum(rates))],
+    ['median', figure(d3.median(rates) ?? 0)],
+    ['worst', figure(d3.min(rates) ?? 0)],
+  ]).join('div');
+  facts.append('dt').text(([name]) => name);
+  facts.append('dd').text(([, value]) => value);
+}
+
+function drawBottlenecks(parent, { title, items }, select) {
+  if (items.length === 0) return;
+  const cellsOf = item => [
+    item.price === undefined ? '' : figure(item.price),
+    ...item.kind === 'link' ? [figure(item.load), percent(item.airtime)] : ['', ''],
+  ];
+  table(card(parent, 'bottlenecks', title), ['', 'Price', 'Mbit/s', 'Airtime'], items, cellsOf, select);
+}
+
+function drawFlows(parent, flows, select) {
+  const section = card(parent, 'flows', 'Flows, slowest first');
+  const search = section.append('input').attr('type', 'search').attr('placeholder', 'Find a flow')
+    .attr('aria-label', 'Find a flow').on('input', list);
+  const sorted = d3.sort(flows, flow => flow.rateMbps);
+  list();
+
+  function list() {
+    const wanted = search.property('value').toLowerCase();
+    section.select('.scroller').remove();
+    table(
+      section, ['', 'Mbit/s', 'Paths'], sorted.filter(flow => `${flow.name} ${flow.id}`.toLowerCase().includes(wanted)),
+      flow => [figure(flow.rateMbps), flow.paths.length], select);
+  }
+}
+
+/** Describes the selected flow, link or node; `focus` holds the links that the map shows for it. */
+function drawDetails(parent, item, focus, select) {
+  if (!item) {
+    note(parent, 'Click a flow to see its paths, or a link to see its conflicts.');
+    return;
+  }
+  parent.append('button').attr('class', 'clear').text('Clear').on('click', () => select(null));
+  parent.append('h2').text(item.name);
+  const listLinks = (heading, links) =>
+    table(parent, [heading, 'Mbit/s'], d3.sort(links, link => -link.load), link => [figure(link.load)], select);
+  if (item.kind === 'flow') {
+    note(parent, item.reason ?? `${figure(item.rateMbps)} Mbit/s on ${count(item.paths.length, 'path')}.`);
+    parent.append('ul').attr('class', 'scroller').selectAll('li').data(item.paths).join('li').text(path => {
+      const stops = [path.links[0].source, ...path.links.map(link => link.target)];
+      return `${figure(path.rateMbps)} Mbit/s: ${stops.map(node => node.name).join(' → ')}`;
+    });
+  } else if (item.kind === 'link') {
+    note(parent, `Carries ${figure(item.load)} of ${figure(item.capacity)} Mbit/s${item.wired ? ', wired' : ''}.`);
+    listLinks(count(focus.conflicts.length, 'conflict'), focus.conflicts);
+  } else {
+    note(parent, `Its air and its radios have a price of ${figure(item.price)} in all.`);
+    listLinks(count(focus.chosen.length, 'link'), focus.chosen);
+  }
+}

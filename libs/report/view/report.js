@@ -1,0 +1,3 @@
+/* global showPlan */
+
+showPlan(d3.select('#view'), JSON.parse(d3.select('#data').text()));

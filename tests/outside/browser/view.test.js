@@ -1,0 +1,172 @@
+import assert from 'node:assert/strict';
+import { execFile, spawn } from 'node:child_process';
+import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { after, before, test } from 'node:test';
+import { pathToFileURL } from 'node:url';
+import { promisify } from 'node:util';
+import { chromium } from 'playwright-core';
+
+const tool = 'artifacts/bin/Mesh.Cli/release/mesh.dll';
+const village = 'examples/village.json';
+const key = 'key-of-the-browser-test';
+let server, grpc, http, browser, folder;
+
+before(async () => {
+  folder = await mkdtemp(join(tmpdir(), 'mesh-'));
+  server = spawn('dotnet', [tool, 'serve', '--port', '0', '--http-port', '0'], {
+    env: { ...process.env, MESH_ApiKeys: key }, stdio: ['ignore', 'pipe', 'inherit'],
+  });
+  browser = await chromium.launch({ executablePath: process.env.CHROMIUM, args: ['--disable-gpu', '--disable-quic'] });
+  for await (const line of createInterface(server.stdout)) {
+    grpc ??= line.match(/listens on (\S+)/)?.[1];
+    if ((http = line.match(/REST is at (\S+)/)?.[1])) break;
+  }
+  assert.ok(http, 'The gateway did not start.');
+});
+
+after(async () => {
+  server?.kill();
+  await browser?.close();
+  await rm(folder, { recursive: true });
+});
+
+async function mesh(...args) {
+  const env = { ...process.env, MESH_API_KEY: key };
+  return (await promisify(execFile)('dotnet', [tool, ...args, '--server', grpc], { env })).stdout;
+}
+
+/** Opens a page, and collects what must not happen on it. */
+async function open(url) {
+  const page = await browser.newPage();
+  const faults = [];
+  page.on('console', message => message.type() === 'error' && faults.push(message.text()));
+  page.on('pageerror', error => faults.push(error.message));
+  page.on('dialog', dialog => { faults.push('a dialog'); dialog.dismiss(); });
+  page.on('request', request => request.url().startsWith(url) || faults.push(request.url()));
+  await page.goto(url);
+  return { page, faults };
+}
+
+async function openReport(scenario) {
+  const [input, output] = ['scenario.json', 'plan.html'].map(name => join(folder, name));
+  await writeFile(input, JSON.stringify(scenario));
+  await mesh('plan', input, '--report', output);
+  return { input, ...await open(pathToFileURL(output).href) };
+}
+
+async function solve(page, problem) {
+  await page.selectOption('#problem', problem);
+  await page.click('#solve');
+  await page.locator('main h1', { hasText: `Mesh ${problem}:` }).or(page.locator('#error:not(:empty)')).waitFor();
+  return page.textContent('#error');
+}
+
+function chain(length, nodeAt) {
+  const nodes = Array.from({ length }, (_, index) => ({ id: `n${index}`, gateway: index === 0, ...nodeAt(index) }));
+  const links = nodes.slice(1).map(({ id }, index) => ({ source: `n${index}`, target: id, capacityMbps: 10 }));
+  return { nodes, links };
+}
+
+test('the page shows progress, then a plan that can be downloaded and is valid', async () => {
+  const { page, faults } = await open(http);
+  const status = await page.locator('#status').evaluateHandle(element => {
+    const seen = [];
+    new globalThis.MutationObserver(changes => seen.push(...changes.map(change => change.addedNodes[0]?.data)))
+      .observe(element, { childList: true });
+    return seen;
+  });
+  await page.setInputFiles('#file', village);
+  await page.fill('#key', key);
+  assert.equal(await solve(page, 'plan'), '');
+  assert.match((await status.jsonValue()).join('\n'), /^[\d.]+ s: /m);
+  assert.equal(await page.locator('.flows tbody tr').count(), 11);
+  const [download] = await Promise.all([page.waitForEvent('download'), page.click('#download')]);
+  await mesh('verify', village, await download.path());
+  assert.deepEqual(faults, []);
+});
+
+test('the page shows the other four problems', async () => {
+  const { page, faults } = await open(http);
+  const scenario = {
+    ...chain(3, index => ({ position: { x: 100 * index } })),
+    flows: [{ id: 'across', sources: ['n0'], destinations: ['n2'] }],
+    radio: { txPowerWatts: 0.1, noiseWatts: 1e-11, pathLossExponent: 4, sinrThreshold: 0.5 },
+  };
+  const buffer = Buffer.from(JSON.stringify(scenario));
+  await page.setInputFiles('#file', { name: 'chain.json', mimeType: 'application/json', buffer });
+  await page.fill('#key', key);
+  const [airtime, access] = ['Airtime', 'Access probabilities'];
+  const titles = { rates: airtime, routes: airtime, aloha: access, multipath: access };
+  for (const [problem, title] of Object.entries(titles)) {
+    assert.equal(await solve(page, problem), '');
+    assert.equal(await page.textContent('.timeline h2'), title);
+    await page.click('.flows td button');
+    assert.match(await page.textContent('.details li'), /n0 → n1 → n2$/);
+  }
+  assert.deepEqual(faults, []);
+});
+
+test('a dropped file is solved, and an infeasible plan names what is in the way', async () => {
+  const { page, faults } = await open(http);
+  const flows = [{ id: 'greedy', sources: ['n0'], destinations: ['n1'], minRateMbps: 20 }];
+  const dataTransfer = await page.evaluateHandle(text => {
+    const transfer = new globalThis.DataTransfer();
+    transfer.items.add(new File([text], 'pair.json'));
+    return transfer;
+  }, JSON.stringify({ ...chain(2, () => ({})), flows }));
+  await page.fill('#key', key);
+  await page.dispatchEvent('body', 'drop', { dataTransfer });
+  assert.match(await page.textContent('main .error'), /greedy cannot all be met.* 50(\.01)?% /);
+  assert.equal(await page.textContent('.bottlenecks td button'), 'n0 → n1');
+  assert.deepEqual(faults, []);
+});
+
+test('only the page itself is served without a key, and it says when a key or a file is bad', async () => {
+  const { page } = await open(http);
+  assert.equal((await fetch(new URL('page/outline', http), { method: 'POST', body: '{}' })).status, 401);
+  assert.match((await fetch(http)).headers.get('content-security-policy'), /^default-src 'none'/);
+  await page.setInputFiles('#file', { name: 'cut.json', mimeType: 'text/plain', buffer: Buffer.from('{"nodes": [') });
+  assert.match(await solve(page, 'plan'), /API key/);
+  await page.fill('#key', key);
+  assert.match(await solve(page, 'plan'), /line 1/i);
+});
+
+for (const twoWay of [false, true]) {
+  test(`a link's conflicts are those that the service lists, ${twoWay ? 'two' : 'one'}-way`, async () => {
+    const scenario = JSON.parse(await readFile(village, 'utf8'));
+    const { page, faults, input } = await openReport({ ...scenario, interference: { twoWay } });
+    const { conflicts } = JSON.parse(await mesh('conflicts', input, '--json'));
+    const links = page.locator('.bottlenecks td button');
+    assert.ok(await links.count() > 0);
+    for (const link of await links.all()) {
+      const id = await link.getAttribute('title');
+      await link.click();
+      const shown = await page.locator('.details td button').evaluateAll(all => all.map(button => button.title));
+      const listed = conflicts.flatMap(({ first, second }) => first === id ? [second] : second === id ? [first] : []);
+      assert.deepEqual(shown.sort(), listed.sort());
+    }
+    assert.deepEqual(faults, []);
+  });
+}
+
+test('names stay text, and a stray position does not shrink the map', async () => {
+  const name = '</script><!--<script>alert(1)</script>';
+  const { page, faults } = await openReport(
+    chain(6, index => ({ ...index === 1 && { name }, position: { x: index === 5 ? 1e7 : 100 * index } })));
+  await page.locator('.flows td button', { hasText: name }).click();
+  assert.equal(await page.textContent('.details h2'), `to ${name}`);
+  assert.match(await page.textContent('.map .note'), /1 far from the rest/);
+  // Five nodes fill the map's width, so a third of the way along lies the second link.
+  const { width, height } = await page.locator('canvas').boundingBox();
+  await page.click('.clear');
+  for (let y = height / 4; y < height && !await page.locator('.details h2').count(); y += 12) {
+    await page.click('canvas', { position: { x: width / 3, y } });
+  }
+  assert.equal(await page.textContent('.details h2'), `${name} → n2`);
+  await page.getByLabel('Ignore positions').check();
+  assert.match(await page.textContent('.map .note'), /^Laid out by links\./);
+  assert.deepEqual(faults, []);
+});
