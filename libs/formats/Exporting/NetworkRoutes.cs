@@ -1,4 +1,5 @@
 using Mesh.Model;
+using Mesh.V1;
 
 namespace Mesh.Formats;
 
@@ -41,7 +42,9 @@ internal static class NetworkRoutes
         {
             throw ResolvedPlan.CannotHold(
                 $"next-hop tables cannot hold the split routes of {Wording.Some("flow", split)}",
-                "make the plan with --single-path, or export flows-csv");
+                plan.Plan.Problem == Problem.Aloha
+                    ? "give mesh aloha the paths of mesh routes with --routes, or export flows-csv"
+                    : "make the plan with --single-path, or export flows-csv");
         }
 
         List<string> unrouted = [.. plan.Plan.Flows.Where(flow => flow.Paths.Count == 0).Select(flow => flow.Id)];

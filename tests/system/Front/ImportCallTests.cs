@@ -29,6 +29,23 @@ public sealed class ImportCallTests(Deployment mesh)
         Assert.Equal(called, ImportResponse.Parser.ParseJson(posted));
     }
 
+    [Fact]
+    public async Task Tables_of_nodes_and_flows_travel_with_the_file()
+    {
+        using var channel = mesh.Channel();
+        var request = new ImportRequest
+        {
+            File = ByteString.CopyFromUtf8("from,to\na,b\n"),
+            NodesTable = ByteString.CopyFromUtf8("id,lat,lon\na,51,7\nb,52,8\n"),
+            FlowsTable = ByteString.CopyFromUtf8("id,from,to\nvoice,b,a\n"),
+        };
+        var imported = await new ImportService.ImportServiceClient(channel)
+            .ImportAsync(request, cancellationToken: Cancelled);
+
+        Assert.Equal([51.0, 52.0], imported.Scenario.Nodes.Select(node => node.Location.Latitude));
+        Assert.Equal("voice", Assert.Single(imported.Scenario.Flows).Id);
+    }
+
     [Theory]
     [InlineData("radioMbps=fast", Graph, "must be one number")]
     [InlineData("gatewy=b", Graph, "is no query parameter")]
