@@ -58,12 +58,10 @@ internal sealed class TopologyBuilder
             Add(new ListedNode(end));
         }
 
-        foreach (var alike in _nodes.Keys.GroupBy(id => id, StringComparer.OrdinalIgnoreCase).Where(ids =>
-            ids.Count() > 1))
-        {
-            foreach (var id in alike)
-                Notes.Count("Kept apart", "node", id, "their ids differ only in letter case");
-        }
+
+        // With no list of nodes to check against, a slip in an id makes a new node.
+        foreach (var id in _nodes.Keys.GroupBy(Spelling.Look).Where(ids => ids.Count() > 1).SelectMany(ids => ids))
+            Notes.Count("Kept apart", "node", id, "their ids look alike, but differ");
     }
 
     public void MarkGateway(string name)

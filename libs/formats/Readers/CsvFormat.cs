@@ -1,3 +1,5 @@
+using Mesh.Model;
+
 namespace Mesh.Formats;
 
 /// <summary>A table of links, with a table of nodes or else with the nodes that the links name.</summary>
@@ -39,8 +41,8 @@ internal sealed class CsvFormat : ITopologyFormat
             });
         }
 
-        if (table.Rows.Count == 0)
-            throw new Model.InvalidInputException("file", "has a header row, but no links");
+        if (!table.Rows.Exists(row => row.Text(From) is not null && row.Text(To) is not null))
+            throw new InvalidInputException("file", "has a header row, but no link with both its ends");
         table.ThrowIfRejected();
         if (input.NodesTable is { } nodes)
             NodesTable.Read(nodes, topology);

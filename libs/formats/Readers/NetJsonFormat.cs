@@ -105,5 +105,5 @@ internal sealed class NetJsonFormat : ITopologyFormat
     }
 
     private static bool Says(JsonElement? parent, string name, string word) =>
-        word.Equals(JsonFile.Member(parent, name)?.ToString(), StringComparison.OrdinalIgnoreCase);
+        word.Equals(JsonFile.Member(parent, name)?.ToString().Trim(), StringComparison.OrdinalIgnoreCase);
 }

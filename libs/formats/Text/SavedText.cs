@@ -72,23 +72,27 @@ internal static class SavedText
         }
     }
 
-    /// <summary>Line by line, since a file that was pasted together may be UTF-8 in part.</summary>
+    /// <summary>
+    /// Only the bytes that are not UTF-8, since a file that was pasted together may be UTF-8 in part.
+    /// </summary>
     private static byte[] FromCodePage(ReadOnlySpan<byte> bytes, string name, List<string> warnings)
     {
-        var text = new StringBuilder();
-        var (number, first) = (0, 0);
-        foreach (var range in bytes.Split((byte)'\n'))
+        var text = new char[bytes.Length];
+        var (length, first) = (0, 0);
+        for (var rest = bytes; !rest.IsEmpty;)
         {
-            var sound = Utf8.IsValid(bytes[range]);
-            text.Append(number++ > 0 ? "\n" : "").Append((sound ? Encoding.UTF8 : Western).GetString(bytes[range]));
-            if (!sound && first == 0)
-                first = number;
+            Utf8.ToUtf16(rest, text.AsSpan(length), out var read, out var written, replaceInvalidSequences: false);
+            if (first == 0)
+                first = rest[..read].Count((byte)'\n') + 1;
+            var stray = rest.Slice(read, Math.Min(1, rest.Length - read));
+            length += written + Western.GetChars(stray, text.AsSpan(length + written));
+            rest = rest[(read + stray.Length)..];
         }
 
         warnings.Add(
             $"Assumed the code page Windows-1252, since line {first} of {(name == "file" ? "the file" : name)} " +
             "is not UTF-8. If names look wrong, save it as UTF-8.");
-        return Encoding.UTF8.GetBytes(text.ToString());
+        return Encoding.UTF8.GetBytes(text, 0, length);
     }
 
     private static ReadOnlyMemory<byte> Unzip(ReadOnlySpan<byte> bytes, string name)

@@ -3,8 +3,19 @@ namespace Mesh.Formats;
 /// <summary>Names as people type them.</summary>
 internal static class Spelling
 {
+    private const string Accented = "àáâãäåçèéêëìíîïñòóôõöùúûüýÿ";
+    private const string Unaccented = "aaaaaaceeeeiiiinooooouuuuyy";
+
     /// <summary>Only the letters and digits, in lower case: "Capacity (Mbps)" is "capacity_mbps".</summary>
     public static string Plain(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToLowerInvariant();
+
+    /// <summary>
+    /// What is left of an id without letter case, accents, spacing, full-width forms and a closing full stop.
+    /// </summary>
+    public static string Look(string id) => string.Concat(id.TrimEnd('.', ',', ';').ToLowerInvariant()
+        .Where(one => !char.IsWhiteSpace(one) && !char.IsControl(one) && one is not (>= '\u0300' and <= '\u036F'))
+        .Select(one => one is >= '！' and <= '～' ? (char)(one - '！' + '!')
+            : Accented.IndexOf(one) is >= 0 and var place ? Unaccented[place] : one));
 
     /// <summary>The known name that is at most two slips away or, failing that, begins the same.</summary>
     public static string? Nearest(string name, IEnumerable<string> known)

@@ -86,6 +86,7 @@ public sealed class ReaderTests
     [InlineData("from,to,wired\nA,B,maybe", null, "line 2: wired must be true or false")]
     [InlineData("from,to,note\nA,B,'open\nB,C,\n", null, "line 2: a quote is not closed")]
     [InlineData("from,source,to\nA,B,C", null, "line 1: \"from\" and \"source\" both mean from")]
+    [InlineData("from,to\n,B", null, "file: has a header row, but no link")]
     [InlineData(Links, "from,to\nA,X", "--flows line 2: node \"X\" is not in the network")]
     [InlineData(Links, "a,b\nA,B", "--flows: needs a header row with \"to\"")]
     public void A_doubtful_table_is_refused_by_line_and_cause(string links, string? flows, string beginning)

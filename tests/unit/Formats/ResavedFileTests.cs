@@ -74,6 +74,23 @@ public sealed class ResavedFileTests
         Assert.Throws<InvalidInputException>(() =>
             Import(ByFormat["scenario"].Replace("capacityMbps", typed))).Message);
 
+    [Theory]
+    [InlineData("CAFÉ")]
+    [InlineData("Café.")]
+    [InlineData("Cafe\u0301")]
+    [InlineData("Ｃａｆé")]
+    public void Ids_that_look_alike_get_a_warning(string slip) => Assert.Contains(
+        $"Kept apart 2 nodes (\"Café\", \"{slip}\"): their ids look alike, but differ.",
+        Import($"from,to\n1.11,Café\n{slip},11.1").Warnings);
+
+    [Fact]
+    public void A_stray_byte_does_not_spoil_the_UTF8_beside_it()
+    {
+        byte[] pasted = [.. Bytes("from,to\nCafé,M"), 0xFC, .. Bytes("hle")];
+
+        Assert.Equal("Café>Mühle 50, Mühle>Café 50", LinksOf(ScenarioFile.Read(pasted)));
+    }
+
     [Fact]
     public void A_gzip_file_that_is_cut_anywhere_is_refused()
     {
