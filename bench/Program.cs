@@ -2,11 +2,9 @@ using System.CommandLine;
 using Mesh.Bench;
 using Mesh.Cli;
 using Mesh.Client;
-using Mesh.Formats;
 using Mesh.Model;
-using Mesh.V1;
 
-IRow[] rows =
+IMeasurement[] rows =
 [
     new Replanning(),
     new InstallCost(),
@@ -25,21 +23,25 @@ var files = new Option<FileInfo[]>("--file")
 {
     Description = "Measure on this network in place of a generated one; repeat it for more.",
 }.AcceptExistingOnly();
-var bench = new RootCommand("Measures Mesh through its real services.") { names, files, PapersCommand.Create() };
+var gap = new Option<double?>("--gap") { Description = "The gap for the rows plan and growth to prove, as a share." };
+var sizes = new Option<int[]>("--nodes") { Description = "Generate networks of this size; repeat it for more." };
+var bench = new RootCommand("Measures Mesh through its real services.")
+{
+    names, files, gap, sizes, PapersCommand.Create(),
+};
 bench.SetAction(async (parsed, _) =>
 {
     await using var cluster = new LocalCluster(Worker.All);
     using var client = new MeshClient(cluster.Address);
+    var setup = new Setup(
+        cluster, client, parsed.GetValue(files) ?? [], parsed.GetValue(gap), parsed.GetValue(sizes) ?? []);
     Terminal.Line($".NET {Environment.Version}, {Wording.Count(Environment.ProcessorCount, "core")}");
     foreach (var row in rows.Where(row => parsed.GetValue(names) is not [_, ..] chosen || chosen.Contains(row.Name)))
     {
         Terminal.Line();
         Terminal.Line($"{row.Name}: {row.Method}");
-        foreach (var (name, scenario) in Inputs(row, parsed.GetValue(files) ?? []))
-        {
-            await foreach (var figures in row.MeasureAsync(client, scenario))
-                Terminal.Line($"  {name}, {figures}");
-        }
+        await foreach (var figures in row.RunAsync(setup))
+            Terminal.Line($"  {figures}");
     }
 });
 
@@ -53,7 +55,3 @@ catch (Exception error) when (error is InvalidInputException or MeshException)
     Terminal.Error(error.Message.Split('\n'));
     return ExitStatus.Failure;
 }
-
-static IEnumerable<(string Name, Scenario Scenario)> Inputs(IRow row, FileInfo[] files) => files.Length > 0
-    ? files.Select(file => (file.Name, ScenarioFile.Read(File.ReadAllBytes(file.FullName)).Scenario))
-    : [($"{row.Input.Shape}-{row.Input.Nodes}".ToLowerInvariant(), ScenarioGenerator.Generate(row.Input))];
