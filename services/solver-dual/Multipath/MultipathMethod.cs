@@ -34,7 +34,7 @@ internal abstract class MultipathMethod : IMethod
 
     protected abstract Allocation Allocate(FadingModel model, SolveSettings settings, SolveControl control);
 
-    private static Solution Write(FadingModel model, Allocation allocation, SolveSettings settings)
+    internal static Solution Write(FadingModel model, Allocation allocation, SolveSettings settings)
     {
         var (network, q, sending) = (model.Network, allocation.Q, model.Sending(allocation.Q));
         List<RoutedPath>[] paths = [.. network.Flows.Select(_ => new List<RoutedPath>())];
