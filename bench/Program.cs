@@ -6,9 +6,12 @@ using Mesh.Model;
 
 IMeasurement[] rows =
 [
+    new PlanRace(),
+    new IndependentSetRace(),
+    new GatewayHop(),
     new Replanning(),
     new InstallCost(),
-    new DescentGrowth(),
+    new Growth(),
     new PlainMilp(),
     new RatesRace(),
     new AlohaRace(),
@@ -26,15 +29,15 @@ var files = new Option<FileInfo[]>("--file")
 {
     Description = "Measure on this network in place of a generated one; repeat it for more.",
 }.AcceptExistingOnly();
-var gap = new Option<double?>("--gap") { Description = "The gap for the rows plan and growth to prove, as a share." };
+var gap = Numbers.Share("--gap", "The gap to prove. Default: 0.02 in the row plan, and 0.03 in growth.");
 var sizes = new Option<int[]>("--nodes") { Description = "Generate networks of this size; repeat it for more." };
 var bench = new RootCommand("Measures Mesh through its real services.")
 {
-    names, files, gap, sizes, PapersCommand.Create(),
+    names, files, gap, sizes, PapersCommand.Create(), Growth.CreateChildCommand(),
 };
 bench.SetAction(async (parsed, _) =>
 {
-    await using var cluster = new LocalCluster(Worker.All);
+    await using var cluster = new LocalCluster(Worker.All, overrides: Setup.ForgetReach);
     using var client = new MeshClient(cluster.Address);
     var setup = new Setup(
         cluster, client, parsed.GetValue(files) ?? [], parsed.GetValue(gap), parsed.GetValue(sizes) ?? []);

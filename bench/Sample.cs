@@ -18,6 +18,13 @@ internal sealed class Sample
         }
     }
 
+    /// <summary>Repeats a call for two seconds, in which the runtime compiles its optimised code.</summary>
+    public static async Task WarmAsync(Func<Task> call)
+    {
+        for (var clock = Stopwatch.StartNew(); clock.Elapsed.TotalSeconds < 2;)
+            await call();
+    }
+
     /// <summary>The least value that this share of the values do not exceed.</summary>
     public double Percentile(double share) => _values.Order().ElementAt((int)Math.Ceiling(share * _values.Count) - 1);
 

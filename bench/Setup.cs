@@ -1,7 +1,9 @@
 using Mesh.Cli;
 using Mesh.Client;
 using Mesh.Formats;
+using Mesh.Interference;
 using Mesh.V1;
+using Microsoft.Extensions.DependencyInjection;
 
 namespace Mesh.Bench;
 
@@ -11,6 +13,10 @@ namespace Mesh.Bench;
 /// <param name="Sizes">Numbers of nodes to generate, in place of a row's own.</param>
 internal sealed record Setup(LocalCluster Cluster, MeshClient Client, FileInfo[] Files, double? Gap, int[] Sizes)
 {
+    /// <summary>Makes every call pay for its interference, though a measurement repeats one network.</summary>
+    public static void ForgetReach(IServiceCollection services) =>
+        services.AddSingleton(new ReachCache(new() { MaxBytes = 0 }, new()));
+
     public static Scenario Read(FileInfo file) => ScenarioFile.Read(File.ReadAllBytes(file.FullName)).Scenario;
 
     /// <summary>The files' scenarios or, without files, generated ones.</summary>
