@@ -36,7 +36,8 @@ internal sealed class InstallCost : IRow
             Sample cost = new(), time = new();
             for (var seed = 0; seed < Seeds; seed++)
             {
-                var plan = await time.TimeAsync(() => client.PlanAsync(scenario, new SolveOptions(options) { Seed = seed }));
+                var plan =
+                    await time.TimeAsync(() => client.PlanAsync(scenario, new SolveOptions(options) { Seed = seed }));
                 var growth = GapMeasure.Between(
                     Problem.Plan, network, [.. plan.Flows.Select(flow => flow.RateMbps)], plan.Objective, free[seed]);
                 cost.Add(1 - 1 / (1 + growth));

@@ -31,7 +31,9 @@ internal static class SimulationSummary
     {
         var deviation = flow.PromisedMbps > 0 ? $"{flow.RateMbps / flow.PromisedMbps - 1:+0.0%;-0.0%;0.0%}" : "-";
         string[] promise = flow.HasPromisedMbps ? [Figures.Short(flow.PromisedMbps), deviation] : [];
-        string[] delay = flow.Delay is null ? ["-", "-"] : [Figures.Short(flow.MeanDelaySlots), $"{flow.Delay.P99Slots:N0}"];
+        string[] delay = flow.Delay is null
+            ? ["-", "-"]
+            : [Figures.Short(flow.MeanDelaySlots), $"{flow.Delay.P99Slots:N0}"];
         return [flow.Id, Figures.Short(flow.RateMbps), .. promise, .. delay];
     }
 }

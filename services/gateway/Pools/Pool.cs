@@ -3,7 +3,9 @@ using Mesh.Hosting;
 
 namespace Mesh.Gateway;
 
-/// <summary>Workers that can stand in for each other. Each call goes to the healthy one with the fewest open calls.</summary>
+/// <summary>
+/// Workers that can stand in for each other. Each call goes to the healthy one with the fewest open calls.
+/// </summary>
 internal sealed class Pool
 {
     private readonly Lock _lock = new();
@@ -26,7 +28,9 @@ internal sealed class Pool
     public bool HasChoice => _members is not [{ IsName: false }];
 
     /// <summary>Offers a call to one replica after another. The unhealthy come last: they may have recovered.</summary>
-    /// <param name="attempt">Makes the whole call. False if it never reached the worker, and so may be made again.</param>
+    /// <param name="attempt">
+    /// Makes the whole call. False if it never reached the worker, and so may be made again.
+    /// </param>
     /// <exception cref="RpcException">No replica can be reached.</exception>
     public async Task CallAsync(Func<Replica, Task<bool>> attempt, CancellationToken cancelled)
     {

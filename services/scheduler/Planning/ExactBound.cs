@@ -34,11 +34,9 @@ internal sealed class ExactBound(Part part, Standing standing, SeededRandom rand
 
         var finished = heaviest.Bound <= heaviest.Weight * (1 + 1e-9);
         (_waited, _wait, _effort) = finished ? (0, 0, _effort) : (0, 2 * _wait + 8, 3 * _effort);
+        var wires = priced[true].Sum(link => needed[link] * part.Capacity[link]);
         if (priced.Count > 0)
-        {
-            standing.Consider(
-                new Prices(needed, heaviest.Bound + priced[true].Sum(link => needed[link] * part.Capacity[link])));
-        }
+            standing.Consider(new Prices(needed, heaviest.Bound + wires));
         return (Array.ConvertAll(heaviest.Vertices, vertex => graph.Modes[vertex]), _cheapest);
     }
 

@@ -6,7 +6,7 @@ namespace Mesh.Scheduler.Planning;
 /// <summary>The search for one goal on one part: relax, lay out, improve, prove.</summary>
 internal sealed class PartSearch
 {
-    /// <summary>A part this large may run out of time while relaxing, so it lays out a plan on the way.</summary>
+    /// <summary>A part this large may run out of time while relaxing, so it makes plans on the way.</summary>
     private const int HugeLinks = 10_000;
 
     private const int MaxIdleRounds = 25;
@@ -64,8 +64,8 @@ internal sealed class PartSearch
 
         for (var round = 1; Relax() && Standing.GapOf(_relaxation.Modest) > 0.3 * _gap; round++)
         {
-            if (round % 4 == 0 && _part.LinkCount > HugeLinks)
-                LayOut(passes: 1);
+            if (round % 5 == 2 && _part.LinkCount > HugeLinks && LayOut(passes: 1) is { } early)
+                Improve(early).Round(_precision.Of(Standing.Gap));
             yield return "relax";
         }
 

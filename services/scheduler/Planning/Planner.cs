@@ -33,10 +33,13 @@ internal sealed class Planner : IMethod
         if (MinimumRates.Refutation(minimums) is { } shortfall)
             return Solution.Infeasible(network, shortfall);
 
-        var searches =
-            Lockstep.Map([.. parts.Zip(minimums, Carryover.For(network, parts, earlier))], entry => new PartSearch(
-            entry.First, Goal.For(network, entry.First.Claims), entry.Second?.Standing.Best, entry.Third, settings,
-            control));
+        var carried = Carryover.For(network, parts, earlier);
+        var searches = new PartSearch[parts.Length];
+        Lockstep.ForEach(parts.Length, part =>
+        {
+            var goal = Goal.For(network, parts[part].Claims);
+            searches[part] = new(parts[part], goal, minimums[part]?.Standing.Best, carried[part], settings, control);
+        });
         var whole = new WholePlan(network, settings,
             [.. parts.Zip(searches, (part, search) => new Installer(part, search.Standing, settings, control))]);
         control.Report(whole.Progress("start"));

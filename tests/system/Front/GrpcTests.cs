@@ -105,7 +105,9 @@ public sealed class GrpcTests(Deployment mesh)
     {
         using var call = new ServerReflection.ServerReflectionClient(channel)
             .ServerReflectionInfo(cancellationToken: Cancelled);
-        await call.RequestStream.WriteAsync(ask, Cancelled);
+        // A refusal can end the call before the write, and it is the read that is told why.
+        await call.RequestStream.WriteAsync(ask, Cancelled)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
         return await call.ResponseStream.ReadAllAsync(Cancelled).FirstAsync(Cancelled);
     }
 }

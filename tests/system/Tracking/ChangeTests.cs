@@ -76,7 +76,8 @@ public sealed class ChangeTests : IDisposable
         await session.UpdateAsync("{'removeLink': 'c>d'}");
         var replaced = await session.UpdateAsync("{'addLink': {'source': 'c', 'target': 'd', 'capacityMbps': 6}}");
 
-        Assert.Equal([6, 3, 6], new[] { alone, sharing, replaced }.Select(next => Math.Round(next.Plan.Flows[0].RateMbps, 1)));
+        Assert.Equal(
+            [6, 3, 6], new[] { alone, sharing, replaced }.Select(next => Math.Round(next.Plan.Flows[0].RateMbps, 1)));
     }
 
     [Fact]

@@ -24,10 +24,12 @@ public sealed class StreamTests(ScriptedWorker worker) : IClassFixture<ScriptedW
     public async Task A_change_that_the_method_refuses_is_singled_out_and_undone()
     {
         var events = await DuringTheFirstSolveAsync(
-            network => network.Nodes.Length > 2 ? throw new InvalidInputException("nodes", "too many") : Filling(network),
+            network =>
+                network.Nodes.Length > 2 ? throw new InvalidInputException("nodes", "too many") : Filling(network),
             Capacity(5), Capacity(4), new() { AddNode = new() { Id = "c" } }, Capacity(3));
 
-        Assert.Equal([new() { Change = "3", Message = "nodes: too many" }], events.Select(next => next.Refusal).OfType<Refusal>());
+        Assert.Equal([new() { Change = "3", Message = "nodes: too many" }],
+            events.Select(next => next.Refusal).OfType<Refusal>());
         Assert.Equal(["1", "2", "4"], events.SelectMany(next => next.Update?.Changes ?? []));
         Assert.Equal(3, events[^1].Update.Plan.Flows[0].RateMbps);
     }
@@ -89,8 +91,11 @@ public sealed class StreamTests(ScriptedWorker worker) : IClassFixture<ScriptedW
         return session;
     }
 
-    /// <summary>Sends the changes, holds the first solve until its time is up, and gives all events after its plan.</summary>
-    private async Task<List<TrackEvent>> DuringTheFirstSolveAsync(Func<Network, Solution> later, params Change[] changes)
+    /// <summary>
+    /// Sends the changes, holds the first solve until its time is up, and gives all events after its plan.
+    /// </summary>
+    private async Task<List<TrackEvent>> DuringTheFirstSolveAsync(
+        Func<Network, Solution> later, params Change[] changes)
     {
         worker.Script = (network, control) =>
         {

@@ -58,12 +58,10 @@ internal sealed class Commodity(Part part, int[] roots, (int Flow, int[] Leaves)
         return links;
     }
 
-    public int LeafOf(int[] path) => Head[reversed ? path[0] : path[^1]];
-
-    private static Commodity Pinned(Part part, int flow, int[] nodes) =>
-        new(part, [nodes[0]], [(flow, [nodes[^1]])], false)
-        {
-            Corridor = [.. nodes.Zip(nodes.Skip(1)).SelectMany(hop =>
-            part.Outgoing[hop.First].ToArray().Where(link => part.Target[link] == hop.Second))],
-        };
+    private static Commodity Pinned(Part part, int flow, int[] nodes)
+    {
+        var corridor = nodes.Zip(nodes.Skip(1))
+            .SelectMany(hop => part.Outgoing[hop.First].ToArray().Where(link => part.Target[link] == hop.Second));
+        return new(part, [nodes[0]], [(flow, [nodes[^1]])], reversed: false) { Corridor = [.. corridor] };
+    }
 }

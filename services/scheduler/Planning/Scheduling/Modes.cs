@@ -38,8 +38,6 @@ internal sealed class Modes
     /// </summary>
     public bool AreComplete { get; }
 
-    public int RadioCount => _firstRadio[^1];
-
     public Mode[] this[int link] => _ofLink[link] ??=
     [
         .. from channel in Enumerable.Range(0, _part.Channels)
