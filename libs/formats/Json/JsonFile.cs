@@ -37,8 +37,11 @@ internal sealed class JsonFile : IDisposable
         try
         {
             _document = JsonDocument.Parse(
-                _text, new() { CommentHandling = Syntax.CommentHandling,
-                    AllowTrailingCommas = Syntax.AllowTrailingCommas });
+                _text, new()
+                {
+                    CommentHandling = Syntax.CommentHandling,
+                    AllowTrailingCommas = Syntax.AllowTrailingCommas
+                });
         }
         catch (JsonException)
         {

@@ -90,13 +90,13 @@ internal sealed class Table
 
     private static CsvConfiguration Dialect(string separator, BadDataFound? badData) =>
         new(CultureInfo.InvariantCulture)
-    {
-        Delimiter = separator,
-        TrimOptions = TrimOptions.Trim,
-        WhiteSpaceChars = separator == " " ? [] : [' '],
-        IgnoreBlankLines = false,
-        BadDataFound = badData,
-    };
+        {
+            Delimiter = separator,
+            TrimOptions = TrimOptions.Trim,
+            WhiteSpaceChars = separator == " " ? [] : [' '],
+            IgnoreBlankLines = false,
+            BadDataFound = badData,
+        };
 
     private void PlaceColumns(Column[] columns, int line, ImportNotes notes)
     {
