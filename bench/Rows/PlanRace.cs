@@ -2,8 +2,6 @@ using System.Diagnostics;
 using Google.Protobuf.WellKnownTypes;
 using Mesh.Client;
 using Mesh.Formats;
-using Mesh.Interference;
-using Mesh.Model;
 using Mesh.V1;
 
 namespace Mesh.Bench;
@@ -33,8 +31,8 @@ internal sealed class PlanRace : IMeasurement
 
     private static async Task<string> RaceAsync(MeshClient client, Scenario scenario, double gap)
     {
-        var network = Network.From(scenario);
-        if (!ColumnGeneration.Handles(network))
+        var referee = new Referee(Problem.Plan, scenario);
+        if (!ColumnGeneration.Handles(referee.Network))
             return "skipped: the peer takes one channel and a utility, with no pinned routes or limits on rates";
 
         var options = new SolveOptions { Gap = gap, TimeLimit = Duration.FromTimeSpan(TimeSpan.FromMinutes(1)) };
@@ -45,26 +43,24 @@ internal sealed class PlanRace : IMeasurement
         await Sample.WarmAsync(() => client.PlanAsync(scenario, options));
         for (var run = 0; run < Runs; run++)
             plan = await ours.TimeAsync(() => client.PlanAsync(scenario, options));
-        await VerifyAsync(client, scenario, plan, "Mesh");
+        referee.Check("Mesh", plan);
         return $"to {gap:0.#%}: Mesh {ours.Median:N1} ms (gap {plan.Gap:0.00%}), column generation " +
-            await ChaseAsync(client, scenario, plan, ours.Median);
+            Chase(referee, plan, ours.Median);
     }
 
-    private static async Task<string> ChaseAsync(MeshClient client, Scenario scenario, Plan ours, double milliseconds)
+    private static string Chase(Referee referee, Plan ours, double milliseconds)
     {
-        var network = Network.From(scenario);
-        var reach = new Reach(network, ReachSets.Of(network, new()).Sets);
         var (gap, limit, times, ending) = (ours.Options.Gap, RatioAsked * milliseconds, new Sample(), "");
 
         // The first run loads and compiles the peer, and is not timed.
         for (var run = 0; run <= PeerRuns; run++)
         {
             var clock = Stopwatch.StartNew();
-            using var peer = new ColumnGeneration(network, reach);
+            using var peer = new ColumnGeneration(referee.Network, referee.Reach);
             var (plan, bound, proven, rounds) = peer.Solve(gap, run == 0 ? 1 : Grace * limit / 1000);
             var taken = clock.Elapsed.TotalMilliseconds;
             if (plan is not null)
-                await VerifyAsync(client, scenario, plan, "The peer");
+                referee.Check("column generation", plan);
             var slack = 1e-6 * (1 + Math.Abs(ours.Objective));
             if (ours.Objective > bound + slack || plan?.Objective > ours.Bound + slack)
                 throw new InvalidOperationException("One solver's plan beats the other's bound.");
@@ -83,11 +79,5 @@ internal sealed class PlanRace : IMeasurement
         }
 
         return $"{times.Median:N0} ms ({ending}), ratio {times.Median / milliseconds:0.0}";
-    }
-
-    private static async Task VerifyAsync(MeshClient client, Scenario scenario, Plan plan, string author)
-    {
-        if (await client.VerifyAsync(scenario, plan) is { Valid: false } verdict)
-            throw new InvalidOperationException($"{author} made an invalid plan: {verdict.Violations[0].Message}");
     }
 }
