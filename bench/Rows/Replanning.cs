@@ -27,8 +27,9 @@ internal sealed class Replanning : IRow
         var any = Draw(network.Links.Select(link => link.Id));
         var loaded = Draw(plan.Links.Where(link => link.LoadMbps > 0).Select(link => link.Id));
 
-        // The first pass only lets the runtime finish compiling.
-        await FailAsync(client, scenario, network, loaded);
+        // The runtime optimises a method only after 30 calls, and a pass makes 20.
+        for (var pass = 0; pass < 3; pass++)
+            await FailAsync(client, scenario, network, loaded);
         yield return $"any link: {await FailAsync(client, scenario, network, any)}";
         yield return $"a loaded link: {await FailAsync(client, scenario, network, loaded)}";
     }
