@@ -10,7 +10,7 @@ namespace Mesh.Bench;
 /// <summary>How much longer than Mesh the faster of cliquer and CP-SAT takes to prove a heaviest set.</summary>
 internal sealed class IndependentSetRace : IMeasurement
 {
-    private const double MostRatio = 30, HeaviestLink = 10_000;
+    private const double MostRatio = 200, HeaviestLink = 10_000;
     private const int Runs = 5, PeerRuns = 3;
 
     public string Name => "mwis";
