@@ -32,7 +32,8 @@ public sealed class UtilityGoal(Claim[] claims) : Goal(claims)
         if (!(worth is > 1e-280 and < 1e280))
         {
             throw new InvalidInputException(
-                "fairness.alpha", "at these rates the utility is past the range of a number; lower it, or use maxMin");
+                "fairness.alpha",
+                "the utility went past the range of a number; lower the alpha here or on the flows, or use maxMin");
         }
     }
 

@@ -70,7 +70,23 @@ internal sealed class WholePlan(Network network, SolveSettings settings, Install
             Gap = gap,
             Schedule = schedule,
             LinkPrices = prices,
+            Warnings = Starved(),
         };
+    }
+
+    private string[] Starved()
+    {
+        List<string> ids =
+        [
+            .. from part in parts
+               where part.Standing.Goal.HasFloors
+               from flow in part.Part.Claims.Zip(part.Best!.Traffic.Rates, part.Part.NetworkFlows)
+               where flow.First is { Alpha: > 0, Floor: 0 } && flow.Second < 1e-6 * flow.First.Ceiling
+               select network.Flows[flow.Third].Id,
+        ];
+        return ids.Count == 0
+            ? []
+            : [$"Other flows' minimum rates leave almost nothing for {Wording.Some("flow", ids)}."];
     }
 
     private double OnBorder(double time) =>

@@ -54,6 +54,32 @@ public partial class InstallableTests
         Solved.Close(Math.Log(6 + 9), plan.Bound);
     }
 
+    [Fact]
+    public void A_small_flow_gives_way_to_one_that_needs_the_wide_path()
+    {
+        var scenario = Sketch.Of("ab ac cb", "ab", capacity: 4);
+        foreach (var link in scenario.Links)
+            link.Wired = true;
+        (scenario.Links[0].CapacityMbps, scenario.Flows[0].MinRateMbps) = (10, 3);
+        scenario.Flows.Add(new Flow { Id = "large", Sources = { "a" }, Destinations = { "b" }, MinRateMbps = 9 });
+
+        Solved.Close([4, 10], Solved.By(new Planner(), scenario, new() { SinglePath = true }).Rates());
+    }
+
+    [Theory]
+    [InlineData(1, 0)]
+    [InlineData(3, 0)]
+    [InlineData(3, 4)]
+    public void Few_slots_take_one_slow_hop_over_two_fast_ones(int slots, double minimum)
+    {
+        var scenario = Sketch.Of("ab bc ac", "ac", capacity: 10);
+        (scenario.Links[2].CapacityMbps, scenario.Flows[0].MinRateMbps) = (4.5, minimum);
+
+        var rate = Solved.By(new Planner(), scenario, new() { FrameSlots = slots }).Flows[0].RateMbps;
+
+        Assert.InRange(rate, 4.5 - 1e-6, 5);
+    }
+
     [Theory]
     [InlineData("ab bc cd de")]
     [InlineData("de bc ab cd")]

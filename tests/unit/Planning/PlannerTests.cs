@@ -71,6 +71,13 @@ public class PlannerTests
     }
 
     [Fact]
+    public void A_flow_that_a_minimum_rate_starves_is_named()
+    {
+        var plan = Solve(Sketch.Of("ab bc", "ab ac").With(scenario => scenario.Flows[1].MinRateMbps = 3), gap: 0.01);
+        Assert.Contains("\"ab\"", Assert.Single(plan.Warnings));
+    }
+
+    [Fact]
     public void A_price_is_the_utility_of_one_more_megabit()
     {
         // Two flows share 6 Mbit/s, so utility is 2 ln(c / 2), and its slope 2 / c.

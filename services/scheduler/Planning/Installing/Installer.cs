@@ -31,7 +31,7 @@ internal sealed class Installer(Part part, Standing standing, SolveSettings sett
     /// </summary>
     public int? SlotsThatWork(int least)
     {
-        least = Math.Max(least, new SlottedFrame(part, standing.Goal, PlainTraffic()).Colours());
+        least = Math.Max(least, LeastAirtime().Colours());
         for (var slots = least; slots <= SlottedFrame.MaxSlots; slots *= 2)
         {
             if (!standing.Goal.HasFloors || Install(standing.Best, slots) is not null)
@@ -50,24 +50,28 @@ internal sealed class Installer(Part part, Standing standing, SolveSettings sett
         if (slots == 0 || !plan.MeetsFloors)
             return plan.MeetsFloors ? plan : null;
 
-        // Rounding suits many slots, and colouring few. The last resort does not depend on how far the search came.
+        // Rounding suits many slots. With few, colouring does better, and often on shorter routes. Those of least
+        // airtime do not depend on how far the search came, so a number of slots that was promised always works.
         var frame = new SlottedFrame(held, goal, plan.Traffic);
         var best = frame.Make(slots, plan.Pieces, settings.Gap, control);
         if (best is null || slots <= 4 * frame.Colours())
-            best = frame.Make(slots, [], settings.Gap, control)?.OrBetter(best) ?? best;
-        if (best is null && PlainTraffic() is var plain)
         {
-            held = part.HeldTo([.. plain.Paths.Select(paths => new[] { paths[0].Links })]);
-            best = new SlottedFrame(held, goal, plain).Make(slots, [], settings.Gap, control);
+            foreach (var other in new[] { frame, LeastAirtime(), FewestHops() })
+                best = other.Make(slots, [], settings.Gap, control)?.OrBetter(best) ?? best;
         }
 
         return best is null ? null : new(part, goal, best.Traffic, HopOrder.Arrange(part, best, slots, control));
     }
 
-    private Traffic PlainTraffic()
+    private SlottedFrame LeastAirtime() => OnCheapestPaths(Prices.Flat(part).OfLink);
+
+    private SlottedFrame FewestHops() => OnCheapestPaths([.. part.Capacity.Select(_ => 1.0)]);
+
+    private SlottedFrame OnCheapestPaths(double[] prices)
     {
         var cheapest = new CheapestPaths(part, control);
-        cheapest.Find(Prices.Flat(part).OfLink);
-        return QuickPlan.Make(part, standing.Goal, cheapest.Paths, control.WithoutTimeLimit()).Traffic;
+        cheapest.Find(prices);
+        var traffic = QuickPlan.Make(part, standing.Goal, cheapest.Paths, control.WithoutTimeLimit()).Traffic;
+        return new(part.HeldTo([.. cheapest.Paths.Select(path => new[] { path })]), standing.Goal, traffic);
     }
 }

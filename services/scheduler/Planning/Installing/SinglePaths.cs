@@ -9,13 +9,50 @@ namespace Mesh.Scheduler.Planning;
 /// </summary>
 internal static class SinglePaths
 {
-    private const int Dives = 4;
+    private const int Dives = 4, FinalRounds = 4;
 
     /// <returns>The plan, and the part with its flows held to the plan's paths.</returns>
     public static (Part Held, Allocation Plan) Of(
         Part part, Standing standing, Allocation plan, SolveSettings settings, SolveControl control)
     {
-        var (goal, random) = (standing.Goal, new SeededRandom(settings.Seed));
+        var dived = Dive(part, standing, plan, settings, control);
+        if (dived.Plan.MeetsFloors && (standing.GapOf(dived.Plan.Traffic) <= settings.Gap || control.ShouldStop()))
+            return dived;
+
+        var held = part.HeldTo([.. Pack(part, plan.Traffic).Select(path => new[] { path })]);
+        var wanted = new Traffic(
+            held, [.. held.Routes.Zip(plan.Traffic.Rates, (own, rate) => new RoutedPath[] { new(own[0], rate) })]);
+        var packed = Adapt(held, standing, wanted, plan.Pieces, FinalRounds, settings, control);
+        return packed.OrBetter(dived.Plan) == packed ? (held, packed) : dived;
+    }
+
+    /// <summary>
+    /// Main paths can all crowd onto one link and leave another idle. So here the neediest flow goes first, and takes,
+    /// of all the plan's paths that would serve it, the one with the most load still unclaimed.
+    /// </summary>
+    private static int[][] Pack(Part part, Traffic traffic)
+    {
+        var byEnds = traffic.Paths.SelectMany(own => own).Select(path => path.Links).ToLookup(Ends);
+        var (left, chosen) = ((double[])traffic.Loads.Clone(), new int[part.FlowCount][]);
+        foreach (var flow in Enumerable.Range(0, chosen.Length).OrderByDescending(flow =>
+            (part.Claims[flow].Floor, traffic.Rates[flow])))
+        {
+            var own = Array.ConvertAll(traffic.Paths[flow], path => path.Links);
+            var others =
+                own.Select(Ends).Distinct().SelectMany(ends => byEnds[ends]).Where(path => part.Allows(flow, path));
+            chosen[flow] = own.Concat(others).MaxBy(path => path.Min(link => left[link]))!;
+            foreach (var link in chosen[flow])
+                left[link] -= traffic.Rates[flow];
+        }
+
+        return chosen;
+
+        (int, int) Ends(int[] path) => (part.Source[path[0]], part.Target[path[^1]]);
+    }
+
+    private static (Part Held, Allocation Plan) Dive(
+        Part part, Standing standing, Allocation plan, SolveSettings settings, SolveControl control)
+    {
         for (var dive = 1; ; dive++)
         {
             var (paths, rates) = (plan.Traffic.Paths, plan.Traffic.Rates);
@@ -30,18 +67,25 @@ internal static class SinglePaths
 
             var wanted = new Traffic(held, [.. main.Select((path, flow) =>
                 free.Contains(flow) ? paths[flow] : [path with { Rate = rates[flow] }])]);
-            var adapted = new Standing(held, goal, standing.Prices, control);
-            adapted.Consider(new Allocation(held, goal, wanted, plan.Pieces));
-            var improvement =
-                new Improvement(held, adapted, new(held, wanted), plan.Pieces, settings.Gap, random, control);
-            var precision = new Precision(part, goal, settings.Gap).Of(0);
-            for (var rounds = free.Count > 0 ? 1 : 4; rounds > 0 && improvement.Round(precision); rounds--)
-            {
-                if (improvement.Stalls > 0 || adapted.Gap <= settings.Gap)
-                    break;
-            }
-
-            plan = adapted.Best;
+            plan = Adapt(held, standing, wanted, plan.Pieces, free.Count > 0 ? 1 : FinalRounds, settings, control);
         }
+    }
+
+    private static Allocation Adapt(
+        Part held, Standing free, Traffic wanted, Piece[] pieces, int rounds, SolveSettings settings,
+        SolveControl control)
+    {
+        var standing = new Standing(held, free.Goal, free.Prices, control);
+        standing.Consider(new Allocation(held, free.Goal, wanted, pieces));
+        var random = new SeededRandom(settings.Seed);
+        var improvement = new Improvement(held, standing, new(held, wanted), pieces, settings.Gap, random, control);
+        var precision = new Precision(held, free.Goal, settings.Gap).Of(0);
+        for (; rounds > 0 && improvement.Round(precision); rounds--)
+        {
+            if (improvement.Stalls > 0 || standing.Gap <= settings.Gap)
+                break;
+        }
+
+        return standing.Best;
     }
 }
