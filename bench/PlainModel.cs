@@ -53,9 +53,10 @@ internal static class PlainModel
         var corridor = new Corridor(problem, problem.Flows[flow]);
         BoolVar[] uses = [.. Enumerable.Range(0, problem.LinkCount).Select(_ => model.NewBoolVar(""))];
         model.AddBoolAnd(uses.Where((_, link) => !corridor.Holds(link)).Select(used => used.Not()));
-        model.AddExactlyOne(corridor.Starts.SelectMany(node => Of(problem.Outgoing[node])));
+        var graph = problem.Graph;
+        model.AddExactlyOne(corridor.Starts.SelectMany(node => Of(graph.Outgoing[node])));
         foreach (var node in Enumerable.Range(0, problem.NodeCount).Except(corridor.Starts).Except(corridor.Ends))
-            model.Add(LinearExpr.Sum(Of(problem.Incoming[node])) == LinearExpr.Sum(Of(problem.Outgoing[node])));
+            model.Add(LinearExpr.Sum(Of(graph.Incoming[node])) == LinearExpr.Sum(Of(graph.Outgoing[node])));
         return uses;
 
         BoolVar[] Of(ReadOnlySpan<int> links) => Array.ConvertAll(links.ToArray(), link => uses[link]);

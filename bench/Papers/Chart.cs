@@ -9,7 +9,7 @@ namespace Mesh.Bench;
 /// <summary>A plot in the one look that all share: Mesh's curves are solid, and a paper's are dashed.</summary>
 internal sealed class Chart
 {
-    private const int MostMarkers = 20;
+    private const int MaxMarkers = 20;
 
     /// <summary>Okabe and Ito's colours, which colour-blind readers can tell apart.</summary>
     private static readonly OxyColor[] Colours =
@@ -57,7 +57,7 @@ internal sealed class Chart
         var title = name.PadRight(2 * name.Length);
         var series = new LineSeries { Title = title, Color = Colours[curve % Colours.Length], LineStyle = style };
         series.Points.AddRange(points.Select(point => new DataPoint(point.X, point.Y)));
-        if (style == LineStyle.Solid && series.Points.Count <= MostMarkers)
+        if (style == LineStyle.Solid && series.Points.Count <= MaxMarkers)
             (series.MarkerType, series.MarkerFill) = (MarkerType.Circle, series.Color);
         Model.Series.Add(series);
     }

@@ -10,7 +10,7 @@ namespace Mesh.Bench;
 /// </summary>
 internal sealed class MultipathPaper : IPaper
 {
-    private const int Runs = 10, MostFlows = 10, Slots = 50_000;
+    private const int Runs = 10, MaxFlows = 10, Slots = 50_000;
 
     private static readonly double[] Thresholds = [0.5, 1, 1.5, 2];
 
@@ -163,7 +163,7 @@ internal sealed class MultipathPaper : IPaper
     {
         var random = new SeededRandom(run + 1);
         var scenario = Scatter(50, 500, TableTwo(rangeMeters: 130, exponent: 4, threshold), random);
-        var flows = 2 + random.Next(MostFlows - 1);
+        var flows = 2 + random.Next(MaxFlows - 1);
         scenario.Flows.Add(Enumerable.Range(0, flows).Select(flow => FlowBetween(2 * flow, 2 * flow + 1)));
         return scenario;
     }

@@ -16,7 +16,7 @@ internal sealed class AlohaProgram : UtilityProgram
     private readonly Dictionary<(int, int), int> _hessianEntry = [];
 
     public AlohaProgram(AlohaProblem problem, Delivery start)
-        : base(problem.Goal, start.Rates)
+        : base(problem.Objective, start.Rates)
     {
         _problem = problem;
         var (graph, links) = (problem.Graph, problem.Network.Links);
@@ -61,7 +61,8 @@ internal sealed class AlohaProgram : UtilityProgram
         var access = new double[_problem.Network.Links.Length];
         foreach (var link in _radioLinks)
             access[link.Index] = x[link.Factors[0]];
-        return Delivery.OfArcs(_problem, access, Array.ConvertAll(_arcs, arc => x[arc]), x[..Goal.Claims.Count]);
+        return Delivery.OfArcs(
+            _problem, access, Array.ConvertAll(_arcs, arc => x[arc]), x[..Fairness.Utilities.Length]);
     }
 
     public override void Evaluate(ReadOnlySpan<double> x, Span<double> rows)
@@ -139,7 +140,7 @@ internal sealed class AlohaProgram : UtilityProgram
             var row = AddRow(0, 0);
             foreach (var flow in entering[junction])
                 AddTerm(row, flow, 1);
-            foreach (var arc in graph.Incoming[junction])
+            foreach (var arc in graph.FromSink.Outgoing[junction])
                 AddTerm(row, _arcs[arc], 1);
             foreach (var arc in graph.Outgoing[junction])
                 AddTerm(row, _arcs[arc], -1);

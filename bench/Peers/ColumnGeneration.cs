@@ -1,7 +1,7 @@
 using System.Diagnostics;
-using Mesh.Formats;
 using Mesh.Model;
 using Mesh.Numerics;
+using Mesh.Optimization;
 using Mesh.V1;
 
 namespace Mesh.Bench;
@@ -18,7 +18,7 @@ internal sealed class ColumnGeneration : IDisposable
 
     private readonly Network _network;
     private readonly NetworkFlow[] _flows;
-    private readonly UtilityGoal _goal;
+    private readonly AlphaFairness _objective;
     private readonly ConflictGraph _conflicts;
     private readonly int[] _radioLinks, _islands;
     private readonly bool[] _onPath;
@@ -30,11 +30,14 @@ internal sealed class ColumnGeneration : IDisposable
         var links = Enumerable.Range(0, network.Links.Length).ToArray();
         (_network, _conflicts, _onPath) = (network, new(network, reach), new bool[links.Length]);
         _flows = [.. network.Flows.Where(flow => flow.Routable)];
-        _goal = new(Array.ConvertAll(_flows, flow => Claim.Of(flow, flow.Destinations.Sum(
+        _objective = new(Array.ConvertAll(_flows, flow => FlowUtility.Of(flow, flow.Destinations.Sum(
             node => network.Incoming[node].ToArray().Sum(link => network.Links[link].Capacity)))));
         _radioLinks = Array.FindAll(links, link => network.Links[link] is { Wired: false, Usable: true });
         var neighbours = _conflicts.Among(links);
-        _islands = Flood.Origins(links.Length, links, link => neighbours[link].ToArray());
+        var islands = new DisjointSets(links.Length);
+        foreach (var link in links)
+            Array.ForEach(neighbours[link].ToArray(), other => islands.Join(link, other));
+        _islands = Array.ConvertAll(links, islands.Find);
         _master = new(network, _flows, _radioLinks.Select(link => _islands[link]));
     }
 
@@ -64,17 +67,18 @@ internal sealed class ColumnGeneration : IDisposable
             var costs = Array.ConvertAll(Cheapest(prices, 0), path => path.Cost);
             int[][] sets = [.. Enumerable.Range(0, GreedySets).Select(draw => Greedy(prices, draw == 0 ? 0 : 0.5, []))];
             var added = AddPaths(optimum) + AddSets(optimum, sets);
-            var hope = _goal.Bound(costs, wired + sets.Max(set => set.Sum(link => prices[link])));
-            if (added == 0 || _goal.Gap(optimum.Rates, hope) <= gap)
+            var hope = _objective.Bound(costs, wired + sets.Max(set => set.Sum(link => prices[link]))).Value;
+            if (added == 0 || _objective.Gap(optimum.Rates, hope) <= gap)
             {
                 var (set, most) = PriceExactly(prices, gap / 4, Left());
                 if (double.IsFinite(most))
-                    bound = Math.Min(bound, _goal.Bound(costs, wired + most));
+                    bound = Math.Min(bound, _objective.Bound(costs, wired + most).Value);
                 added += AddSets(optimum, [Greedy(prices, 0, set)]);
             }
 
-            if (plan is not null)
-                proven = _goal.Gap([.. plan.Flows.Where(flow => !flow.HasReason).Select(flow => flow.RateMbps)], bound);
+            var served = plan?.Flows.Where(flow => !flow.HasReason);
+            if (served is not null)
+                proven = _objective.Gap([.. served.Select(flow => flow.RateMbps)], bound);
             if (proven <= gap || added == 0)
                 break;
         }
@@ -93,7 +97,7 @@ internal sealed class ColumnGeneration : IDisposable
         {
             AddPath(flow, path.Links);
             for (var step = 0; step < FirstTangents; step++)
-                _master.AddTangent(flow, _goal.Claims[flow].Ceiling / Math.Pow(4, step));
+                _master.AddTangent(flow, _objective.Utilities[flow].Ceiling / Math.Pow(4, step));
         }
 
         var uncovered = Array.ConvertAll(_onPath, used => used ? 1.0 : 0);
@@ -110,11 +114,11 @@ internal sealed class ColumnGeneration : IDisposable
     private bool AddTangents(MasterProgram.Optimum optimum, double share)
     {
         var credited = _flows.Zip(optimum.Utilities, (flow, utility) => flow.Weight * utility).Sum();
-        if (_goal.Gap(optimum.Rates, credited) <= share)
+        if (_objective.Gap(optimum.Rates, credited) <= share)
             return false;
         foreach (var (flow, rate) in optimum.Rates.Index())
         {
-            if (optimum.Utilities[flow] > UtilityGoal.Utility(rate * (1 + share / 2), _flows[flow].Alpha))
+            if (optimum.Utilities[flow] > AlphaFairness.Utility(rate * (1 + share / 2), _flows[flow].Alpha))
                 _master.AddTangent(flow, rate > 0 ? rate : _flows[flow].Weight / optimum.FlowPrices[flow] / 4);
         }
 

@@ -12,7 +12,7 @@ internal sealed record IpoptRuns(List<Timeline> Runs, Solution? Best, int Iterat
     /// <summary>A peer that loses this quickly may go on, so that its ratio is known and not just bounded.</summary>
     public const int LeastSeconds = 10;
 
-    private const int MostRuns = 3;
+    private const int MaxRuns = 3;
 
     /// <param name="fit">Makes a valid answer of an iterate, if it can.</param>
     /// <param name="lostAfter">The milliseconds after which it has lost by the ratio asked for.</param>
@@ -22,7 +22,7 @@ internal sealed record IpoptRuns(List<Timeline> Runs, Solution? Best, int Iterat
     {
         var (runs, limit) = (new List<Timeline>(), Math.Max(lostAfter, 1000 * LeastSeconds));
         var (best, iterations, cutOff) = (default(Solution), 0, false);
-        while (runs.Count < MostRuns && !cutOff)
+        while (runs.Count < MaxRuns && !cutOff)
         {
             iterations = -1;
             var run = new Timeline();

@@ -1,5 +1,6 @@
 using Google.OrTools.LinearSolver;
 using Mesh.Model;
+using Mesh.Optimization;
 using Mesh.V1;
 
 namespace Mesh.Bench;
@@ -37,7 +38,7 @@ internal sealed class MasterProgram : IDisposable
     {
         var alpha = _flows[flow].Flow.Alpha;
         var slope = Math.Pow(at, -alpha);
-        var row = AtMost(UtilityGoal.Utility(at, alpha) - slope * at);
+        var row = AtMost(AlphaFairness.Utility(at, alpha) - slope * at);
         row.SetCoefficient(_flows[flow].Utility, 1);
         row.SetCoefficient(_flows[flow].Rate, -slope);
     }
@@ -111,7 +112,7 @@ internal sealed class MasterProgram : IDisposable
             Flows = { flows.Values },
             Links = { links },
             Objective = _flows.Sum(
-                one => one.Flow.Weight * UtilityGoal.Utility(flows[one.Flow.Id].RateMbps, one.Flow.Alpha)),
+                one => one.Flow.Weight * AlphaFairness.Utility(flows[one.Flow.Id].RateMbps, one.Flow.Alpha)),
         };
 
         double Supply(int link) => _network.Links[link].Capacity *

@@ -1,4 +1,5 @@
 using Mesh.Model;
+using Mesh.Optimization;
 using Mesh.SolverDual.Rates;
 
 namespace Mesh.Bench;
@@ -12,7 +13,8 @@ internal sealed class RatesProgram : UtilityProgram
 
     /// <param name="flows">Those that have a route.</param>
     public RatesProgram(Network network, Reach reach, int[] flows)
-        : base(new([.. flows.Select(flow => Claim.Of(network.Flows[flow], double.MaxValue))]), new double[flows.Length])
+        : base(new([.. flows.Select(flow => FlowUtility.Of(network.Flows[flow], double.MaxValue))]),
+            new double[flows.Length])
     {
         (_network, _flows, _routes) = (network, flows, FixedRoutes.Of(network, CancellationToken.None));
         var users = flows.Index().SelectMany(flow => _routes[flow.Item].Select(link => (Link: link, Flow: flow.Index)))
@@ -54,10 +56,10 @@ internal sealed class RatesProgram : UtilityProgram
         var spent = new double[Rows.Count];
         Evaluate(x, spent);
         var fullest = spent.Zip(Rows, (airtime, row) => airtime / row.Most).Max();
-        double[] rates = [.. x.Zip(Goal.Claims, (rate, claim) => Math.Min(rate / fullest, claim.Cap))];
-        RoutedPath[][] paths = [.. _network.Flows.Select(_ => Array.Empty<RoutedPath>())];
+        double[] rates = [.. x.Zip(Fairness.Utilities, (rate, utility) => Math.Min(rate / fullest, utility.MaxRate))];
+        var paths = Solution.NoPaths(_network);
         foreach (var (flow, rate) in _flows.Zip(rates))
-            paths[flow] = [new(_routes[flow], rate)];
-        return Goal.MeetsFloors(rates) ? new() { Paths = paths, Objective = Goal.Value(rates) } : null;
+            paths[flow] = [RoutedPath.Of(_routes[flow], rate)];
+        return Fairness.MeetsMinRates(rates) ? new(paths, Fairness.Value(rates)) : null;
     }
 }

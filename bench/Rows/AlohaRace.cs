@@ -1,6 +1,7 @@
 using Mesh.Client;
 using Mesh.Formats;
 using Mesh.Model;
+using Mesh.Optimization;
 using Mesh.SolverDual.Aloha;
 using Mesh.V1;
 
@@ -25,7 +26,7 @@ internal sealed class AlohaRace : IRow
     {
         var referee = new Referee(Problem.Aloha, scenario);
         var problem = new AlohaProblem(referee.Network, referee.Reach);
-        if (!Ipopt.IsInstalled || problem.Flows.Length == 0 || problem.Goal.HasFloors)
+        if (!Ipopt.IsInstalled || problem.Flows.Length == 0 || problem.Objective.HasMinRates)
         {
             yield return Ipopt.IsInstalled ? "skipped: it takes a flow, and no minimum rates" : Ipopt.Missing;
             yield break;
@@ -72,9 +73,9 @@ internal sealed class AlohaRace : IRow
         void Note(Ascent gained) => run.Note(() => gained.Best.Utility);
     }
 
-    private static RoutedPath[][] FewestHops(AlohaProblem problem)
+    private static PathFlow[][] FewestHops(AlohaProblem problem)
     {
         var routes = FixedRoutes.OfFewestHops(problem.Network, CancellationToken.None);
-        return [.. problem.Flows.Select(flow => new[] { new RoutedPath(routes[flow], 1) })];
+        return [.. problem.Flows.Select(flow => new[] { new PathFlow(routes[flow], 1) })];
     }
 }

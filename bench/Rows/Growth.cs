@@ -15,7 +15,7 @@ internal sealed class Growth : IMeasurement
 {
     private const string ChildCommand = "growth-child";
     private const double DefaultGap = 0.03, LimitSeconds = 60, RepeatSeconds = 3, HungSeconds = 300;
-    private const int MostRuns = 5, WarmUpNodes = 100;
+    private const int MaxRuns = 5, WarmUpNodes = 100;
 
     private static readonly int[] Sizes = [100, 1000, 10_000];
     private static readonly string[] Works = ["conflicts", "rates", "routes", "plan"];
@@ -23,7 +23,7 @@ internal sealed class Growth : IMeasurement
     public string Name => "growth";
 
     public string Method =>
-        $"a warm call on generated backhaul with a limit of {LimitSeconds} s (median of up to {MostRuns} that start " +
+        $"a warm call on generated backhaul with a limit of {LimitSeconds} s (median of up to {MaxRuns} that start " +
         $"within {RepeatSeconds} s), and the peak memory of a fresh process that holds the client and every service";
 
     /// <summary>What a child process runs: one work at one size.</summary>
@@ -66,7 +66,7 @@ internal sealed class Growth : IMeasurement
         var clock = Stopwatch.StartNew();
         try
         {
-            for (var run = 0; run < MostRuns && clock.Elapsed.TotalSeconds < RepeatSeconds; run++)
+            for (var run = 0; run < MaxRuns && clock.Elapsed.TotalSeconds < RepeatSeconds; run++)
                 answer = await times.TimeAsync(() => CallAsync(client, work, scenario, gap));
         }
         catch (MeshException error)

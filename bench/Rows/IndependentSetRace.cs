@@ -10,14 +10,14 @@ namespace Mesh.Bench;
 /// <summary>How much longer than Mesh the faster of cliquer and CP-SAT takes to prove a heaviest set.</summary>
 internal sealed class IndependentSetRace : IMeasurement
 {
-    private const double MostRatio = 200, HeaviestLink = 10_000;
+    private const double MaxRatio = 200, HeaviestLink = 10_000;
     private const int Runs = 5, PeerRuns = 3;
 
     public string Name => "mwis";
 
     public string Method =>
         $"a warm call (median of {Runs}), cliquer (start included) and CP-SAT on cliques (building not counted), " +
-        $"each on one thread; a peer's time is a median of {PeerRuns}, cut off once {MostRatio} times as long; on " +
+        $"each on one thread; a peer's time is a median of {PeerRuns}, cut off once {MaxRatio} times as long; on " +
         "graph files (.clq: the heaviest clique), and on the conflicts of generated networks and of .json scenarios, " +
         "weighted by a plan's prices";
 
@@ -60,12 +60,12 @@ internal sealed class IndependentSetRace : IMeasurement
             yield return (name, new() { Graph = await PricedConflictsAsync(setup.Client, scenario) });
     }
 
-    /// <summary>Weights are whole, for the peers' sake. Links whose weight is 0 are left out.</summary>
+    /// <summary>Weights are whole, for the peers' sake. Idle links and those of weight 0 are left out.</summary>
     private static async Task<Graph> PricedConflictsAsync(MeshClient client, Scenario scenario)
     {
         var network = Network.From(scenario);
         var plan = await client.PlanAsync(scenario, new SolveOptions { Gap = 0.03 });
-        var prices = plan.Links.ToDictionary(link => link.Id, link => link.Price);
+        var prices = plan.Links.Where(link => link.LoadMbps > 0).ToDictionary(link => link.Id, link => link.Price);
         double[] worth = [.. network.Links.Select(l => l.Wired ? 0 : l.Capacity * prices.GetValueOrDefault(l.Id))];
         var unit = worth.Max() / HeaviestLink;
         int[] links = [.. Enumerable.Range(0, worth.Length).Where(link => Math.Round(worth[link] / unit) > 0)];
@@ -97,7 +97,7 @@ internal sealed class IndependentSetRace : IMeasurement
         var neighbours = new RequestedGraph(request, new(), new()).Neighbours();
         long[] weights = [.. given.Select(weight => (long)weight)];
         Check("Mesh", new([.. set.Vertices.Select(vertex => vertex - 1)], set.Bound, 0));
-        var limit = MostRatio * ours.Median / 1000;
+        var limit = MaxRatio * ours.Median / 1000;
         List<(string Name, double? Milliseconds)> peers =
             [await TimeAsync("CP-SAT", () => Task.Run(() => CpSatSets.Solve(neighbours, weights, 1, 0, limit)))];
         if (Cliquer.Executable is not null)
@@ -107,7 +107,7 @@ internal sealed class IndependentSetRace : IMeasurement
             peers.Select(peer => peer.Milliseconds is { } time ? $"{peer.Name} {time:N1} ms" : $"{peer.Name} cut off");
         return (
             $"weight {set.Objective}, Mesh {ours.Median:N1} ms, {string.Join(", ", times)}, " +
-            $"ratio {(ratio is null ? "over " : "")}{ratio ?? MostRatio:0.00}", ratio ?? MostRatio, ratio is null);
+            $"ratio {(ratio is null ? "over " : "")}{ratio ?? MaxRatio:0.00}", ratio ?? MaxRatio, ratio is null);
 
         async Task<(string, double?)> TimeAsync(string name, Func<Task<PeerSet>> solve)
         {

@@ -1,7 +1,7 @@
 using Mesh.Client;
 using Mesh.Formats;
-using Mesh.Hosting;
 using Mesh.Model;
+using Mesh.Optimization;
 using Mesh.V1;
 
 namespace Mesh.Bench;
@@ -27,6 +27,9 @@ internal sealed class InstallCost : IRow
     public async IAsyncEnumerable<string> MeasureAsync(MeshClient client, Scenario scenario)
     {
         var network = Network.From(scenario);
+        var objective = Objective.For(
+            network,
+            [.. network.Flows.Where(flow => flow.Routable).Select(flow => FlowUtility.Of(flow, flow.MaxRate))]);
         var free = new double[Seeds];
         for (var seed = 0; seed < Seeds; seed++)
             free[seed] = (await client.PlanAsync(scenario, new SolveOptions { Seed = seed })).Objective;
@@ -38,8 +41,8 @@ internal sealed class InstallCost : IRow
             {
                 var plan =
                     await time.TimeAsync(() => client.PlanAsync(scenario, new SolveOptions(options) { Seed = seed }));
-                var growth = GapMeasure.Between(
-                    Problem.Plan, network, [.. plan.Flows.Select(flow => flow.RateMbps)], plan.Objective, free[seed]);
+                var growth =
+                    objective.Gap([.. plan.Flows.Where(flow => !flow.HasReason).Select(f => f.RateMbps)], free[seed]);
                 cost.Add(1 - 1 / (1 + growth));
             }
 

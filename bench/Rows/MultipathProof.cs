@@ -7,15 +7,15 @@ namespace Mesh.Bench;
 /// <summary>How long <c>global</c> takes to prove its answer, as flows are added.</summary>
 internal sealed class MultipathProof : IRow
 {
-    private const int MostFlows = 5, Networks = 20;
+    private const int MaxFlows = 5, Networks = 20;
 
     public string Name => "multipath-proof";
 
     public string Method =>
-        $"a call that proves 0.1% for the first 1 to {MostFlows} flows, after a warm-up; unless a file is given, " +
+        $"a call that proves 0.1% for the first 1 to {MaxFlows} flows, after a warm-up; unless a file is given, " +
         $"on {Networks} networks with path loss exponent 4 and SINR threshold 1";
 
-    public GeneratorOptions Input => new() { Shape = Shape.Random, Nodes = 100, Flows = MostFlows };
+    public GeneratorOptions Input => new() { Shape = Shape.Random, Nodes = 100, Flows = MaxFlows };
 
     public async IAsyncEnumerable<string> MeasureAsync(MeshClient client, Scenario scenario)
     {
@@ -24,7 +24,7 @@ internal sealed class MultipathProof : IRow
             : [scenario];
         var options = new SolveOptions { Gap = 0.001 };
         await client.MultipathAsync(networks[0], options);
-        for (var flows = 1; flows <= Math.Min(MostFlows, scenario.Flows.Count); flows++)
+        for (var flows = 1; flows <= Math.Min(MaxFlows, scenario.Flows.Count); flows++)
         {
             var (times, slowest, proven, paths) = (new Sample(), 0.0, 0, 0);
             foreach (var network in networks)

@@ -12,8 +12,8 @@ namespace Mesh.Bench;
 /// <summary>How much longer than <c>descent</c> a general solver takes to find equally good routes.</summary>
 internal sealed class PlainMilp : IRow
 {
-    private const double MostRatio = 1_000;
-    private const double MostSeconds = 30;
+    private const double MaxRatio = 1_000;
+    private const double MaxSeconds = 30;
     private const int Runs = 5;
 
     public string Name => "plain-milp";
@@ -21,7 +21,7 @@ internal sealed class PlainMilp : IRow
     public string Method =>
         $"the time of descent (median of {Runs}) to its first local optimum and to its end, and that of CP-SAT (one " +
         "worker, plain model, no start, building not counted) to the same busy time; both called directly; CP-SAT is " +
-        $"cut off after {MostRatio:N0} times as long or {MostSeconds} s";
+        $"cut off after {MaxRatio:N0} times as long or {MaxSeconds} s";
 
     public GeneratorOptions Input => new() { Nodes = 200, Flows = 10 };
 
@@ -37,7 +37,7 @@ internal sealed class PlainMilp : IRow
         }
 
         var marks = Descend(network, reach);
-        var limit = Math.Min(MostSeconds, MostRatio * marks[^1].Seconds);
+        var limit = Math.Min(MaxSeconds, MaxRatio * marks[^1].Seconds);
         var (model, unit) = PlainModel.Of(problem);
         using var watcher = new Watcher(unit, marks[^1].Objective);
         using var solver = new CpSolver

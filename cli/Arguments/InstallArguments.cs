@@ -5,7 +5,7 @@ using Mesh.V1;
 
 namespace Mesh.Cli;
 
-/// <summary>The options that make a plan fit what a controller can install.</summary>
+/// <summary>The options that make a plan fit what a controller can install, and check.</summary>
 internal sealed class InstallArguments
 {
     private readonly Option<int?> _frameSlots =
@@ -22,18 +22,25 @@ internal sealed class InstallArguments
         HelpName = "PLAN",
     };
 
+    private readonly Option<bool> _certificate = new("--certificate")
+    {
+        Description = "plan, rates: put the proof of the bound in the plan, for mesh verify to check.",
+    };
+
     public InstallArguments(Command command)
     {
         command.Add(_frameSlots);
         command.Add(_singlePath);
         command.Add(_maxUtilization);
         command.Add(_routes);
+        command.Add(_certificate);
     }
 
     public SolveOptions AddTo(SolveOptions options, ParseResult parsed)
     {
         options.FrameSlots = parsed.GetValue(_frameSlots) ?? 0;
         options.SinglePath = parsed.GetValue(_singlePath);
+        options.Certificate = parsed.GetValue(_certificate);
         if (parsed.GetValue(_maxUtilization) is { } share)
             options.MaxUtilization = share;
         if (parsed.GetValue(_routes) is { } path)

@@ -31,8 +31,7 @@ internal sealed class ExportCommand : Command
         "--bandwidth-mhz", "N",
         $"emane: the width of a channel. Default: the scenario's, else {ExportOptions.DefaultBandwidthMhz}.");
 
-    private readonly ScenarioInput _scenario;
-    private readonly InputFile _plan;
+    private readonly PlanInput _input;
     private readonly ServerOption _server;
 
     public ExportCommand()
@@ -40,18 +39,14 @@ internal sealed class ExportCommand : Command
     {
         foreach (var option in new Option[] { _format, _file, _slot, _frequency, _bandwidth })
             Add(option);
-        _scenario = new(this, "SCENARIO");
-        (_plan, _server) = (new(this, "PLAN", "A plan, as JSON"), new(this));
+        (_input, _server) = (new(this), new(this));
         SetAction(RunAsync);
     }
 
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancelled)
     {
-        if (_scenario.File.IsStandardInput(parsed) && _plan.IsStandardInput(parsed))
-            throw new InvalidInputException("PLAN", "only one of the two files can be standard input");
         var connecting = _server.ConnectAsync(parsed, Worker.Interference);
-        var imported = _scenario.Read(parsed);
-        var plan = MessageJson.Parse<Plan>(_plan.Read(parsed));
+        var (imported, plan) = _input.Read(parsed);
         var options = new ExportOptions
         {
             SlotMicroseconds = parsed.GetValue(_slot),

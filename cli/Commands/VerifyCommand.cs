@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Mesh.Formats;
 using Mesh.Model;
 using Mesh.V1;
 
@@ -9,24 +8,24 @@ internal sealed class VerifyCommand : Command
 {
     private const int ViolationsShown = 20;
 
-    private readonly ScenarioInput _scenario;
-    private readonly InputFile _plan;
+    private readonly PlanInput _input;
     private readonly Output _output;
     private readonly ServerOption _server;
 
     public VerifyCommand()
         : base("verify", "Check a plan against its scenario.")
     {
-        (_output, _scenario) = (new(this), new(this, "SCENARIO"));
-        (_plan, _server) = (new(this, "PLAN", "A plan, as JSON"), new(this));
+        (_output, _input, _server) = (new(this), new(this), new(this));
         SetAction(RunAsync);
     }
 
-    private static void Summarise(VerifyResponse verdict)
+    private static void Summarise(Plan plan, VerifyResponse verdict)
     {
         if (verdict.Valid)
         {
             Terminal.Line(verdict.HasObjective ? $"Valid: the objective is {verdict.Objective:g9}." : "Valid.");
+            if (plan.HasBound || plan.Infeasibility is not null)
+                Terminal.Line(Proof(plan, verdict));
             return;
         }
 
@@ -37,20 +36,32 @@ internal sealed class VerifyCommand : Command
             Terminal.Line($"… and {verdict.ViolationCount - ViolationsShown:N0} more; see --json.");
     }
 
+    private static string Proof(Plan plan, VerifyResponse verdict)
+    {
+        var claim = plan.HasBound ? "The bound" : "The infeasibility";
+        var gap =
+            verdict.HasCertifiedGap ? $" The certificate proves a gap of {Figures.Gap(verdict.CertifiedGap)}." : "";
+        return verdict.ProofChecked ? $"{claim} is checked.{gap}" : plan.ProofBasis switch
+        {
+            ProofBasis.Search => $"{claim} is not checked: it rests on the solver's search.{gap}",
+            ProofBasis.Certificate =>
+                $"{claim} is not checked here. The plan says that it was before it was sent, but holds no " +
+                "certificate; solve with --certificate.",
+            _ => $"{claim} is not checked: the plan holds no certificate.",
+        };
+    }
+
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancelled)
     {
-        if (_scenario.File.IsStandardInput(parsed) && _plan.IsStandardInput(parsed))
-            throw new InvalidInputException("PLAN", "only one of the two files can be standard input");
         var connecting = _server.ConnectAsync(parsed, Worker.Interference);
-        var imported = _scenario.Read(parsed);
-        var plan = MessageJson.Parse<Plan>(_plan.Read(parsed));
+        var (imported, plan) = _input.Read(parsed);
         using var client = await connecting;
         var verdict = await client.VerifyAsync(imported.Scenario, plan, cancelled);
 
         Terminal.Warn(imported.Warnings.Union(verdict.Warnings));
         _output.WriteJson(parsed, verdict);
         if (_output.WantsSummary(parsed))
-            Summarise(verdict);
+            Summarise(plan, verdict);
         return verdict.Valid ? ExitStatus.Answer : ExitStatus.Failure;
     }
 }

@@ -7,6 +7,7 @@ namespace Mesh.Cli;
 internal sealed class PlanSummary(Scenario scenario, Plan plan)
 {
     private const int Rows = 5;
+    private const double LeastElasticity = 1e-4;
 
     // The service has accepted the scenario, under whatever limits it has.
     private readonly Network _network = Network.From(
@@ -20,6 +21,7 @@ internal sealed class PlanSummary(Scenario scenario, Plan plan)
         if (plan.Infeasibility is { } infeasibility)
         {
             WriteInfeasibility(infeasibility);
+            Terminal.Line($"That{Basis()}.");
         }
         else if (plan.Problem == Problem.Multipath)
         {
@@ -62,12 +64,15 @@ internal sealed class PlanSummary(Scenario scenario, Plan plan)
 
     private string Verdict()
     {
-        var proof = plan.HasGap ? $"proven gap {Figures.Gap(plan.Gap)}" : "no gap proven";
+        var proof = plan.HasGap ? $"proven gap {Figures.Gap(plan.Gap)}, which{Basis()}" : "no gap proven";
         return plan.Status == PlanStatus.Optimal ? $"Optimal: {proof}"
             : plan.StopReason == StopReason.TimeLimit ? $"Feasible: {proof}; a longer --time-limit may narrow it"
             : plan.StopReason == StopReason.Shutdown ? $"Feasible: {proof}; the worker shut down before it was done"
             : $"Feasible: {proof}";
     }
+
+    private string Basis() =>
+        plan.ProofBasis == ProofBasis.Certificate ? " was checked by certificate" : " rests on the solver's search";
 
     /// <param name="usual">The busy time of least-airtime routing.</param>
     private void WriteBusyTime(double usual)
@@ -136,18 +141,16 @@ internal sealed class PlanSummary(Scenario scenario, Plan plan)
     private void WriteBottlenecks()
     {
         var links = _network.Links.ToDictionary(link => link.Id);
-        // An idle link has a price too, but more capacity there would not be used. Node prices speak for radio links.
-        var dearest = plan.Links.Where(link => link is { Price: > 0, LoadMbps: > 0 })
-            .Where(link => plan.Nodes.Count == 0 || links[link.Id].Wired)
-            .OrderByDescending(link => link.Price);
-        TextTable.Write(["Bottleneck links", "Price", "Mbit/s", "Airtime"], dearest.Take(Rows).Select(link => new[]
+        var best =
+            plan.Links.Where(link => link.Elasticity > LeastElasticity).OrderByDescending(link => link.Elasticity);
+        TextTable.Write(["Bottleneck links", "Mbit/s", "Airtime", "10% more here"], best.Take(Rows).Select(link => new[]
         {
             $"{Name(links[link.Id].Source)} → {Name(links[link.Id].Target)}",
-            Figures.Short(link.Price),
             Figures.Short(link.LoadMbps),
             links[link.Id].Wired ? "wired"
             : link.Windows.Count > 0 ? $"{Figures.Short(100 * link.Windows.Sum(window => window.End - window.Start))}%"
             : "-",
+            $"+{Figures.Gain(link.Elasticity)} for {(_network.MaxMin ? "the slowest" : "everyone")}",
         }));
     }
 

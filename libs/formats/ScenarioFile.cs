@@ -21,7 +21,7 @@ public static class ScenarioFile
         var topology = new TopologyBuilder();
         var text = SavedText.ToUtf8(bytes, warnings: topology.Notes.General);
         using var json = JsonFile.OpensAnObject(text.Span) && !K7Format.Opens(text.Span) ? new JsonFile(text) : null;
-        var input = new InputFile(text, json, options.NodesTable);
+        var input = new TopologyFile(text, json, options.NodesTable);
         var format = Array.Find(Formats, format => format.Recognises(input));
         if (options.NodesTable is not null && format is not CsvFormat)
             topology.Notes.General.Add("--nodes has no effect: it goes with a CSV of links.");

@@ -95,6 +95,7 @@ public sealed class ServiceHost(
             grpc.IgnoreUnknownServices = true;
             grpc.Interceptors.Add<ErrorInterceptor>();
         });
+        builder.Services.AddSingleton(TimeProvider.System);
         AddHealthAndShutdown(builder.Services, ShutdownSettings.Read(builder.Configuration));
         register(builder.Services);
         return builder;

@@ -4,7 +4,7 @@ using Mesh.V1;
 namespace Mesh.Gateway;
 
 /// <summary>Gathers the methods of every pool, or of the one that the <c>mesh-worker</c> header names.</summary>
-internal sealed class MethodCatalog(Routing routing) : MethodService.MethodServiceBase
+internal sealed class MethodCatalog(PoolRouting routing) : MethodService.MethodServiceBase
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
 

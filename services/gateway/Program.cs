@@ -17,7 +17,7 @@ public static class Program
 
     private static void Register(IServiceCollection services) => services
         .AddSingleton<GatewaySettings>()
-        .AddSingleton<Routing>()
+        .AddSingleton<PoolRouting>()
         .AddSingleton<GrpcProxy>()
         .AddSingleton<RestApi>()
         .AddSingleton<Page>()
@@ -37,7 +37,7 @@ public static class Program
         app.Configuration[WebHostDefaults.ServerUrlsKey] = "";
 
         var proxy = app.Services.GetRequiredService<GrpcProxy>();
-        foreach (var service in app.Services.GetRequiredService<Routing>().Services)
+        foreach (var service in app.Services.GetRequiredService<PoolRouting>().Services)
             app.Map($"/mesh.v1.{service}/{{call}}", context => proxy.ForwardAsync(service, context));
         app.Map("/v1/{**call}", context => context.RequestServices.GetRequiredService<RestApi>().AnswerAsync(context));
         app.MapGet("/", context => PageOf(context).ServeAsync(context.Response)).AllowAnonymous();

@@ -4,6 +4,7 @@ using Mesh.Scheduler.IndependentSets;
 using Mesh.Scheduler.Planning;
 using Mesh.Scheduler.Slots;
 using Mesh.Simulation;
+using Mesh.V1;
 using Microsoft.AspNetCore.Builder;
 
 namespace Mesh.Scheduler;
@@ -18,10 +19,10 @@ public static class Program
             .AddController<Replay>().AddController<Mcrfs>().AddController<Backpressure>(),
         app =>
         {
-            app.MapGrpcService<PlanEndpoint>();
+            app.MapProblem(Problem.Plan);
             app.MapGrpcService<IndependentSetEndpoint>();
             app.MapGrpcService<SlotEndpoint>();
-            app.MapGrpcService<SimulationEndpoint>();
+            app.MapGrpcService<ScheduledSimulationEndpoint>();
             app.MapGrpcService<MethodEndpoint>();
         });
 

@@ -3,6 +3,7 @@ using Mesh.Simulation;
 using Mesh.SolverDual.Aloha;
 using Mesh.SolverDual.Multipath;
 using Mesh.SolverDual.Rates;
+using Mesh.V1;
 using Microsoft.AspNetCore.Builder;
 
 namespace Mesh.SolverDual;
@@ -21,10 +22,10 @@ public static class Program
             .AddController<Replay>().AddController<OnlineController>(),
         app =>
         {
-            app.MapGrpcService<RatesEndpoint>();
-            app.MapGrpcService<AlohaEndpoint>();
-            app.MapGrpcService<MultipathEndpoint>();
-            app.MapGrpcService<SimulationEndpoint>();
+            app.MapProblem(Problem.Rates);
+            app.MapProblem(Problem.Aloha);
+            app.MapProblem(Problem.Multipath);
+            app.MapGrpcService<RandomAccessSimulationEndpoint>();
             app.MapGrpcService<MethodEndpoint>();
         });
 

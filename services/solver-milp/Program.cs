@@ -1,4 +1,5 @@
 using Mesh.Hosting;
+using Mesh.V1;
 using Microsoft.AspNetCore.Builder;
 
 namespace Mesh.SolverMilp;
@@ -17,7 +18,7 @@ public static class Program
             .AddMethod<FewestHopsMethod>(),
         app =>
         {
-            app.MapGrpcService<RoutesEndpoint>();
+            app.MapProblem(Problem.Routes);
             app.MapGrpcService<MethodEndpoint>();
         });
 

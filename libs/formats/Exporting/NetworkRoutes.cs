@@ -9,8 +9,8 @@ internal static class NetworkRoutes
     public static string Write(ResolvedPlan plan)
     {
         var routes = Steps(plan).GroupBy(step => (step.Link.Source, step.Destination))
-            .SelectMany(steps => Routes(plan, steps).Select(route => (Node: steps.Key.Source, Route: route)))
-            .ToLookup(one => one.Node, one => one.Route);
+            .SelectMany(steps => Routes(plan, steps).Select(route => (Node: steps.Key.Source, RouteEntry: route)))
+            .ToLookup(one => one.Node, one => one.RouteEntry);
         List<string> bySource = [.. routes.Where(table => table.Any(route => route.Source is not null))
             .Select(table => plan.Id(table.Key))];
         if (bySource.Count > 0)
@@ -35,7 +35,7 @@ internal static class NetworkRoutes
         });
     }
 
-    private static IEnumerable<Step> Steps(ResolvedPlan plan)
+    private static IEnumerable<Forwarding> Steps(ResolvedPlan plan)
     {
         List<string> split = [.. plan.Plan.Flows.Where(flow => flow.Paths.Count > 1).Select(flow => flow.Id)];
         if (split.Count > 0)
@@ -53,11 +53,11 @@ internal static class NetworkRoutes
         return from flow in plan.Plan.Flows
                from hops in flow.Paths.Select(plan.Hops)
                from hop in hops.Index()
-               select new Step(flow.Id, hops[0].Source, hops[^1].Target, hop.Item, hops.Length - hop.Index);
+               select new Forwarding(flow.Id, hops[0].Source, hops[^1].Target, hop.Item, hops.Length - hop.Index);
     }
 
     /// <summary>What one node does for one destination: one route if its flows agree, else one a source.</summary>
-    private static IEnumerable<Route> Routes(ResolvedPlan plan, IEnumerable<Step> steps)
+    private static IEnumerable<RouteEntry> Routes(ResolvedPlan plan, IEnumerable<Forwarding> steps)
     {
         if (Agree(steps))
             return [Merge(steps, null)];
@@ -68,16 +68,16 @@ internal static class NetworkRoutes
                 $"\"{plan.Id(same.First().Link.Source)}\", which next hops cannot express",
                 "merge them or give them one \"path\" in the scenario, or export flows-csv"));
 
-        static bool Agree(IEnumerable<Step> steps) => steps.DistinctBy(step => step.Link.Id).Count() == 1;
+        static bool Agree(IEnumerable<Forwarding> steps) => steps.DistinctBy(step => step.Link.Id).Count() == 1;
 
-        Route Merge(IEnumerable<Step> same, string? source)
+        RouteEntry Merge(IEnumerable<Forwarding> same, string? source)
         {
             var step = same.MinBy(one => one.HopsLeft)!;
             return new(plan.Id(step.Destination), source, plan.Id(step.Link.Target), step.Link.Id, step.HopsLeft);
         }
     }
 
-    private sealed record Step(string Flow, int Source, int Destination, NetworkLink Link, int HopsLeft);
+    private sealed record Forwarding(string Flow, int Source, int Destination, NetworkLink Link, int HopsLeft);
 
-    private sealed record Route(string Destination, string? Source, string Next, string Device, int Cost);
+    private sealed record RouteEntry(string Destination, string? Source, string Next, string Device, int Cost);
 }

@@ -31,11 +31,11 @@ internal static class RandomFlows
     }
 
     /// <summary>A fewest-hop path to any one of the nodes within some hops.</summary>
-    private static List<int> DrawPath(Network network, int source, int mostHops, SeededRandom random)
+    private static List<int> DrawPath(Network network, int source, int maxHops, SeededRandom random)
     {
         List<(int Node, int Hops, int Parent)> tree = [(source, 0, -1)];
         HashSet<int> seen = [source];
-        for (var next = 0; next < tree.Count && tree[next].Hops < mostHops; next++)
+        for (var next = 0; next < tree.Count && tree[next].Hops < maxHops; next++)
         {
             foreach (var link in network.Outgoing[tree[next].Node])
             {

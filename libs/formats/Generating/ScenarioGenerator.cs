@@ -18,15 +18,15 @@ public static class ScenarioGenerator
     {
         options.Validate();
         var random = new SeededRandom(options.Seed);
-        var scenario = Layout.ToScenario(options.Shape switch
+        var scenario = NodePlacement.ToScenario(options.Shape switch
         {
-            Shape.Line => Layout.Rows(options.Nodes, options.Nodes),
-            Shape.Grid => Layout.Rows(options.Nodes, (int)Math.Ceiling(Math.Sqrt(options.Nodes))),
-            Shape.Ring => Layout.Ring(options.Nodes),
-            Shape.Random => Layout.Scatter(options.Nodes, options.Neighbours ?? RandomNeighbours, random),
-            _ => Layout.Scatter(options.Nodes, options.Neighbours ?? BackhaulNeighbours, random),
+            Shape.Line => NodePlacement.Rows(options.Nodes, options.Nodes),
+            Shape.Grid => NodePlacement.Rows(options.Nodes, (int)Math.Ceiling(Math.Sqrt(options.Nodes))),
+            Shape.Ring => NodePlacement.Ring(options.Nodes),
+            Shape.Random => NodePlacement.Scatter(options.Nodes, options.Neighbours ?? RandomNeighbours, random),
+            _ => NodePlacement.Scatter(options.Nodes, options.Neighbours ?? BackhaulNeighbours, random),
         });
-        var network = Layout.Connect(scenario);
+        var network = NodePlacement.Connect(scenario);
 
         if (options.Shape == Shape.Backhaul)
             MakeBackhaul(scenario, network, random);

@@ -18,32 +18,32 @@ internal static class Downloads
     public static void AssumeGateways(Scenario scenario, List<string> warnings)
     {
         var nodes = scenario.Nodes;
-        var (_, neighbours) = Adjacency(scenario);
-        var all = Enumerable.Range(0, nodes.Count);
-        var partOf = Flood.Origins(nodes.Count, all, node => neighbours[node]);
-        if (!nodes.Any(node => node.Gateway))
+        if (nodes.Any(node => node.Gateway))
+            return;
+        var graph = GraphOf(scenario);
+        var partOf = graph.Components();
+        var hubs = Enumerable.Range(0, nodes.Count).Where(node => Degree(node) > 0).GroupBy(node => partOf[node])
+            .Select(part => nodes[part.MaxBy(Degree)]).ToList();
+        hubs.ForEach(hub => hub.Gateway = true);
+        if (hubs.Count > 0)
         {
-            var hubs = all.Where(neighbours.Contains).GroupBy(node => partOf[node])
-                .Select(part => nodes[part.MaxBy(node => neighbours[node].Count())]).ToList();
-            hubs.ForEach(hub => hub.Gateway = true);
-            if (hubs.Count > 0)
-            {
-                warnings.Add(
-                    $"Assumed {Wording.Some("gateway", [.. hubs.Select(hub => hub.Id)])}, the best-connected node " +
-                    "of each connected part, since the file names none (--gateway).");
-            }
+            warnings.Add(
+                $"Assumed {Wording.Some("gateway", [.. hubs.Select(hub => hub.Id)])}, the best-connected node " +
+                "of each connected part, since the file names none (--gateway).");
         }
+
+        int Degree(int node) => graph.Outgoing[node].ToArray().Select(link => graph.Head[link])
+            .Union(graph.Incoming[node].ToArray().Select(link => graph.Tail[link])).Count();
     }
 
     public static void AddTo(Scenario scenario, List<string> warnings)
     {
         var nodes = scenario.Nodes;
-        var (onward, neighbours) = Adjacency(scenario);
-        var all = Enumerable.Range(0, nodes.Count);
-        var partOf = Flood.Origins(nodes.Count, all, node => neighbours[node]);
+        var (graph, all) = (GraphOf(scenario), Enumerable.Range(0, nodes.Count));
+        var partOf = graph.Components();
         var gateways = all.Where(node => nodes[node].Gateway).ToList();
-        var servedBy = Flood.Origins(nodes.Count, gateways, node => onward[node]);
-        var served = all.Where(node => !nodes[node].Gateway).ToLookup(node => servedBy[node] != Flood.Unreached);
+        var reached = graph.Reachable(gateways, _ => true).ToHashSet();
+        var served = all.Where(node => !nodes[node].Gateway).ToLookup(reached.Contains);
         var byPart = (long)gateways.Count * served[true].Count() > ManySources;
         var sources = gateways.ToLookup(node => byPart ? partOf[node] : 0, node => nodes[node].Id);
         var limit = new Limits().MaxMessageBytes;
@@ -69,13 +69,11 @@ internal static class Downloads
         IEnumerable<string> SourcesOf(int node) => sources[byPart ? partOf[node] : 0];
     }
 
-    private static (ILookup<int, int> Onward, ILookup<int, int> Neighbours) Adjacency(Scenario scenario)
+    private static Digraph GraphOf(Scenario scenario)
     {
         var indexOf = scenario.Nodes.Index().ToDictionary(node => node.Item.Id, node => node.Index);
-        var hops = scenario.Links.Select(link => (From: indexOf[link.Source], To: indexOf[link.Target])).ToList();
-        var onward = hops.ToLookup(hop => hop.From, hop => hop.To);
-        var neighbours = hops.Concat(hops.Select(hop => (From: hop.To, To: hop.From))).Distinct()
-            .ToLookup(hop => hop.From, hop => hop.To);
-        return (onward, neighbours);
+        return Digraph.Of(
+            indexOf.Count, [.. scenario.Links.Select(link => indexOf[link.Source])],
+            [.. scenario.Links.Select(link => indexOf[link.Target])]);
     }
 }

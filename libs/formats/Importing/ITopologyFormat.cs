@@ -8,14 +8,14 @@ internal interface ITopologyFormat
 {
     string Name { get; }
 
-    bool Recognises(InputFile input);
+    bool Recognises(TopologyFile input);
 
-    void Read(InputFile input, TopologyBuilder topology);
+    void Read(TopologyFile input, TopologyBuilder topology);
 }
 
 /// <param name="Bytes">Plain UTF-8.</param>
 /// <param name="Json">The parsed bytes, if they hold a JSON object.</param>
-internal sealed record InputFile(ReadOnlyMemory<byte> Bytes, JsonFile? Json, ReadOnlyMemory<byte>? NodesTable)
+internal sealed record TopologyFile(ReadOnlyMemory<byte> Bytes, JsonFile? Json, ReadOnlyMemory<byte>? NodesTable)
 {
     public string Text => field ??= Encoding.UTF8.GetString(Bytes.Span);
 }

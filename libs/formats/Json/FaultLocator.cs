@@ -6,8 +6,8 @@ namespace Mesh.Formats;
 /// <summary>Finds the path, the line and the node, link or flow of each complaint, in one pass over the text.</summary>
 internal sealed class FaultLocator
 {
-    private readonly List<(string Path, Level? Owner, long Line, string Description)> _found = [];
-    private Level? _level;
+    private readonly List<(string Path, Nesting? Owner, long Line, string Description)> _found = [];
+    private Nesting? _level;
 
     /// <summary>
     /// The complaints as faults, in the order of the text, and one more if the text is not sound JSON.
@@ -92,7 +92,7 @@ internal sealed class FaultLocator
     private void Add(long line, string description)
     {
         var path = "";
-        Level? owner = null;
+        Nesting? owner = null;
         for (var level = _level; level is not null; level = level.Parent)
         {
             path = level.Step + path;
@@ -103,13 +103,13 @@ internal sealed class FaultLocator
     }
 
     /// <summary>An open object or list. Its label is read last, since an id may follow the fault.</summary>
-    private sealed class Level(Level? parent, bool isList)
+    private sealed class Nesting(Nesting? parent, bool isList)
     {
         private readonly bool _isList = isList;
         private int _index = -1;
         private string? _id, _source, _target;
 
-        public Level? Parent => parent;
+        public Nesting? Parent => parent;
 
         public string? Key { get; set; }
 

@@ -5,9 +5,9 @@ internal sealed class BatadvFormat : ITopologyFormat
 {
     public string Name => "batadv-vis";
 
-    public bool Recognises(InputFile input) => JsonFile.Member(input.Json?.Root, "vis") is not null;
+    public bool Recognises(TopologyFile input) => JsonFile.Member(input.Json?.Root, "vis") is not null;
 
-    public void Read(InputFile input, TopologyBuilder topology)
+    public void Read(TopologyFile input, TopologyBuilder topology)
     {
         var file = input.Json!;
         foreach (var node in file.Objects(file.Root, "vis"))

@@ -24,9 +24,9 @@ internal sealed class CsvFormat : ITopologyFormat
 
     public string Name => "CSV with a header row that has \"from\" and \"to\"";
 
-    public bool Recognises(InputFile input) => input.Json is null && Table.HasHeader(input.Text, Columns);
+    public bool Recognises(TopologyFile input) => input.Json is null && Table.HasHeader(input.Text, Columns);
 
-    public void Read(InputFile input, TopologyBuilder topology)
+    public void Read(TopologyFile input, TopologyBuilder topology)
     {
         var table = Table.Read(input.Text, "", Columns, topology.Notes);
         foreach (var row in table.Rows)

@@ -33,9 +33,9 @@ internal sealed class K7Format : ITopologyFormat
         return !second.Contains((byte)':') && Table.HasHeader(Encoding.UTF8.GetString(second), Columns);
     }
 
-    public bool Recognises(InputFile input) => input.Json is null && Table.HasHeader(input.Text, Columns);
+    public bool Recognises(TopologyFile input) => input.Json is null && Table.HasHeader(input.Text, Columns);
 
-    public void Read(InputFile input, TopologyBuilder topology)
+    public void Read(TopologyFile input, TopologyBuilder topology)
     {
         var table = Table.Read(input.Text, "", Columns, topology.Notes);
         var heard = new OrderedDictionary<(string From, string To), double[]>();

@@ -9,7 +9,7 @@ internal sealed class MeshviewerFormat : ITopologyFormat
 {
     public string Name => "meshviewer.json";
 
-    public bool Recognises(InputFile input)
+    public bool Recognises(TopologyFile input)
     {
         return input.Json is { Root: var root } && (FirstHas("nodes", "node_id") || FirstHas("links", "source_tq"));
 
@@ -18,7 +18,7 @@ internal sealed class MeshviewerFormat : ITopologyFormat
             && JsonFile.Member(items.EnumerateArray().FirstOrDefault(), field) is not null;
     }
 
-    public void Read(InputFile input, TopologyBuilder topology)
+    public void Read(TopologyFile input, TopologyBuilder topology)
     {
         var file = input.Json!;
         foreach (var node in file.Objects(file.Root, "nodes"))

@@ -14,10 +14,10 @@ internal sealed class NetJsonFormat : ITopologyFormat
 
     public string Name => "NetJSON";
 
-    public bool Recognises(InputFile input) =>
+    public bool Recognises(TopologyFile input) =>
         Says(input.Json?.Root, "type", "NetworkGraph") || Says(input.Json?.Root, "type", "NetworkCollection");
 
-    public void Read(InputFile input, TopologyBuilder topology)
+    public void Read(TopologyFile input, TopologyBuilder topology)
     {
         var file = input.Json!;
         var members = Says(file.Root, "type", "NetworkGraph") ? [file.Root] : file.Objects(file.Root, "collection");

@@ -10,10 +10,10 @@ internal sealed class OlsrJsonFormat : ITopologyFormat
 
     public string Name => "OLSR jsoninfo";
 
-    public bool Recognises(InputFile input) =>
+    public bool Recognises(TopologyFile input) =>
         JsonFile.Member(input.Json?.Root, "topology") is { ValueKind: JsonValueKind.Array };
 
-    public void Read(InputFile input, TopologyBuilder topology)
+    public void Read(TopologyFile input, TopologyBuilder topology)
     {
         var file = input.Json!;
         foreach (var entry in file.Items(file.Root, "mid"))

@@ -8,10 +8,10 @@ internal sealed class OlsrTextFormat : ITopologyFormat
 {
     public string Name => "OLSR txtinfo";
 
-    public bool Recognises(InputFile input) =>
+    public bool Recognises(TopologyFile input) =>
         input.Json is null && input.Text.Contains("Table: Topology", StringComparison.OrdinalIgnoreCase);
 
-    public void Read(InputFile input, TopologyBuilder topology)
+    public void Read(TopologyFile input, TopologyBuilder topology)
     {
         var tables = Rows(input.Text).ToLookup(row => row.Table, row => (row.Line, row.Words));
         foreach (var (_, words) in tables["mid"])

@@ -11,9 +11,9 @@ internal sealed class TerragraphFormat : ITopologyFormat
 
     public string Name => "Terragraph";
 
-    public bool Recognises(InputFile input) => JsonFile.Member(input.Json?.Root, "sites") is not null;
+    public bool Recognises(TopologyFile input) => JsonFile.Member(input.Json?.Root, "sites") is not null;
 
-    public void Read(InputFile input, TopologyBuilder topology)
+    public void Read(TopologyFile input, TopologyBuilder topology)
     {
         var file = input.Json!;
         var locations = new Dictionary<string, JsonElement?>();

@@ -10,7 +10,7 @@ namespace Mesh.Formats;
 internal sealed class Table
 {
     private const int LongestTitle = 50;
-    private const int MostFaults = 100;
+    private const int MaxFaults = 100;
     private static readonly string[] Separators = [",", ";", "\t", "|", " "];
 
     private readonly string _name;
@@ -56,7 +56,7 @@ internal sealed class Table
     public void Reject(int line, string description)
     {
         _faults.Add(new($"{_name} line {line}".TrimStart(), description));
-        if (_faults.Count == MostFaults)
+        if (_faults.Count == MaxFaults)
             ThrowIfRejected();
     }
 

@@ -1,7 +1,6 @@
 using System.Buffers;
 using System.Buffers.Binary;
 using Grpc.AspNetCore.Server;
-using Grpc.Core;
 using Mesh.Model;
 using Microsoft.AspNetCore.Http;
 
@@ -36,7 +35,8 @@ internal sealed class Intake(LoadSettings settings, Limits limits, SolveGate gat
         if (held > settings.MaxRequestBytes && held > bytes)
         {
             Interlocked.Add(ref _held, -bytes);
-            Refuse(context.Response, gate.Refusal("its open calls fill the room for requests (Load:MaxRequestBytes)"));
+            var refusal = gate.Refusal("its open calls fill the room for requests (Load:MaxRequestBytes)");
+            GrpcError.Write(context.Response, refusal);
             return;
         }
 
@@ -48,16 +48,6 @@ internal sealed class Intake(LoadSettings settings, Limits limits, SolveGate gat
         {
             Interlocked.Add(ref _held, -bytes);
         }
-    }
-
-    /// <summary>An answer of headers alone, which is how gRPC fails a call before its first message.</summary>
-    private static void Refuse(HttpResponse response, RpcException error)
-    {
-        response.ContentType = "application/grpc";
-        response.Headers.GrpcStatus = $"{(int)error.StatusCode}";
-        response.Headers.GrpcMessage = error.Status.Detail;
-        foreach (var details in error.Trailers)
-            response.Headers[details.Key] = Convert.ToBase64String(details.ValueBytes);
     }
 
     /// <summary>Leaves the prefix unread. 0 for a message that gRPC will refuse without reading it.</summary>

@@ -16,7 +16,7 @@ internal sealed class Simulator(
         var controller = Choose(request.Controller);
         // The run's memory budget covers all its samples, so a slow reader need not hold it up.
         var samples = new ConcurrentQueue<SimulationSample>();
-        var result = await new SolveClock().RunAsync(
+        var result = await new SolveClock(TimeProvider.System).RunAsync(
             TimeSpan.MaxValue,
             waiting => gate.SolveAsync(
                 Admission.New, waiting, control => RunAsync(request, controller, samples, control)),

@@ -30,17 +30,18 @@ public sealed record EffectiveOptions(string Method, TimeSpan TimeLimit, SolveSe
         var settings = new SolveSettings
         {
             Gap = given.HasGap ? at.NotNegative("options.gap", given.Gap) : defaultGap,
-            GapGiven = given.HasGap,
             Seed = given.Seed,
             FrameSlots = (int)at.NotNegative("options.frameSlots", given.FrameSlots),
             SinglePath = given.SinglePath,
             MaxUtilization = given.HasMaxUtilization ? at.Share("options.maxUtilization", given.MaxUtilization) : 1,
             DominantInterferers = (int)at.NotNegative("options.dominantInterferers", given.DominantInterferers),
+            Certificate = given.Certificate,
         };
         Require(settings.FrameSlots > 0, Features.FrameSlots, "options.frameSlots");
         Require(settings.SinglePath, Features.SinglePath, "options.singlePath");
         Require(settings.MaxUtilization is > 0 and < 1, Features.MaxUtilization, "options.maxUtilization");
         Require(settings.DominantInterferers > 0, Features.DominantInterferers, "options.dominantInterferers");
+        Require(settings.Certificate, Features.Certificate, "options.certificate");
         return new(name, TimeSpan.FromSeconds(Math.Clamp(seconds, 1e-6, LongestSeconds)), settings);
 
         void Require(bool asked, Features feature, string field)
@@ -73,5 +74,6 @@ public sealed record EffectiveOptions(string Method, TimeSpan TimeLimit, SolveSe
         SinglePath = Settings.SinglePath,
         MaxUtilization = Settings.MaxUtilization,
         DominantInterferers = Settings.DominantInterferers,
+        Certificate = Settings.Certificate,
     };
 }

@@ -6,7 +6,7 @@ namespace Mesh.Hosting;
 /// <summary>A request's <see cref="SolveOptions.Routes"/>, matched with the network as it is now.</summary>
 internal sealed class GivenRoutes
 {
-    private readonly Dictionary<string, int> _flows = [], _links = [];
+    private readonly Dictionary<string, int> _flows = [];
     private readonly List<(string Flow, Fault Fault)> _broken = [];
 
     public GivenRoutes(Network network, IReadOnlyList<FlowRoute> routes)
@@ -16,7 +16,6 @@ internal sealed class GivenRoutes
             return;
 
         _flows = network.Flows.Index().ToDictionary(flow => flow.Item.Id, flow => flow.Index);
-        _links = network.Links.Index().ToDictionary(link => link.Item.Id, link => link.Index);
         foreach (var (index, route) in routes.Index())
         {
             if (!_flows.TryGetValue(route.Flow, out var flow))
@@ -28,7 +27,7 @@ internal sealed class GivenRoutes
         }
 
         var byFlow = Held.Distinct().ToLookup(
-            route => _flows[route.Flow], route => route.Links.Select(id => _links[id]).ToArray());
+            route => _flows[route.Flow], route => route.Links.Select(id => network.LinkPositions[id]).ToArray());
         Network = network.WithRoutes(flow => byFlow[flow]);
     }
 
@@ -69,7 +68,7 @@ internal sealed class GivenRoutes
         List<int> nodes = [];
         foreach (var id in route.Links)
         {
-            if (!_links.TryGetValue(id, out var index))
+            if (!Network.LinkPositions.TryGetValue(id, out var index))
                 return $"unknown link \"{id}\"";
             var link = Network.Links[index];
             if (!link.Usable)

@@ -21,7 +21,8 @@ internal sealed record Answer(
     Plan Plan, Network Network, Reach Reach, IReadOnlyList<string> Assumptions, Solution Solution);
 
 /// <summary>The way of every plan, solved or tracked: clock, turn, interference, method, final check.</summary>
-internal sealed class Pipeline(InterferenceClient interference, SolveGate gate, ILogger<Solver> logger)
+internal sealed class Pipeline(
+    InterferenceClient interference, SolveGate gate, TimeProvider time, ILogger<Solver> logger)
 {
     /// <param name="read">Gives the input. It runs on the clock, with progress already streaming.</param>
     /// <param name="last">An answer to the network as it was, to start from.</param>
@@ -30,7 +31,7 @@ internal sealed class Pipeline(InterferenceClient interference, SolveGate gate, 
         CancellationToken cancelled)
     {
         using var span = SolveTelemetry.Start();
-        var clock = new SolveClock();
+        var clock = new SolveClock(time);
         var answer = await clock.RunAsync(
             job.Options.TimeLimit,
             waiting => gate.SolveAsync(job.Admission, waiting, control => AnswerAsync(job, read(), last, control)),
@@ -55,17 +56,14 @@ internal sealed class Pipeline(InterferenceClient interference, SolveGate gate, 
     private static Task<Solution> ComputeAsync(
         Job job, Network network, Reach reach, Answer? last, SolveControl control)
     {
-        var (method, settings) = (job.Method, job.Options.Settings);
-        if (last is null)
-            return SolveClock.OnOwnThread(() => method.Solve(network, reach, settings, control), control.Cancelled);
+        var warmStart = last is null ? null : WarmStart.Of(last.Solution, last.Network, network);
+        return warmStart is not null && job.RerouteThreshold > 0
+            ? new Stability(job.Method.Problem, network, job.RerouteThreshold)
+                .ChooseAsync(warmStart, SolveAsync, control)
+            : SolveAsync(network, control);
 
-        var earlier = Earlier.Of(last.Solution, last.Network, network);
-        return job.RerouteThreshold > 0
-            ? new Stability(method.Problem, network, job.RerouteThreshold).ChooseAsync(earlier, ResolveAsync, control)
-            : ResolveAsync(network, control);
-
-        Task<Solution> ResolveAsync(Network posed, SolveControl own) =>
-            SolveClock.OnOwnThread(() => method.Resolve(posed, reach, settings, own, earlier), own.Cancelled);
+        Task<Solution> SolveAsync(Network posed, SolveControl own) => SolveClock.OnOwnThread(
+            () => job.Method.Solve(posed, reach, job.Options.Settings, own, warmStart), own.Cancelled);
     }
 
     private async Task<Answer> AnswerAsync(
@@ -91,15 +89,16 @@ internal sealed class Pipeline(InterferenceClient interference, SolveGate gate, 
         }
 
         var timeUp = control.TimeUp.IsCancellationRequested;
-        control.Report(solution.Shortfall is null
-            ? new("checking", solution.Objective, solution.Bound, solution.Gap)
-            : new("checking"));
+        control.Report(
+            new("checking", solution is InfeasibleSolution ? null : solution.Objective, solution.Bound, solution.Gap));
         var plan = PlanWriter.Write(job.Method.Problem, network, solution, job.Options, timeUp, assumptions);
         plan.StopReason = gate.Explain(plan.StopReason);
         plan.Warnings.Add(job.Options.Warnings);
         plan.Options.Routes.Add(given.Held);
         plan.Warnings.Add(given.Warnings(job.Method.Problem));
         var verdict = await interference.VerifyAsync(scenario, plan, control.Cancelled);
+        if (!job.Options.Settings.Certificate)
+            plan.Certificate = null;
         return verdict.Valid ? new(plan, network, reach, assumptions, solution) : throw Rejection(job.Method, verdict);
     }
 

@@ -1,4 +1,5 @@
 using Mesh.Model;
+using Mesh.Numerics;
 using Mesh.V1;
 
 namespace Mesh.Hosting;
@@ -6,23 +7,30 @@ namespace Mesh.Hosting;
 /// <summary>Turns a method's answer, which goes by index, into the message, which goes by id.</summary>
 internal static class PlanWriter
 {
+    private const int MaxGroups = 10;
+
+    /// <summary>A smaller share of a link's capacity, or of the objective's scale, is as good as nothing.</summary>
+    private const double Negligible = 1e-6;
+
     public static Plan Write(
         Problem problem, Network network, Solution solution, EffectiveOptions options, bool timeUp,
         IEnumerable<string> assumptions)
     {
+        var (loads, prices) = (Loads(network, solution), PricesOf(solution));
         var plan = new Plan
         {
             Problem = problem,
             Method = options.Method,
             Options = options.ToMessage(),
             Objective = solution.Objective,
-            Flows = { network.Flows.Select((flow, index) => WriteFlow(network, flow, solution.Paths[index])) },
-            Links = { WriteLinks(network, solution) },
-            Nodes = { solution.NodePrices.Select(price => WriteNode(network, price)) },
-            Warnings = { network.Warnings.Concat(assumptions).Concat(Unroutable(network)).Union(solution.Warnings) },
+            Flows = { network.Flows.Select((_, flow) => WriteFlow(network, solution, new(flow))) },
+            Links = { WriteLinks(network, solution, loads) },
+            CongestedGroups = { prices is null ? [] : WriteGroups(network, prices, loads) },
+            Warnings =
+                { network.Warnings.Concat(assumptions).Concat(Unserved(network, solution)).Union(solution.Warnings) },
         };
-        foreach (var (flow, reason) in solution.Reasons)
-            plan.Flows[flow].Reason = reason;
+        foreach (var (node, radios, air) in (solution as RatesSolution)?.NodePrices ?? [])
+            plan.Nodes.Add(new NodePlan { Id = network.Nodes[node].Id, RadioPrice = radios, AirPrices = { air } });
         foreach (var (name, value) in solution.Statistics.OrderBy(entry => entry.Key, StringComparer.Ordinal))
             plan.Statistics[name] = value;
         if (solution.Bound is { } bound && double.IsFinite(bound))
@@ -32,75 +40,104 @@ internal static class PlanWriter
                 plan.Gap = gap;
         }
 
-        if (solution.Shortfall is { } shortfall)
+        if (solution is InfeasibleSolution infeasible)
         {
             plan.Infeasibility = new()
             {
-                Flows = { shortfall.Flows.Select(flow => network.Flows[flow].Id) },
-                Links = { shortfall.Links.Select(link => network.Links[link].Id) },
-                AttainableShare = shortfall.AttainableShare,
+                Flows = { infeasible.Flows.Select(flow => network[flow].Id) },
+                Links = { infeasible.Links.Select(link => network[link].Id) },
+                AttainableShare = infeasible.AttainableShare,
             };
         }
 
+        CertificateWriter.Write(network, solution.Proof, plan);
         (plan.Status, plan.StopReason) =
-            solution.Shortfall is not null ? (PlanStatus.Infeasible, StopReason.Finished)
+            solution is InfeasibleSolution ? (PlanStatus.Infeasible, StopReason.Finished)
             : plan.HasGap && plan.Gap <= options.Settings.Gap ? (PlanStatus.Optimal, StopReason.Gap)
             : (PlanStatus.Feasible, timeUp ? StopReason.TimeLimit : StopReason.Finished);
         return plan;
     }
 
-    private static FlowPlan WriteFlow(Network network, NetworkFlow flow, IReadOnlyList<RoutedPath> paths)
-    {
-        var written = new FlowPlan { Id = flow.Id, RateMbps = paths.Sum(path => path.Rate) };
-        foreach (var path in paths.OrderByDescending(path => path.Rate))
-        {
-            written.Paths.Add(
-                new FlowPath { RateMbps = path.Rate, Links = { path.Links.Select(link => network.Links[link].Id) } });
-        }
+    private static ShadowPrices? PricesOf(Solution solution) =>
+        (solution as ScheduledSolution)?.Prices ?? (solution as RatesSolution)?.Prices;
 
-        if (!flow.Routable)
-        {
-            written.Reason = flow.Path.IsEmpty
-                ? "No route leads from a source to a destination."
-                : "A hop of its pinned path has no usable link.";
-        }
-
-        return written;
-    }
-
-    private static IEnumerable<LinkPlan> WriteLinks(Network network, Solution solution)
+    private static double[] Loads(Network network, Solution solution)
     {
         var loads = new double[network.Links.Length];
         foreach (var path in solution.Paths.SelectMany(paths => paths))
         {
             foreach (var link in path.Links)
-                loads[link] += path.Rate;
+                loads[link.Value] += path.Rate;
         }
 
-        var schedule = solution.Schedule.ToLookup(sending => sending.Link);
+        return loads;
+    }
+
+    private static FlowPlan WriteFlow(Network network, Solution solution, FlowIndex index)
+    {
+        var (flow, paths) = (network[index], solution.Paths[index.Value]);
+        var written = new FlowPlan { Id = flow.Id, RateMbps = paths.Sum(path => path.Rate) };
+        foreach (var (links, rate) in paths.OrderByDescending(path => path.Rate))
+            written.Paths.Add(new FlowPath { RateMbps = rate, Links = { links.Select(link => network[link].Id) } });
+        var reason = flow.Routable ? (solution as RandomAccessSolution)?.Reasons.GetValueOrDefault(index)
+            : flow.Path.IsEmpty ? "No route leads from a source to a destination."
+            : "A hop of its pinned path has no usable link.";
+        if (reason is not null)
+            written.Reason = reason;
+        return written;
+    }
+
+    private static IEnumerable<LinkPlan> WriteLinks(Network network, Solution solution, double[] loads)
+    {
+        var schedule = ((solution as ScheduledSolution)?.Schedule ?? []).ToLookup(sending => sending.Link.Value);
+        var (prices, access) = (PricesOf(solution), (solution as RandomAccessSolution)?.Access);
         for (var link = 0; link < loads.Length; link++)
         {
-            var price = solution.LinkPrices?[link];
-            var access = solution.AccessProbabilities?[link];
-            if (loads[link] == 0 && !schedule.Contains(link) && !(price > 0) && !(access > 0))
+            if (loads[link] == 0 && !schedule.Contains(link) && !(prices?.OfLinks[link] > 0) && !(access?[link] > 0))
                 continue;
             var written = new LinkPlan { Id = network.Links[link].Id, LoadMbps = loads[link] };
-            if (price is { } known && double.IsFinite(known))
-                written.Price = known;
-            if (access is { } probability && !network.Links[link].Wired)
-                written.AccessProbability = probability;
+            if (prices is not null && double.IsFinite(prices.OfLinks[link]))
+                written.Price = prices.OfLinks[link];
+            if (written.HasPrice && loads[link] > 0 && prices!.ObjectiveScale > 0)
+                written.Elasticity = written.Price * loads[link] / prices.ObjectiveScale;
+            if (access is not null && !network.Links[link].Wired)
+                written.AccessProbability = access[link];
             foreach (var (_, channel, start, end) in schedule[link].OrderBy(sending => sending.Start))
                 written.Windows.Add(new Window { Start = start, End = end, Channel = channel + 1 });
             yield return written;
         }
     }
 
-    private static NodePlan WriteNode(Network network, NodePrice price) =>
-        new() { Id = network.Nodes[price.Node].Id, RadioPrice = price.Radios, AirPrices = { price.Air } };
+    /// <summary>Budgets that differ only in idle links are one group to an operator.</summary>
+    private static IEnumerable<CongestedGroup> WriteGroups(Network network, ShadowPrices prices, double[] loads) =>
+        (from onChannel in prices.OfBudgets.GroupBy(budget => network.Channels > 1 ? budget.Channel + 1 ?? 0 : 0)
+         from alike in onChannel.GroupBy(
+             budget => [.. budget.Links.Select(link => link.Value).Where(link => loads[link] > 0).Order()],
+             SequenceComparer.Instance)
+         let elasticity = alike.Sum(budget => budget.Price * budget.Frames) / prices.ObjectiveScale
+         where alike.Key.Length > 0 && elasticity > Negligible && double.IsFinite(elasticity)
+         orderby elasticity descending
+         select new CongestedGroup
+         {
+             Links = { alike.Key.Select(link => network.Links[link].Id) },
+             Channel = onChannel.Key,
+             Elasticity = elasticity,
+         }).Take(MaxGroups);
 
-    private static IEnumerable<string> Unroutable(Network network)
+    private static IEnumerable<string> Unserved(Network network, Solution solution)
     {
-        List<string> ids = [.. network.Flows.Where(flow => !flow.Routable).Select(flow => flow.Id)];
-        return ids.Count == 0 ? [] : [$"No route, and so no rate, for {Wording.Some("flow", ids)}."];
+        if (Ids((flow, _) => !flow.Routable) is [_, ..] cutOff)
+            yield return $"No route, and so no rate, for {Wording.Some("flow", cutOff)}.";
+        if (PricesOf(solution) is not null && network.Flows.Any(flow => flow.MinRate > 0)
+            && Ids(IsStarved) is [_, ..] starved)
+        {
+            yield return $"The minimum rates of other flows leave next to nothing for {Wording.Some("flow", starved)}.";
+        }
+
+        bool IsStarved(NetworkFlow flow, int index) => flow is { Routable: true, Alpha: > 0, MinRate: 0 }
+            && solution.Paths[index].All(path =>
+                path.Rate < Negligible * Math.Min(flow.MaxRate, path.Links.Min(link => network[link].Capacity)));
+
+        string[] Ids(Func<NetworkFlow, int, bool> chosen) => [.. network.Flows.Where(chosen).Select(flow => flow.Id)];
     }
 }

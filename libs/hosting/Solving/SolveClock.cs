@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Google.Protobuf.WellKnownTypes;
 using Mesh.Model;
 using Mesh.V1;
@@ -6,18 +5,19 @@ using Mesh.V1;
 namespace Mesh.Hosting;
 
 /// <summary>The time limit and the progress stream of one solve. Make it as the request arrives.</summary>
-public sealed class SolveClock
+/// <param name="time">Measures the time limit, and how long the stream has been silent.</param>
+public sealed class SolveClock(TimeProvider time)
 {
     private static readonly TimeSpan ShortestPause = TimeSpan.FromMilliseconds(55);
     private static readonly TimeSpan LongestSilence = TimeSpan.FromMilliseconds(500);
     private static readonly TimeSpan LongestTimer = TimeSpan.FromDays(49);
 
-    private readonly long _arrival = Stopwatch.GetTimestamp();
+    private readonly long _arrival = time.GetTimestamp();
 
     // Only the latest report is kept, so a slow reader costs the solver neither time nor memory.
     private volatile SolveProgress _latest = new("starting");
 
-    public TimeSpan Elapsed => Stopwatch.GetElapsedTime(_arrival);
+    public TimeSpan Elapsed => time.GetElapsedTime(_arrival);
 
     /// <summary>Computes off the thread pool, which must stay free for calls. Never starts once cancelled.</summary>
     public static Task<T> OnOwnThread<T>(Func<T> compute, CancellationToken cancelled) =>
@@ -30,7 +30,7 @@ public sealed class SolveClock
         TimeSpan timeLimit, Func<SolveControl, Task<T>> work, Func<Progress, Task> write, CancellationToken cancelled)
     {
         cancelled.ThrowIfCancellationRequested();
-        using var timeUp = new CancellationTokenSource();
+        using var timeUp = new CancellationTokenSource(Timeout.InfiniteTimeSpan, time);
         using var abandoned = CancellationTokenSource.CreateLinkedTokenSource(cancelled);
         var left = timeLimit - Elapsed;
         if (left <= TimeSpan.Zero)

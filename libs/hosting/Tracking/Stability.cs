@@ -1,4 +1,5 @@
 using Mesh.Model;
+using Mesh.Optimization;
 using Mesh.V1;
 
 namespace Mesh.Hosting;
@@ -10,9 +11,9 @@ namespace Mesh.Hosting;
 internal sealed class Stability(Problem problem, Network network, double threshold)
 {
     public async Task<Solution> ChooseAsync(
-        Earlier earlier, Func<Network, SolveControl, Task<Solution>> solve, SolveControl control)
+        WarmStart warmStart, Func<Network, SolveControl, Task<Solution>> solve, SolveControl control)
     {
-        var routes = SurvivingRoutes(earlier);
+        var routes = SurvivingRoutes(warmStart);
         if (routes.Count == 0)
             return await solve(network, control);
 
@@ -28,14 +29,14 @@ internal sealed class Stability(Problem problem, Network network, double thresho
             return await freely;
         if (await FeasibleAsync(freely) is not { } free)
             return held with { Bound = null, Gap = null };
-        return GapTo(free.Objective, held) > threshold ? free : WithBound(held, free.Bound);
+        return GapTo(free.Objective, held) > threshold ? free : WithBound(held, free);
     }
 
     private static async Task<Solution?> FeasibleAsync(Task<Solution> solving)
     {
         try
         {
-            return await solving is { Shortfall: null } solution ? solution : null;
+            return await solving is not InfeasibleSolution and var solution ? solution : null;
         }
         catch (UndecidedException)
         {
@@ -46,17 +47,16 @@ internal sealed class Stability(Problem problem, Network network, double thresho
     /// <summary>
     /// By flow. One that has lost any of its paths must be installed anew anyway, so it is left free.
     /// </summary>
-    private Dictionary<int, int[][]> SurvivingRoutes(Earlier earlier)
+    private Dictionary<int, int[][]> SurvivingRoutes(WarmStart warmStart)
     {
         Dictionary<int, int[][]> routes = [];
-        foreach (var (old, paths) in earlier.Solution.Paths.Index())
+        foreach (var (old, paths) in warmStart.Solution.Paths.Index())
         {
-            var flow = earlier.Flows[old];
-            if (flow == Earlier.Gone || paths.Count == 0)
+            var flow = warmStart.Flows[old];
+            if (flow == WarmStart.Gone || paths.Length == 0)
                 continue;
-            int[][] kept =
-                [.. paths.Select(path => earlier.Carry(path.Links)).OfType<int[]>().Where(path => Serves(path, flow))];
-            if (kept.Length == paths.Count)
+            int[][] kept = [.. paths.Select(warmStart.Carry).OfType<int[]>().Where(path => Serves(path, flow))];
+            if (kept.Length == paths.Length)
                 routes[flow] = kept;
         }
 
@@ -75,17 +75,27 @@ internal sealed class Stability(Problem problem, Network network, double thresho
             : flow.Path.SequenceEqual(nodes);
     }
 
-    private Solution WithBound(Solution held, double? bound)
+    private Solution WithBound(Solution held, Solution free)
     {
-        if (bound is not { } proven)
+        if (free.Bound is not { } bound)
             return held with { Bound = null, Gap = null };
 
-        // Where a problem fixes its routes by a rule, held ones can beat them. Their own bound then covers both.
-        var beaten = problem == Problem.Routes ? held.Objective < proven : held.Objective > proven;
-        return beaten ? held : held with { Bound = proven, Gap = GapTo(proven, held) };
+        // These problems fix their routes by a rule, which held ones can beat. The higher bound covers both.
+        if (problem is Problem.Rates or Problem.Multipath)
+            return held.Bound < bound ? held with { Bound = bound, Gap = GapTo(bound, held) } : held;
+        return held with { Bound = bound, Gap = GapTo(bound, held), Proof = free.Proof };
     }
 
-    private double GapTo(double target, Solution solution) => GapMeasure.Between(
-        problem, network, [.. solution.Paths.Select(paths => paths.Sum(path => path.Rate))], solution.Objective,
-        target);
+    /// <summary>The <see cref="Plan.Gap"/> from a solution to an objective; 0 when that is no better.</summary>
+    private double GapTo(double target, Solution solution)
+    {
+        var served = network.Flows.Zip(solution.Paths).Where(flow => flow.First.Routable).ToList();
+        return problem switch
+        {
+            Problem.Routes => solution.Objective > target ? solution.Objective / target - 1 : 0,
+            Problem.Multipath => target > solution.Objective ? target / solution.Objective - 1 : 0,
+            _ => Objective.For(network, [.. served.Select(flow => FlowUtility.Of(flow.First, flow.First.MaxRate))])
+                .Gap([.. served.Select(flow => flow.Second.Sum(path => path.Rate))], target),
+        };
+    }
 }

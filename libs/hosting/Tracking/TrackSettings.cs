@@ -13,11 +13,8 @@ public sealed record TrackSettings
     public TimeSpan Heartbeat => TimeSpan.FromSeconds(HeartbeatSeconds);
 
     /// <exception cref="InvalidOperationException">A setting is misspelt or out of range.</exception>
-    public static TrackSettings Read(IConfiguration settings)
-    {
-        var read = settings.GetSection("Track").Get<TrackSettings>(binder => binder.ErrorOnUnknownConfiguration = true);
-        return read is null or { HeartbeatSeconds: >= 0.01 and <= 86_400 }
-            ? read ?? new()
+    public static TrackSettings Read(IConfiguration settings) =>
+        ServiceSettings.Read<TrackSettings>(settings, "Track") is { HeartbeatSeconds: >= 0.01 and <= 86_400 } read
+            ? read
             : throw new InvalidOperationException("Track:HeartbeatSeconds must be from 0.01 to 86400.");
-    }
 }

@@ -23,7 +23,7 @@ internal sealed class Tracker(
     /// <summary>
     /// The last answer that could be installed: an infeasible one has no routes to keep or start from.
     /// </summary>
-    private Answer? _installed = first?.Solution.Shortfall is null ? first : null;
+    private Answer? _installed = first?.Solution is InfeasibleSolution ? null : first;
 
     private bool _worthRetrying;
 
@@ -113,7 +113,7 @@ internal sealed class Tracker(
         };
         _unplanned.Clear();
         _sent = answer.Plan;
-        if (answer.Solution.Shortfall is null)
+        if (answer.Solution is not InfeasibleSolution)
             _installed = answer;
         return SendAsync(new() { Update = update });
     }

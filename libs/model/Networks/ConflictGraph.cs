@@ -14,8 +14,7 @@ public sealed class ConflictGraph
     private readonly int[] _links;
     private readonly int[] _radioLinks;
     private readonly int[] _positions;
-    private readonly ulong[]?[] _rows;
-    private readonly int[] _firstWords;
+    private readonly BitBand[] _rows;
     private readonly ulong[] _scratch;
 
     /// <summary>The graph on all links, in the network's order.</summary>
@@ -30,24 +29,15 @@ public sealed class ConflictGraph
     {
         (_network, _reach, _links, _positions) = (network, reach, links, positions);
         _radioLinks = Array.ConvertAll(links, link => network.Links[link].Wired ? -1 : link);
-        (_rows, _firstWords, _scratch) =
-            (new ulong[links.Length][], new int[links.Length], new ulong[Bits.WordsFor(links.Length)]);
+        (_rows, _scratch) = (new BitBand[links.Length], new ulong[Bits.WordsFor(links.Length)]);
     }
 
     public int Count => _links.Length;
 
-    public bool Conflict(int link, int other)
-    {
-        var row = Row(link);
-        var word = (other >> 6) - _firstWords[link];
-        return (uint)word < (uint)row.Length && (row[word] >> other & 1) != 0;
-    }
+    public bool Conflict(int link, int other) => Neighbours(link).Contains(other);
 
-    /// <summary>The links that conflict with one, ascending.</summary>
-    public Bits.Enumerator Neighbours(int link) => Bits.Members(Row(link), _firstWords[link] << 6);
-
-    /// <summary>The same without keeping the row; valid until the graph is next used.</summary>
-    public Bits.Enumerator NeighboursOnce(int link) => Bits.Members(MakeRow(link), _firstWords[link] << 6);
+    /// <summary>The links that conflict with one.</summary>
+    public BitBand Neighbours(int link) => _rows[link].Words is null ? _rows[link] = NeighboursOnce(link) : _rows[link];
 
     /// <summary>The graph among some links, given ascending, by their positions in that list.</summary>
     /// <exception cref="InvalidInputException">They have more conflicts than the limit allows.</exception>
@@ -73,9 +63,9 @@ public sealed class ConflictGraph
         var (neighbours, next) = (new int[starts[^1]], 0);
         foreach (var link in links)
         {
-            var row = Row(link);
-            Bits.Intersect(row, set.AsSpan(_firstWords[link], row.Length), _scratch);
-            foreach (var neighbour in Bits.Members(_scratch.AsSpan(0, row.Length), _firstWords[link] << 6))
+            var (row, first) = Neighbours(link);
+            Bits.Intersect(row, set.AsSpan(first, row.Length), _scratch);
+            foreach (var neighbour in Bits.Members(_scratch.AsSpan(0, row.Length), first << 6))
                 neighbours[next++] = positions[neighbour];
         }
 
@@ -85,28 +75,27 @@ public sealed class ConflictGraph
     /// <summary>Removes from a set what does not conflict with a link.</summary>
     public void KeepNeighbours(int link, Span<ulong> set)
     {
-        var row = Row(link);
-        var band = set.Slice(_firstWords[link], row.Length);
+        var (row, first) = Neighbours(link);
+        var band = set.Slice(first, row.Length);
         Bits.Intersect(band, row, band);
-        set[.._firstWords[link]].Clear();
-        set[(_firstWords[link] + row.Length)..].Clear();
+        set[..first].Clear();
+        set[(first + row.Length)..].Clear();
     }
 
     /// <summary>How many members of a set conflict with a link.</summary>
     public int CountAmong(int link, ReadOnlySpan<ulong> set)
     {
-        var row = Row(link);
-        return Bits.CountCommon(row, set.Slice(_firstWords[link], row.Length));
+        var (row, first) = Neighbours(link);
+        return Bits.CountCommon(row, set.Slice(first, row.Length));
     }
 
-    private ulong[] Row(int link) => _rows[link] ??= MakeRow(link).ToArray();
-
-    private ReadOnlySpan<ulong> MakeRow(int position)
+    /// <summary>The same as <see cref="Neighbours"/>, without keeping the row.</summary>
+    public BitBand NeighboursOnce(int position)
     {
         var index = _links[position];
         var link = _network.Links[index];
         if (link.Wired)
-            return [];
+            return new([], 0);
 
         Array.Clear(_scratch);
         var twoWay = _network.Interference.TwoWay;
@@ -127,8 +116,7 @@ public sealed class ConflictGraph
 
         Mark(_reach.MeasuredConflicts[index]);
         Bits.Remove(_scratch, position);
-        _firstWords[position] = Math.Max(0, _scratch.AsSpan().IndexOfAnyExcept(0UL));
-        return _scratch.AsSpan()[_firstWords[position]..(_scratch.AsSpan().LastIndexOfAnyExcept(0UL) + 1)];
+        return BitBand.Of(_scratch);
     }
 
     private void Mark(ReadOnlySpan<int> links)

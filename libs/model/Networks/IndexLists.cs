@@ -63,6 +63,8 @@ public sealed class IndexLists
         return new(starts[..^1], holders);
     }
 
+    public IndexLists Select(Converter<int, int> replace) => new(_starts, Array.ConvertAll(_items, replace));
+
     private static int Accumulate(int[] counts)
     {
         for (var i = 1; i < counts.Length; i++)

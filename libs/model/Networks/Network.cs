@@ -13,8 +13,8 @@ public sealed class Network
     {
         Nodes = nodes;
         Links = links;
-        Outgoing = IndexLists.Group(nodes.Length, links.Length, link => links[link].Source);
-        Incoming = IndexLists.Group(nodes.Length, links.Length, link => links[link].Target);
+        Graph =
+            Digraph.Of(nodes.Length, [.. links.Select(link => link.Source)], [.. links.Select(link => link.Target)]);
     }
 
     public ImmutableArray<NetworkNode> Nodes { get; }
@@ -23,11 +23,15 @@ public sealed class Network
 
     public ImmutableArray<NetworkFlow> Flows { get; internal set; } = [];
 
-    /// <summary>For each node, the links that leave it.</summary>
-    public IndexLists Outgoing { get; }
+    /// <summary>Its arcs are the links.</summary>
+    public Digraph Graph { get; }
 
-    /// <summary>For each node, the links that end at it.</summary>
-    public IndexLists Incoming { get; }
+    public IndexLists Outgoing => Graph.Outgoing;
+
+    public IndexLists Incoming => Graph.Incoming;
+
+    /// <summary>By id.</summary>
+    public required IReadOnlyDictionary<string, int> LinkPositions { get; init; }
 
     public required int Channels { get; init; }
 
@@ -41,6 +45,10 @@ public sealed class Network
 
     /// <summary>Those that it was validated under. Some can only be checked once a method is at work.</summary>
     internal Limits Limits { get; init; } = new();
+
+    public NetworkLink this[LinkIndex link] => Links[link.Value];
+
+    public NetworkFlow this[FlowIndex flow] => Flows[flow.Value];
 
     /// <exception cref="InvalidInputException">The scenario has faults, or is past a limit.</exception>
     public static Network From(Scenario scenario, Limits? limits = null) =>

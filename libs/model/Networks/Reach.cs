@@ -43,9 +43,8 @@ public sealed class Reach
 
     private static IndexLists Partners(Network network)
     {
-        var partners = network.Interference.MeasuredConflicts
-            .SelectMany(pair => new[] { pair, (First: pair.Second, Second: pair.First) })
-            .ToLookup(pair => pair.First, pair => pair.Second);
-        return IndexLists.From([.. Enumerable.Range(0, network.Links.Length).Select(link => partners[link].ToArray())]);
+        var pairs = network.Interference.MeasuredConflicts;
+        int[] ends = [.. pairs.SelectMany(pair => new[] { pair.First, pair.Second })];
+        return IndexLists.Group(network.Links.Length, ends.Length, end => ends[end]).Select(end => ends[end ^ 1]);
     }
 }

@@ -19,17 +19,12 @@ public interface IMethod
     /// <summary>
     /// Computes on the caller's thread. When time is up it returns the best valid answer that it has.
     /// </summary>
+    /// <param name="warmStart">An answer from before the network changed. It may save work, but never quality.</param>
     /// <exception cref="OperationCanceledException">The caller has gone.</exception>
     /// <exception cref="InvalidInputException">The network is valid, but not for this problem or method.</exception>
     /// <exception cref="UndecidedException">It stopped with minimum rates neither met nor refuted.</exception>
-    Solution Solve(Network network, Reach reach, SolveSettings settings, SolveControl control);
-
-    /// <summary>
-    /// Solves a network that has changed since an earlier answer, which may save work. The result must be as good as
-    /// that of <see cref="Solve"/>.
-    /// </summary>
-    Solution Resolve(Network network, Reach reach, SolveSettings settings, SolveControl control, Earlier earlier) =>
-        Solve(network, reach, settings, control);
+    Solution Solve(
+        Network network, Reach reach, SolveSettings settings, SolveControl control, WarmStart? warmStart = null);
 }
 
 [Flags]
@@ -40,15 +35,13 @@ public enum Features
     SinglePath = 2,
     MaxUtilization = 4,
     DominantInterferers = 8,
+    Certificate = 16,
 }
 
 /// <summary>The options of a request, validated, with defaults filled in. See <see cref="SolveOptions"/>.</summary>
 public sealed record SolveSettings
 {
     public double Gap { get; init; } = 0.01;
-
-    /// <summary>Whether the caller named the gap, and so wants it proven even where that is costly.</summary>
-    public bool GapGiven { get; init; }
 
     public int Seed { get; init; }
 
@@ -61,6 +54,8 @@ public sealed record SolveSettings
 
     /// <summary>0 when all interferers count.</summary>
     public int DominantInterferers { get; init; }
+
+    public bool Certificate { get; init; }
 }
 
 /// <summary>A method stopped before it had either a valid answer or a proof that there is none.</summary>

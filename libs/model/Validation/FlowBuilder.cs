@@ -1,6 +1,6 @@
 using System.Collections.Immutable;
-using System.Runtime.InteropServices;
 using Google.Protobuf.Collections;
+using Mesh.Numerics;
 using Mesh.V1;
 
 namespace Mesh.Model;
@@ -11,7 +11,7 @@ internal sealed class FlowBuilder
     private readonly ImmutableArray<NetworkNode> _nodes;
     private readonly IdIndex _nodeIds;
     private readonly Lazy<HashSet<(int, int)>> _hops;
-    private readonly Dictionary<ImmutableArray<int>, ImmutableArray<int>> _sets = new(new SameNodes());
+    private readonly Dictionary<int[], ImmutableArray<int>> _sets = new(SequenceComparer.Instance);
 
     private FlowBuilder(ImmutableArray<NetworkNode> nodes, ImmutableArray<NetworkLink> links, IdIndex nodeIds) =>
         (_nodes, _nodeIds, _hops) = (nodes, nodeIds, new(() => [.. links.Select(link => (link.Source, link.Target))]));
@@ -88,11 +88,15 @@ internal sealed class FlowBuilder
     private ImmutableArray<int> Ends(
         RepeatedField<string> ids, IEnumerable<int> endOfPath, string field, Faults.Scope at)
     {
-        ImmutableArray<int> set =
-            [.. (ids.Count > 0 ? ids.Select(id => _nodeIds.Find(id, field, at)) : endOfPath).Order().Distinct()];
-        if (set.IsEmpty)
+        int[] nodes = [.. ids.Count > 0 ? ids.Select(id => _nodeIds.Find(id, field, at)) : endOfPath];
+        Array.Sort(nodes);
+        if (nodes.Length == 0)
             at.Add(field, "needs at least one node");
-        return _sets.TryAdd(set, set) ? set : _sets[set];
+        if (_sets.TryGetValue(nodes, out var known))
+            return known;
+        int[] set = [.. nodes.Distinct()];
+        _sets.TryAdd(set, [.. set]);
+        return _sets[set];
     }
 
     private void CheckPath(
@@ -109,18 +113,6 @@ internal sealed class FlowBuilder
                 at.Add("path", $"visits \"{_nodes[path[hop]].Id}\" twice");
             else if (!_hops.Value.Contains((path[hop - 1], path[hop])))
                 at.Add("path", $"there is no link from \"{_nodes[path[hop - 1]].Id}\" to \"{_nodes[path[hop]].Id}\"");
-        }
-    }
-
-    private sealed class SameNodes : IEqualityComparer<ImmutableArray<int>>
-    {
-        public bool Equals(ImmutableArray<int> x, ImmutableArray<int> y) => x.AsSpan().SequenceEqual(y.AsSpan());
-
-        public int GetHashCode(ImmutableArray<int> obj)
-        {
-            var hash = new HashCode();
-            hash.AddBytes(MemoryMarshal.AsBytes(obj.AsSpan()));
-            return hash.ToHashCode();
         }
     }
 }

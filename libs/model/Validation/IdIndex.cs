@@ -8,6 +8,8 @@ internal sealed class IdIndex(string kind)
 
     private readonly Dictionary<string, int> _indices = [];
 
+    public IReadOnlyDictionary<string, int> Indices => _indices;
+
     public void Add(string id, int index, Faults.Scope at, string remedy = "")
     {
         if (id.Length == 0)

@@ -32,6 +32,7 @@ internal static class NetworkBuilder
 
         var network = new Network(nodes, links)
         {
+            LinkPositions = linkIds.Indices,
             Channels = channels,
             Limits = limits,
             Interference = interference,

@@ -45,14 +45,14 @@ internal sealed class Routability(Network network)
     private void Search(ImmutableArray<int> sources)
     {
         _search++;
-        Flood(sources, _reached, forward: true);
+        Spread(sources, _reached, forward: true);
 
         // Of the nodes that a lone source reaches, those that lead back to it are its region.
         if (sources is [var only] && _region[only] == 0)
-            Flood(sources, _region, forward: false);
+            Spread(sources, _region, forward: false);
     }
 
-    private void Flood(ImmutableArray<int> starts, int[] marks, bool forward)
+    private void Spread(ImmutableArray<int> starts, int[] marks, bool forward)
     {
         foreach (var start in starts)
         {
@@ -75,17 +75,6 @@ internal sealed class Routability(Network network)
         }
     }
 
-    private bool IsOpen(ImmutableArray<int> path)
-    {
-        for (var hop = 1; hop < path.Length; hop++)
-        {
-            var open = false;
-            foreach (var link in network.Outgoing[path[hop - 1]])
-                open |= network.Links[link].Target == path[hop] && network.Links[link].Usable;
-            if (!open)
-                return false;
-        }
-
-        return true;
-    }
+    private bool IsOpen(ImmutableArray<int> path) => path.Zip(path.Skip(1), network.Graph.Between)
+        .All(hop => hop.Exists(link => network.Links[link].Usable));
 }

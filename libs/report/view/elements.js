@@ -1,4 +1,4 @@
-/* exported figure, percent, gapPercent, count, card, note, table */
+/* exported figure, percent, gapPercent, gain, count, card, note, table */
 // Users' text enters the document only through d3's text(), never as markup.
 
 function figure(value) {
@@ -9,6 +9,8 @@ function figure(value) {
 /** Rounded up, so that it never claims more than is proven. */
 const gapPercent = gap => `${Math.ceil(1e4 * gap) / 100}%`;
 const percent = share => `${figure(100 * share)}%`;
+/** What all rates gain from 10% more of something. */
+const gain = elasticity => d3.format('+.2~p')(1.1 ** elasticity - 1);
 const count = (number, noun) => `${number.toLocaleString('en')} ${noun}${number === 1 ? '' : 's'}`;
 
 function card(parent, name, title) {

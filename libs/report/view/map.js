@@ -21,7 +21,7 @@ class NetworkMap {
     this.#loaded = d3.sort(links.filter(link => link.load > 0), link => link.load);
     const greatest = this.#loaded.at(-1)?.load ?? 0;
     this.#loadShare = link => Math.sqrt(link.load / greatest);
-    const tight = new Set(model.bottlenecks.items.map(item => item.source ?? item));
+    const tight = new Set(model.bottlenecks.items.map(link => link.source));
     this.#labelOrder = d3.sort(nodes, node => !tight.has(node), node => !node.gateway);
     this.#canvas = parent.append('canvas').attr('role', 'img').attr('aria-label', 'Map of the network')
       .call(this.#zoomer)
@@ -129,9 +129,9 @@ class NetworkMap {
   }
 
   /** A ring makes a bottleneck easy to find where its link is only a few pixels long. */
-  #mark(item) {
-    const [x1, y1, x2, y2] = item.kind === 'link' ? this.#segment(item) : [...this.#at(item), ...this.#at(item)];
-    if (item.kind === 'link') this.#stroke([item], mapColours.bottleneck, Math.max(2, this.#widthOf(item)));
+  #mark(link) {
+    const [x1, y1, x2, y2] = this.#segment(link);
+    this.#stroke([link], mapColours.bottleneck, Math.max(2, this.#widthOf(link)));
     if (Math.hypot(x2 - x1, y2 - y1) >= 40) return;
     const pen = Object.assign(this.#pen, { strokeStyle: mapColours.bottleneck, lineWidth: 2 });
     pen.beginPath();

@@ -3,18 +3,16 @@
 /** Joins a network's outline, a plan and reach sets into nodes, links and flows that refer to each other. */
 function joinModel({ network, plan, reach }) {
   const byId = items => d3.index(items, item => item.id);
-  const [nodePlans, linkPlans, flowNames] = [plan.nodes, plan.links, network.flows].map(byId);
-  const nodes = network.nodes.map(node => {
-    const prices = nodePlans.get(node.id);
-    return { ...node, kind: 'node', price: prices ? prices.radioPrice + d3.sum(prices.airPrices) : 0 };
-  });
+  const [linkPlans, flowNames] = [plan.links, network.flows].map(byId);
+  const nodes = network.nodes;
   const links = network.links.map(link => {
-    const { loadMbps: load = 0, windows = [], price, accessProbability: access } = linkPlans.get(link.id) ?? {};
+    const { loadMbps: load = 0, windows = [], price, elasticity, accessProbability: access } =
+      linkPlans.get(link.id) ?? {};
     const [source, target] = [nodes[link.source], nodes[link.target]];
     const airtime = windows.length ? d3.sum(windows, ({ start, end }) => end - start) : load / link.capacity || 0;
     return {
       ...link, kind: 'link', name: `${source.name} → ${target.name}`, source, target, load, windows, price, access,
-      airtime, reach: new Set(), measured: new Set(),
+      elasticity, airtime, reach: new Set(), measured: new Set(),
     };
   });
   for (const set of reach) {
@@ -34,21 +32,23 @@ function joinModel({ network, plan, reach }) {
   const bottlenecks = plan.infeasibility
     ? { title: 'Links in the way', items: named(plan.infeasibility.links) }
     : findBottlenecks(nodes, links);
-  return { plan, nodes, links, flows, bottlenecks, twoWay: network.twoWay };
+  const groups = plan.congestedGroups.map(group => {
+    const members = d3.sort(named(group.links), link => -link.airtime);
+    const more = members.length > 1 ? ` and ${members.length - 1} more` : '';
+    return { ...group, kind: 'group', links: members, name: members[0].name + more };
+  });
+  return { plan, nodes, links, flows, bottlenecks, groups, twoWay: network.twoWay };
 }
 
-/** What has the highest price, or the most airtime where the method has no prices. */
+/** The links where more capacity gains most, or with the most airtime where the method has no prices. */
 function findBottlenecks(nodes, links) {
   const most = nodes.length > 50 ? 10 : 5;
   const top = (items, measure) =>
     d3.sort(items.filter(item => measure(item) > 0), item => -measure(item)).slice(0, most);
-  // An idle link has a price too, but more capacity there would not be used. Node prices speak for radio links.
-  const nodesArePriced = nodes.some(node => node.price > 0);
-  const loaded = links.filter(link => link.load > 0);
-  const dearest = top([...nodes, ...loaded.filter(link => link.wired || !nodesArePriced)], item => item.price);
+  const dearest = top(links, link => link.elasticity > 1e-4 && link.elasticity);
   return dearest.length
     ? { title: 'Bottlenecks', items: dearest }
-    : { title: 'Busiest links', items: top(loaded, link => link.airtime) };
+    : { title: 'Busiest links', items: top(links, link => link.load > 0 && link.airtime) };
 }
 
 /** The links that cannot send on one channel together with a link, by the rule in scenario.proto. */

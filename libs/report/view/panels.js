@@ -1,5 +1,5 @@
-/* global card, count, figure, gapPercent, note, percent, table */
-/* exported drawHeadline, drawBottlenecks, drawFlows, drawDetails */
+/* global card, count, figure, gapPercent, gain, note, percent, table */
+/* exported drawHeadline, drawBottlenecks, drawGroups, drawFlows, drawDetails */
 
 function drawHeadline(parent, { plan, nodes, links, flows }) {
   const word = value => value.split('_').at(-1).toLowerCase();
@@ -16,6 +16,7 @@ function drawHeadline(parent, { plan, nodes, links, flows }) {
   }
   const facts = header.append('dl').selectAll('div').data([
     ['proven gap', Number.isFinite(plan.gap) ? gapPercent(plan.gap) : 'none'],
+    ['proof', { certificate: 'checked', search: 'by search' }[word(plan.proofBasis)] ?? 'none'],
     ['total Mbit/s', figure(d3.sum(rates))],
     ['median', figure(d3.median(rates) ?? 0)],
     ['worst', figure(d3.min(rates) ?? 0)],
@@ -26,11 +27,16 @@ function drawHeadline(parent, { plan, nodes, links, flows }) {
 
 function drawBottlenecks(parent, { title, items }, select) {
   if (items.length === 0) return;
-  const cellsOf = item => [
-    item.price === undefined ? '' : figure(item.price),
-    ...item.kind === 'link' ? [figure(item.load), percent(item.airtime)] : ['', ''],
-  ];
-  table(card(parent, 'bottlenecks', title), ['', 'Price', 'Mbit/s', 'Airtime'], items, cellsOf, select);
+  const cellsOf = link => [figure(link.load), percent(link.airtime), link.elasticity ? gain(link.elasticity) : ''];
+  const headings = ['', 'Mbit/s', 'Airtime', items[0].elasticity ? '10% more here' : ''];
+  table(card(parent, 'bottlenecks', title), headings, items, cellsOf, select);
+}
+
+function drawGroups(parent, groups, select) {
+  if (groups.length === 0) return;
+  table(
+    card(parent, 'groups', 'Congested groups'), ['', '10% more airtime'], groups,
+    group => [gain(group.elasticity)], select);
 }
 
 function drawFlows(parent, flows, select) {
@@ -49,7 +55,7 @@ function drawFlows(parent, flows, select) {
   }
 }
 
-/** Describes the selected flow, link or node; `focus` holds the links that the map shows for it. */
+/** Describes the selected flow, link or group; `focus` holds the links that the map shows for it. */
 function drawDetails(parent, item, focus, select) {
   if (!item) {
     note(parent, 'Click a flow to see its paths, or a link to see its conflicts.');
@@ -69,7 +75,8 @@ function drawDetails(parent, item, focus, select) {
     note(parent, `Carries ${figure(item.load)} of ${figure(item.capacity)} Mbit/s${item.wired ? ', wired' : ''}.`);
     listLinks(count(focus.conflicts.length, 'conflict'), focus.conflicts);
   } else {
-    note(parent, `Its air and its radios have a price of ${figure(item.price)} in all.`);
+    const where = item.channel ? ` on channel ${item.channel}` : '';
+    note(parent, `These links have used up the airtime that they share${where}.`);
     listLinks(count(focus.chosen.length, 'link'), focus.chosen);
   }
 }

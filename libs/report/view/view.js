@@ -1,5 +1,5 @@
 /* global NetworkMap, airUse, card, conflictsOf, joinModel */
-/* global drawBottlenecks, drawDetails, drawFlows, drawHeadline, drawProgress, drawRates, drawTimeline */
+/* global drawBottlenecks, drawDetails, drawFlows, drawGroups, drawHeadline, drawProgress, drawRates, drawTimeline */
 /* exported showPlan */
 
 /** Fills `root` with the picture of { network, plan, reach, history }. */
@@ -12,6 +12,7 @@ function showPlan(root, data) {
   const map = new NetworkMap(card(top, 'map', 'Network'), model, select);
   const side = top.append('aside');
   drawBottlenecks(side, model.bottlenecks, select);
+  drawGroups(side, model.groups, select);
   drawFlows(side, model.flows, select);
   // Last, so that its growth moves no list from under the pointer.
   const details = side.append('section').attr('class', 'card details').attr('aria-live', 'polite');
@@ -41,6 +42,6 @@ function focusOf(model, item) {
     case 'link':
       return { chosen: [item], conflicts: conflictsOf(model, item) };
     default:
-      return { chosen: model.links.filter(link => link.source === item || link.target === item), conflicts: [] };
+      return { chosen: item.links, conflicts: [] };
   }
 }

@@ -43,7 +43,7 @@ public sealed class TrafficSource
     {
         if (!IsOn)
             return 0;
-        var allowed = _allowed.Earn(allowedRate > 0 ? Math.Min(allowedRate, SimulationSettings.MostPacketsPerSlot) : 0);
+        var allowed = _allowed.Earn(allowedRate > 0 ? Math.Min(allowedRate, SimulationSettings.MaxPacketsPerSlot) : 0);
         if (double.IsInfinity(_rate))
             return allowed;
         var released = (int)Math.Min(_waiting, Controlled ? allowed : int.MaxValue);

@@ -10,17 +10,15 @@ namespace Mesh.Simulation;
 internal sealed class IndexedPlan
 {
     private readonly Network _network;
-    private readonly Dictionary<string, int> _links;
 
     /// <exception cref="InvalidInputException">The plan does not fit the network.</exception>
     public IndexedPlan(Plan plan, Network network)
     {
         var faults = new Faults();
         _network = network;
-        _links = network.Links.Index().ToDictionary(link => link.Item.Id, link => link.Index);
         FrameSlots = (int)faults.Top.NotNegative("plan.options.frameSlots", plan.Options?.FrameSlots ?? 0);
         Promised = new double[network.Flows.Length];
-        Paths = [.. network.Flows.Select(_ => Array.Empty<RoutedPath>())];
+        Paths = Solution.NoPaths(network);
         Access = new double?[network.Links.Length];
         ReadFlows(plan, faults);
         ReadLinks(plan, faults);
@@ -63,13 +61,13 @@ internal sealed class IndexedPlan
 
     private RoutedPath Read(FlowPath path, int flow, string field, Faults.Scope at)
     {
-        if (path.Links.FirstOrDefault(id => !_links.ContainsKey(id)) is { } unknown)
+        if (path.Links.FirstOrDefault(id => !_network.LinkPositions.ContainsKey(id)) is { } unknown)
         {
             at.Add($"{field}.links", $"unknown link \"{unknown}\"");
             return new([], 0);
         }
 
-        int[] links = [.. path.Links.Select(id => _links[id])];
+        int[] links = [.. path.Links.Select(id => _network.LinkPositions[id])];
         var hops = Array.ConvertAll(links, link => _network.Links[link]);
         if (hops.Length == 0
             || !_network.Flows[flow].Sources.Contains(hops[0].Source)
@@ -79,7 +77,7 @@ internal sealed class IndexedPlan
             at.Add($"{field}.links", $"do not lead from a source of \"{_network.Flows[flow].Id}\" to a destination");
         }
 
-        return new(links, at.Between($"{field}.rateMbps", path.RateMbps, 0, 1e18));
+        return RoutedPath.Of(links, at.Between($"{field}.rateMbps", path.RateMbps, 0, 1e18));
     }
 
     private void ReadLinks(Plan plan, Faults faults)
@@ -88,7 +86,7 @@ internal sealed class IndexedPlan
         foreach (var (index, entry) in plan.Links.Index())
         {
             var at = faults.In("plan.links", index, "");
-            if (!_links.TryGetValue(entry.Id, out var link) || !read.Add(link))
+            if (!_network.LinkPositions.TryGetValue(entry.Id, out var link) || !read.Add(link))
             {
                 at.Add("id", $"link \"{entry.Id}\" is unknown or listed twice");
                 continue;
@@ -103,7 +101,7 @@ internal sealed class IndexedPlan
                 at.Between($"windows[{place}].channel", window.Channel, 1, _network.Channels);
                 at.Between($"windows[{place}].start", window.Start, 0, 1 + 1e-9);
                 at.Between($"windows[{place}].end", window.End, window.Start, 1 + 1e-9);
-                Windows.Add(new(link, window.Channel - 1, window.Start, window.End));
+                Windows.Add(new(new(link), window.Channel - 1, window.Start, window.End));
             }
         }
     }

@@ -82,7 +82,7 @@ internal sealed class PlannedRoutes
         var (entrances, rest) = (new Entrance[paths.Length], 0.0);
         for (var place = paths.Length - 1; place >= 0; place--)
         {
-            var (links, rate) = paths[place];
+            var (links, rate) = (Array.ConvertAll(paths[place].Links, link => link.Value), paths[place].Rate);
             rest += rate;
             var burst = (int)Math.Ceiling(_live.RateOf(links[0]));
             entrances[place] = new(QueueOf(links[0]), _queueAfterHop.Count, rest > 0 ? rate / rest : 1, burst);

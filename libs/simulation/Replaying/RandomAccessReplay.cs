@@ -21,7 +21,7 @@ internal sealed class RandomAccessReplay : IControlLoop
         if (fading)
         {
             foreach (var link in plan.Paths.SelectMany(paths => paths).SelectMany(path => path.Links.Skip(1)))
-                chances[link] ??= network.Nodes[network.Links[link].Source].RelayProbability;
+                chances[link.Value] ??= network.Nodes[network[link].Source].RelayProbability;
         }
 
         _senders = [.. chances.Select((chance, link) => (Link: link, Chance: chance ?? 0))

@@ -20,7 +20,7 @@ internal sealed class ScheduleReplay : IControlLoop
     private readonly ScheduledMedium _air;
     private readonly List<Transmission> _windows;
     private readonly int _frameSlots;
-    private readonly List<(int Failures, Turn[] Turns)> _frame = [];
+    private readonly List<(int Failures, Reception[] Turns)> _frame = [];
 
     public ScheduleReplay(LiveNetwork live, IndexedPlan plan, PlannedRoutes routes)
     {
@@ -47,7 +47,7 @@ internal sealed class ScheduleReplay : IControlLoop
         result.Statistics["frameSlots"] = _frameSlots;
     }
 
-    private Turn[] TurnsOf(int slot)
+    private Reception[] TurnsOf(int slot)
     {
         if (slot == _frame.Count)
         {
@@ -62,14 +62,14 @@ internal sealed class ScheduleReplay : IControlLoop
         return _frame[slot].Turns;
     }
 
-    private Turn[] Listen(int slot)
+    private Reception[] Listen(int slot)
     {
         var (from, to) = ((double)slot / _frameSlots, (slot + 1.0) / _frameSlots);
         var open = _windows
             .Select(window => window with { Start = Math.Max(from, window.Start), End = Math.Min(to, window.End) })
-            .Where(window => window.Length > Instant && !_live.HasFailed(_live.Network.Links[window.Link].Source))
+            .Where(window => window.Length > Instant && !_live.HasFailed(_live.Network[window.Link].Source))
             .ToArray();
-        var turns = Array.ConvertAll(open, window => new Turn(new(window.Link, window.Channel), 0, false));
+        var turns = Array.ConvertAll(open, window => new Reception(new(window.Link.Value, window.Channel), 0, false));
         double[] cuts = [.. open.SelectMany(window => new[] { window.Start, window.End }).Distinct().Order()];
         foreach (var (start, end) in cuts.Zip(cuts.Skip(1)).Where(piece => piece.Second - piece.First > Instant))
         {
@@ -77,7 +77,7 @@ internal sealed class ScheduleReplay : IControlLoop
             int[] sending = [.. Enumerable.Range(0, open.Length).Where(
                 turn => open[turn].Start <= start && end <= open[turn].End)];
             foreach (var turn in sending)
-                _air.Send(open[turn].Link, open[turn].Channel);
+                _air.Send(open[turn].Link.Value, open[turn].Channel);
             var heard = _air.Resolve(ledger: null);
             foreach (var turn in sending)
             {
@@ -88,7 +88,7 @@ internal sealed class ScheduleReplay : IControlLoop
                 }
                 else
                 {
-                    turns[turn].Spoiled = _live.IsUp(open[turn].Link);
+                    turns[turn].Spoiled = _live.IsUp(open[turn].Link.Value);
                 }
             }
         }
@@ -98,5 +98,5 @@ internal sealed class ScheduleReplay : IControlLoop
 
     /// <summary>One window's part of one slot.</summary>
     /// <param name="Heard">The share of the slot in which it got through.</param>
-    private record struct Turn(Signal Signal, double Heard, bool Spoiled);
+    private record struct Reception(Signal Signal, double Heard, bool Spoiled);
 }

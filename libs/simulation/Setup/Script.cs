@@ -56,7 +56,7 @@ internal sealed class Script
 
     private static void CheckOffer(FlowTraffic traffic, SimulationSettings settings, Faults.Scope at)
     {
-        const double Most = SimulationSettings.MostPacketsPerSlot;
+        const double Most = SimulationSettings.MaxPacketsPerSlot;
         if (traffic.HasRateMbps && at.Positive("rateMbps", traffic.RateMbps) * settings.PacketsPerMbps > Most)
             at.Add("rateMbps", $"is over {Most:N0} packets a slot");
         if (traffic.Uncontrolled && !traffic.HasRateMbps)

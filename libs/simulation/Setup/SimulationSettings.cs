@@ -7,7 +7,7 @@ namespace Mesh.Simulation;
 public sealed record SimulationSettings
 {
     // Keeps every count of packets within 64 bits, and a slot's within 32.
-    internal const double MostPacketsPerSlot = 1e6;
+    internal const double MaxPacketsPerSlot = 1e6;
 
     public required int Slots { get; init; }
 
@@ -42,8 +42,8 @@ public sealed record SimulationSettings
         at.NotNegative("bufferPackets", request.BufferPackets);
         var seconds = request.HasSlotSeconds ? at.Between("slotSeconds", request.SlotSeconds, 1e-9, 1e3) : 0.012;
         var perMbps = seconds * 1e6 / (8.0 * (request.PacketBytes > 0 ? request.PacketBytes : 1500));
-        if (network.Links.FirstOrDefault(link => link.Capacity * perMbps > MostPacketsPerSlot) is { } fast)
-            at.Add("slotSeconds", $"link \"{fast.Id}\" would move over {MostPacketsPerSlot:N0} packets a slot");
+        if (network.Links.FirstOrDefault(link => link.Capacity * perMbps > MaxPacketsPerSlot) is { } fast)
+            at.Add("slotSeconds", $"link \"{fast.Id}\" would move over {MaxPacketsPerSlot:N0} packets a slot");
         if (request.Plan is not null && request.Controller != "replay")
             at.Add("plan", "only the controller \"replay\" plays a plan");
 

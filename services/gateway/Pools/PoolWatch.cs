@@ -6,7 +6,7 @@ using Microsoft.Extensions.Logging;
 namespace Mesh.Gateway;
 
 /// <summary>Keeps pools up to date: looks up their names, and asks each replica for its health.</summary>
-internal sealed partial class PoolWatch(Routing routing, ILogger<PoolWatch> logger) : BackgroundService
+internal sealed partial class PoolWatch(PoolRouting routing, ILogger<PoolWatch> logger) : BackgroundService
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan CheckTimeout = TimeSpan.FromSeconds(3);

@@ -1,12 +1,13 @@
 using System.Net;
 using Grpc.Core;
+using Mesh.Hosting;
 using Microsoft.AspNetCore.Http;
 using Yarp.ReverseProxy.Forwarder;
 
 namespace Mesh.Gateway;
 
 /// <summary>Passes a gRPC call to a worker without opening its messages.</summary>
-internal sealed class GrpcProxy(Routing routing, GatewaySettings settings, IHttpForwarder forwarder) : IDisposable
+internal sealed class GrpcProxy(PoolRouting routing, GatewaySettings settings, IHttpForwarder forwarder) : IDisposable
 {
     private readonly HttpMessageInvoker _workers = new(routing.Connections, disposeHandler: false);
     private readonly WithoutKey _transformer = new();

@@ -12,7 +12,7 @@ namespace Mesh.Gateway;
 /// Answers <c>POST /v1/NAME</c> by a gRPC call to a worker. The body is read as the command line reads a file:
 /// ASP.NET Core's transcoder would pass over a misspelt field in silence.
 /// </summary>
-internal sealed class RestApi(Routing routing, GatewaySettings settings, Limits limits)
+internal sealed class RestApi(PoolRouting routing, GatewaySettings settings, Limits limits)
 {
     public const string Json = "application/json; charset=utf-8";
     private const string JsonLines = "application/x-ndjson";

@@ -1,4 +1,3 @@
-using System.Numerics;
 using Mesh.Model;
 using Mesh.Numerics;
 
@@ -109,7 +108,7 @@ internal sealed class MaximalCliques
         (int Degree, int Member) pivot = (-1, -1);
         foreach (var member in Bits.Members(excluded))
         {
-            var degree = CountCommon(Row(member), candidates);
+            var degree = Bits.CountCommon(Row(member), candidates);
             if (degree == count)
                 return false;
             if (degree > pivot.Degree)
@@ -122,7 +121,7 @@ internal sealed class MaximalCliques
         List<int> universal = [];
         foreach (var member in Bits.Members(candidates))
         {
-            var degree = CountCommon(Row(member), candidates);
+            var degree = Bits.CountCommon(Row(member), candidates);
             if (degree == count - 1)
                 universal.Add(member);
             if (degree > pivot.Degree)
@@ -169,14 +168,6 @@ internal sealed class MaximalCliques
     }
 
     private ulong[] NewSet() => new ulong[Bits.WordsFor(_region.Count)];
-
-    private static int CountCommon(ulong[] first, ulong[] second)
-    {
-        var count = 0;
-        for (var word = 0; word < first.Length; word++)
-            count += BitOperations.PopCount(first[word] & second[word]);
-        return count;
-    }
 
     private sealed record Branching(ulong[] Candidates, ulong[] Excluded, Stack<int> Choices, int CliqueSize);
 }

@@ -1,5 +1,5 @@
-using System.Runtime.InteropServices;
 using Mesh.Model;
+using Mesh.Numerics;
 using Mesh.V1;
 
 namespace Mesh.Interference;
@@ -37,25 +37,22 @@ public sealed record ReachSets(IReadOnlyList<ReachSet> Sets, IReadOnlyList<strin
 
     private sealed class DistinctSets(Limits limits)
     {
-        private readonly Dictionary<int, List<ReachSet>> _byHash = [];
+        private readonly Dictionary<int[], ReachSet> _known = new(SequenceComparer.Instance);
         private long _entries;
 
         public List<ReachSet> Sets { get; } = [];
 
         public ReachSet Share(List<int> nodes)
         {
-            var hash = new HashCode();
-            hash.AddBytes(MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(nodes)));
-            var alike = CollectionsMarshal.GetValueRefOrAddDefault(_byHash, hash.ToHashCode(), out _) ??= [];
-            if (alike.Find(set => set.Nodes.SequenceEqual(nodes)) is { } same)
+            int[] key = [.. nodes];
+            if (_known.TryGetValue(key, out var same))
                 return same;
 
             _entries += nodes.Count;
             Limits.Enforce(
                 _entries, limits.MaxReachEntries, "interference", "entries in reach sets",
                 nameof(limits.MaxReachEntries));
-            var fresh = new ReachSet { Nodes = { nodes } };
-            alike.Add(fresh);
+            var fresh = _known[key] = new ReachSet { Nodes = { key } };
             Sets.Add(fresh);
             return fresh;
         }

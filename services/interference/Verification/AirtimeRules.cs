@@ -21,7 +21,7 @@ internal sealed class AirtimeRules : IProblemRules
                 continue;
             }
 
-            var channel = Enumerable.Range(0, network.Channels).First(channel => link.CapacityOn(channel) > 0);
+            var channel = ChannelOf(network, link);
             sending[index] = new(index, link, channel, load / link.CapacityOn(channel));
         }
 
@@ -32,6 +32,10 @@ internal sealed class AirtimeRules : IProblemRules
     }
 
     public IObjective Evaluate(Audit audit) => Utility.Of(audit);
+
+    /// <summary>Where a problem chooses no channels, a link is on the first that it can use.</summary>
+    public static int ChannelOf(Network network, NetworkLink link) => network.Channels == 1 ? 0 :
+        Enumerable.Range(0, network.Channels).FirstOrDefault(channel => link.CapacityOn(channel) > 0);
 
     private static void CheckCapacity(Audit audit, NetworkLink link, double load)
     {

@@ -43,7 +43,7 @@ internal sealed class BusyTimeRules : IProblemRules
             if (weights[index] == 0 || !link.Usable)
                 continue;
             used.Add(index);
-            channels[index] = Enumerable.Range(0, network.Channels).First(channel => link.CapacityOn(channel) > 0);
+            channels[index] = AirtimeRules.ChannelOf(network, link);
             airtimes[index] = audit.Traffic.Loads[index] / link.CapacityOn(channels[index]);
         }
 

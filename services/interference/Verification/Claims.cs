@@ -43,7 +43,6 @@ internal static class Claims
     public static void CheckInfeasibility(Audit audit)
     {
         var (plan, verdict) = (audit.Plan, audit.Verdict);
-        verdict.Warn("The plan claims that the minimum rates cannot be met. It holds no proof that could be checked.");
         if (plan.Objective != 0)
             Reject(audit, $"The objective of an infeasible plan is 0, not {plan.Objective:G9}.");
         if (plan.Infeasibility is not { Flows.Count: > 0 } cause)

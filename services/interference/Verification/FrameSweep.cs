@@ -12,7 +12,6 @@ internal sealed class FrameSweep
     private readonly Network _network;
     private readonly Reach _reach;
     private readonly Verdict _verdict;
-    private readonly ILookup<int, int> _measured;
     private readonly HashSet<int> _sending = [];
 
     // For each node, how many of the sending links end at it, listen at it, and reach it.
@@ -23,9 +22,6 @@ internal sealed class FrameSweep
     private FrameSweep(Audit audit)
     {
         (_network, _reach, _verdict) = (audit.Network, audit.Reach, audit.Verdict);
-        var pairs = _network.Interference.MeasuredConflicts;
-        _measured = pairs.Concat(pairs.Select(pair => (First: pair.Second, Second: pair.First)))
-            .ToLookup(pair => pair.First, pair => pair.Second);
         _ending = new int[_network.Nodes.Length];
         _listening = new int[_network.Nodes.Length];
         _reaching = new int[_network.Nodes.Length];
@@ -102,7 +98,7 @@ internal sealed class FrameSweep
                 return true;
         }
 
-        return _measured[index].Any(_sending.Contains);
+        return _reach.MeasuredConflicts[index].ToArray().Any(_sending.Contains);
     }
 
     private void RejectCollision(Edge edge)
@@ -113,7 +109,7 @@ internal sealed class FrameSweep
             return;
         }
 
-        var measured = _measured[edge.Link].ToHashSet();
+        var measured = _reach.MeasuredConflicts[edge.Link].ToArray().ToHashSet();
         var other = _sending.First(
             link => measured.Contains(link) || Spoils(link, edge.Link) || Spoils(edge.Link, link));
         string first = _network.Links[other].Id, second = _network.Links[edge.Link].Id;

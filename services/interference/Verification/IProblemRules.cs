@@ -25,7 +25,8 @@ internal interface IObjective
 }
 
 /// <summary>One plan under examination: what is known of it, and the verdict so far.</summary>
-internal sealed record Audit(Network Network, Reach Reach, Plan Plan, Listing Listing, Traffic Traffic, Verdict Verdict)
+internal sealed record Audit(
+    Network Network, Reach Reach, Plan Plan, Listing Listing, TracedTraffic Traffic, Verdict Verdict)
 {
     /// <summary>The share of what a link could carry that it may be loaded with.</summary>
     public double MaxUtilization => Plan.Options is { HasMaxUtilization: true } options ? options.MaxUtilization : 1;

@@ -9,7 +9,7 @@ internal sealed class Listing
     public Listing(Network network, Plan plan, Verdict verdict)
     {
         FlowIndex = network.Flows.Index().ToDictionary(flow => flow.Item.Id, flow => flow.Index);
-        LinkIndex = network.Links.Index().ToDictionary(link => link.Item.Id, link => link.Index);
+        LinkIndex = network.LinkPositions;
         Flows = Match(
             plan.Flows, flow => flow.Id, FlowIndex,
             (id, fault) => verdict.AddForFlow(ViolationKind.Listing, id, fault));
@@ -25,7 +25,7 @@ internal sealed class Listing
 
     public Dictionary<string, int> FlowIndex { get; }
 
-    public Dictionary<string, int> LinkIndex { get; }
+    public IReadOnlyDictionary<string, int> LinkIndex { get; }
 
     /// <summary>For each flow of the network, its entry if it has one.</summary>
     public IReadOnlyList<FlowPlan?> Flows { get; }
@@ -34,7 +34,8 @@ internal sealed class Listing
     public IReadOnlyList<LinkPlan?> Links { get; }
 
     private static T?[] Match<T>(
-        IEnumerable<T> entries, Func<T, string> idOf, Dictionary<string, int> indices, Action<string, string> reject)
+        IEnumerable<T> entries, Func<T, string> idOf, IReadOnlyDictionary<string, int> indices,
+        Action<string, string> reject)
         where T : class
     {
         var matched = new T?[indices.Count];

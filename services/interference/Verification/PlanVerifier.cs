@@ -30,18 +30,20 @@ public static class PlanVerifier
 
         var verdict = new Verdict();
         var listing = new Listing(network, plan, verdict);
-        var traffic = Traffic.Trace(network, plan, listing, verdict);
+        var traffic = TracedTraffic.Trace(network, plan, listing, verdict);
         var audit = new Audit(network, reach, plan, listing, traffic, verdict);
         Claims.CheckNumbers(audit);
         if (plan.Status == PlanStatus.Infeasible)
         {
             Claims.CheckInfeasibility(audit);
+            CertificateCheck.Run(audit, problem, objective: null);
             return verdict.ToResponse(objective: null);
         }
 
         rules.CheckResources(audit);
         var objective = rules.Evaluate(audit);
         Claims.CheckObjective(audit, objective);
+        CertificateCheck.Run(audit, problem, objective);
         return verdict.ToResponse(objective.Value);
     }
 }

@@ -1,3 +1,4 @@
+using MathNet.Numerics.RootFinding;
 using Mesh.V1;
 
 namespace Mesh.Interference;
@@ -8,15 +9,16 @@ internal sealed class Utility : IObjective
     /// <summary>Growth by e to this power takes any double to any other.</summary>
     private const double WidestLogGrowth = 1500;
 
-    private const int Bisections = 70;
-
     /// <summary>
-    /// If all rates grow by a factor g, the flows of one alpha gain sum · (g^power − 1) / power, where power is
-    /// 1 − alpha and sum is Σ w·x^power; for alpha 1 that is sum · ln g. Max-min grows as alpha 0 does.
+    /// If all rates grow by a factor g, the flows of one alpha have sum · g^power / power, where power is 1 − alpha and
+    /// sum is Σ w·x^power; those of alpha 1 gain sum · ln g. Max-min grows as alpha 0 does.
     /// </summary>
     private readonly (double Power, double Sum)[] _terms;
 
-    private Utility(double value, (double Power, double Sum)[] terms) => (Value, _terms) = (value, terms);
+    private readonly double _logarithms;
+
+    private Utility(double value, double logarithms, (double Power, double Sum)[] terms) =>
+        (Value, _logarithms, _terms) = (value, logarithms, terms);
 
     public double Value { get; }
 
@@ -30,10 +32,10 @@ internal sealed class Utility : IObjective
         if (audit.Network.MaxMin)
         {
             var least = served.Select(entry => entry.Rate / entry.Flow.Weight).DefaultIfEmpty().Min();
-            return new(least, [(1, least)]);
+            return new(least, 0, [(1, least)]);
         }
 
-        var value = 0.0;
+        double value = 0, logarithms = 0;
         var sums = new Dictionary<double, double>();
         foreach (var (flow, rate) in served)
         {
@@ -41,11 +43,12 @@ internal sealed class Utility : IObjective
                 audit.Verdict.AddForFlow(ViolationKind.Rate, flow.Id, "has a route, but gets nothing");
             var power = 1 - flow.Alpha;
             var term = flow.Weight * Math.Pow(rate, power);
-            value += power == 0 ? flow.Weight * Math.Log(rate) : term / power;
+            logarithms += power == 0 ? flow.Weight * Math.Log(rate) : 0;
+            value += power == 0 ? 0 : term / power;
             sums[power] = sums.GetValueOrDefault(power) + term;
         }
 
-        return new(value, [.. sums.Select(sum => (sum.Key, sum.Value))]);
+        return new(value + logarithms, logarithms, [.. sums.Select(sum => (sum.Key, sum.Value))]);
     }
 
     public double GapTo(double bound)
@@ -54,32 +57,16 @@ internal sealed class Utility : IObjective
             && _terms.Any(term => term.Power < 0);
         if (!double.IsFinite(Value) || double.IsNaN(bound) || underflowed)
             return double.NaN;
-        if (bound == Value)
-            return 0;
+        if (bound == Value || double.IsInfinity(bound))
+            return bound == Value ? 0 : Math.Max(bound, -1);
 
         // Utility rises with the common growth of all rates, so bisection finds where it meets the bound.
-        double low = -WidestLogGrowth, high = WidestLogGrowth;
-        for (var step = 0; step < Bisections; step++)
-        {
-            var middle = (low + high) / 2;
-            if (Gain(middle) <= bound - Value)
-                low = middle;
-            else
-                high = middle;
-        }
+        if (Excess(WidestLogGrowth) <= 0 || Excess(-WidestLogGrowth) >= 0)
+            return bound > Value ? double.PositiveInfinity : -1;
+        Bisection.TryFindRoot(Excess, -WidestLogGrowth, WidestLogGrowth, 1e-17, maxIterations: 70, out var root);
+        return double.ExpM1(root);
 
-        return Math.Exp(low) - 1;
-    }
-
-    private double Gain(double logGrowth)
-    {
-        var gain = 0.0;
-        foreach (var (power, sum) in _terms)
-        {
-            if (sum > 0)
-                gain += sum * (power == 0 ? logGrowth : (Math.Exp(power * logGrowth) - 1) / power);
-        }
-
-        return gain;
+        double Excess(double logGrowth) => _logarithms - bound + _terms.Where(term => term.Sum > 0)
+            .Sum(term => term.Sum * (term.Power == 0 ? logGrowth : Math.Exp(term.Power * logGrowth) / term.Power));
     }
 }

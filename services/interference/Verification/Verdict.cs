@@ -12,6 +12,12 @@ internal sealed class Verdict
     /// <summary>Whether further violations are only counted, so that finding their details is wasted work.</summary>
     public bool IsFull => _response.Violations.Count == Kept;
 
+    public bool IsClean => _response.ViolationCount == 0;
+
+    public bool ProofChecked { get; set; }
+
+    public (double Bound, double Gap) Certified { get; set; } = (double.NaN, double.NaN);
+
     public void Add(
         ViolationKind kind, string message, IEnumerable<string>? links = null, IEnumerable<string>? flows = null,
         IEnumerable<string>? nodes = null, double? time = null)
@@ -44,7 +50,11 @@ internal sealed class Verdict
 
     public VerifyResponse ToResponse(double? objective)
     {
-        _response.Valid = _response.ViolationCount == 0;
+        (_response.Valid, _response.ProofChecked) = (IsClean, IsClean && ProofChecked);
+        if (double.IsFinite(Certified.Bound))
+            _response.CertifiedBound = Certified.Bound;
+        if (double.IsFinite(Certified.Gap))
+            _response.CertifiedGap = Certified.Gap;
         if (objective is { } value && double.IsFinite(value))
             _response.Objective = value;
         return _response;

@@ -12,9 +12,9 @@ internal sealed class Backpressure(Limits limits) : IController
 {
     public string Name => "backpressure";
 
-    public IControlLoop Start(LiveNetwork live) => new Loop(live, limits);
+    public IControlLoop Start(LiveNetwork live) => new BackpressureLoop(live, limits);
 
-    private sealed class Loop : IControlLoop
+    private sealed class BackpressureLoop : IControlLoop
     {
         private readonly LiveNetwork _live;
         private readonly Lanes _lanes;
@@ -26,7 +26,7 @@ internal sealed class Backpressure(Limits limits) : IController
         /// <summary>By node, then lane.</summary>
         private readonly PacketQueue[][] _queues;
 
-        public Loop(LiveNetwork live, Limits limits)
+        public BackpressureLoop(LiveNetwork live, Limits limits)
         {
             (_live, _lanes, _access, _priorities) = (live, new(live), new(live, limits), Priority.OfFlows(live));
             (_weights, _served) = (new double[live.Network.Links.Length], new int[live.Network.Links.Length]);

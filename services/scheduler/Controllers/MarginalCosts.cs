@@ -1,3 +1,4 @@
+using Mesh.Optimization;
 using Mesh.Simulation;
 
 namespace Mesh.Scheduler.Controllers;
@@ -19,18 +20,16 @@ internal sealed class MarginalCosts
     private readonly LiveNetwork _live;
     private readonly Lanes _lanes;
     private readonly int _lane;
-    private readonly double[] _distances, _costs, _fractions;
+    private readonly double[] _costs, _fractions;
     private readonly int[] _nextHops;
-    private readonly bool[] _settled;
-    private readonly PriorityQueue<int, double> _frontier = new();
+    private readonly ShortestPaths _search;
 
     public MarginalCosts(LiveNetwork live, Lanes lanes, int lane)
     {
         var (nodes, links) = (live.Network.Nodes.Length, live.Network.Links.Length);
-        live.Memory.Reserve(40L * nodes + 8L * links);
+        live.Memory.Reserve(60L * nodes + 8L * links);
         (_live, _lanes, _lane, _fractions) = (live, lanes, lane, new double[links]);
-        (_distances, _costs) = (new double[nodes], new double[nodes]);
-        (_nextHops, _settled) = (new int[nodes], new bool[nodes]);
+        (_costs, _nextHops, _search) = (new double[nodes], new int[nodes], new(nodes));
     }
 
     /// <summary>Infinite where no route leads on.</summary>
@@ -42,25 +41,13 @@ internal sealed class MarginalCosts
     /// <summary>Visits the nodes nearest first, so that each finds the costs of its open neighbours ready.</summary>
     public void Update(double[] linkCosts)
     {
-        Array.Fill(_distances, double.PositiveInfinity);
         Array.Fill(_costs, double.PositiveInfinity);
         Array.Fill(_nextHops, NoLink);
-        Array.Clear(_settled);
-        foreach (var end in _lanes.Ends(_lane))
-            _frontier.Enqueue(end, _distances[end] = 0);
-        while (_frontier.TryDequeue(out var node, out var distance))
-        {
-            if (_settled[node])
-                continue;
-            _costs[node] = distance == 0 ? 0 : Route(node, linkCosts);
-            _settled[node] = true;
-            foreach (var link in _live.Network.Incoming[node])
-            {
-                var (source, through) = (_live.Network.Links[link].Source, distance + linkCosts[link] + HopCost);
-                if (through < _distances[source] && IsUsable(link))
-                    _frontier.Enqueue(source, _distances[source] = through);
-            }
-        }
+        _search.Grow(
+            _live.Network.Graph.Reversed(), [.. _lanes.Ends(_lane)],
+            link => IsUsable(link) ? linkCosts[link] + HopCost : double.PositiveInfinity);
+        foreach (var node in _search.Settled)
+            _costs[node] = _search.HopsTo(node) == 0 ? 0 : Route(node, linkCosts);
     }
 
     /// <summary>Picks a node's next hop, shifts its fractions towards it, and gives their mean cost.</summary>
@@ -70,7 +57,7 @@ internal sealed class MarginalCosts
         foreach (var link in _live.Network.Outgoing[node])
         {
             var target = _live.Network.Links[link].Target;
-            if (!_settled[target] || !IsUsable(link))
+            if (double.IsInfinity(_costs[target]) || !IsUsable(link))
             {
                 _fractions[link] = 0;
                 continue;

@@ -12,9 +12,9 @@ internal sealed class Mcrfs(Limits limits) : IController
 {
     public string Name => "mcrfs";
 
-    public IControlLoop Start(LiveNetwork live) => new Loop(live, limits);
+    public IControlLoop Start(LiveNetwork live) => new McrfsLoop(live, limits);
 
-    private sealed class Loop : IControlLoop
+    private sealed class McrfsLoop : IControlLoop
     {
         /// <summary>The weight of the newest slot in a queue's average.</summary>
         private const double Smoothing = 0.25;
@@ -37,7 +37,7 @@ internal sealed class Mcrfs(Limits limits) : IController
         private readonly double[] _averages, _weights, _rates;
         private int _failures;
 
-        public Loop(LiveNetwork live, Limits limits)
+        public McrfsLoop(LiveNetwork live, Limits limits)
         {
             (_live, _lanes, _access, _priorities) = (live, new(live), new(live, limits), Priority.OfFlows(live));
             _routes = [.. Enumerable.Range(0, _lanes.Count).Select(lane => new MarginalCosts(live, _lanes, lane))];

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Mesh.Model;
+using Mesh.Optimization;
 
 namespace Mesh.Scheduler.IndependentSets;
 
@@ -10,6 +11,7 @@ namespace Mesh.Scheduler.IndependentSets;
 /// </summary>
 internal sealed class CliquePrices
 {
+    private const double LeastSeedShare = 0.02, Violated = 1.03;
     private const int SweepsPerStep = 8;
     private const int EntriesPerBranch = 1000;
 
@@ -74,14 +76,14 @@ internal sealed class CliquePrices
     {
         var isFirst = _cliques.Count == 0;
         var covered = new bool[Graph.Count];
-        var (clique, open) = (new List<int>(), new List<int>());
+        var (search, clique) = (new CliqueSearch(Graph.Neighbours), new List<int>());
         var appeal = isFirst ? Graph.Weights : Shares;
         for (var seed = 0; seed < Graph.Count && !effort.IsTimeUp; seed++)
         {
-            if (covered[seed] || !isFirst && Shares[seed] < 0.02)
+            if (covered[seed] || !isFirst && Shares[seed] < LeastSeedShare)
                 continue;
-            Graph.GrowClique(seed, appeal, clique, open);
-            if (!isFirst && clique.Sum(vertex => Shares[vertex]) < 1.03)
+            var least = isFirst ? 0 : Violated;
+            if (search.Grow(seed, appeal, least, clique) <= least)
                 continue;
             clique.ForEach(vertex => covered[vertex] = true);
             _cliques.Add([.. clique]);

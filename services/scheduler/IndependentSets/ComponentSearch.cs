@@ -1,9 +1,10 @@
 using Mesh.Numerics;
+using Mesh.Optimization;
 
 namespace Mesh.Scheduler.IndependentSets;
 
 /// <summary>The best set and bound for one connected graph with positive weights, improved a round at a time.</summary>
-internal sealed class ComponentSearch
+internal sealed class ComponentSearch : Incumbent<List<int>>
 {
     private const int QuickVertices = 256;
     private const int QuickBranches = 300;
@@ -16,26 +17,22 @@ internal sealed class ComponentSearch
     private readonly Effort _effort;
     private readonly LocalSearch _local;
     private readonly SeededRandom _random;
-    private List<int> _set;
     private CliquePrices? _prices;
 
     /// <param name="start">Marks, by label, the vertices to start from.</param>
     public ComponentSearch(WeightedGraph graph, bool[] start, SeededRandom random, Effort effort)
+        : base(Sense.Maximize)
     {
         (_graph, _random, _effort, _local) = (graph, random, effort, new(graph.Neighbours, random));
         // Folding may have joined vertices that were apart.
-        _set = graph.TakeGreedily(Enumerable.Range(0, graph.Count).Where(vertex => start[graph.Labels[vertex]]));
-        Weight = _local.Improve(graph.Weights, _set, 0);
-        Bound = Math.Max(Weight, graph.GreedyCoverBound());
+        var set = graph.TakeGreedily(Enumerable.Range(0, graph.Count).Where(vertex => start[graph.Labels[vertex]]));
+        Offer(set, _local.Improve(graph.Weights, set, 0));
+        Tighten(graph.GreedyCoverBound());
     }
 
-    public double Weight { get; private set; }
+    public IEnumerable<int> Labels => Best.Select(vertex => _graph.Labels[vertex]);
 
-    public double Bound { get; private set; }
-
-    public IEnumerable<int> Labels => _set.Select(vertex => _graph.Labels[vertex]);
-
-    public bool IsWithin(double gap) => Bound <= Weight + gap * Weight;
+    public bool IsWithin(double gap) => Bound <= Value + gap * Value;
 
     /// <summary>Takes the next turn: a quick try, then the relaxation, then ever longer searches.</summary>
     public void Advance(int round, double gap)
@@ -51,8 +48,8 @@ internal sealed class ComponentSearch
         else if (round == 1)
         {
             _effort.StartTurn(int.MaxValue);
-            _prices = PricedSearch.Relax(_graph, _effort, bound => bound <= Weight + gap * Weight);
-            Bound = Math.Max(Weight, Math.Min(Bound, _prices.Bound));
+            _prices = PricedSearch.Relax(_graph, _effort, bound => bound <= Value + gap * Value);
+            Tighten(_prices.Bound);
         }
         else
         {
@@ -68,8 +65,7 @@ internal sealed class ComponentSearch
         // Each call starts by reading the whole graph, so batches must grow with it.
         var batch = (int)Math.Min(perturbations, 64 + _graph.Count / 64);
         while (_effort.TrySpend(batch))
-            Weight = _local.Improve(_graph.Weights, _set, batch);
-        Bound = Math.Max(Bound, Weight);
+            Offer(Best, _local.Improve(_graph.Weights, Best, batch), evenIfWorse: true);
     }
 
     private void Branch(double gap, long branches)
@@ -78,9 +74,10 @@ internal sealed class ComponentSearch
             return;
         _effort.StartTurn(branches);
         var isHuge = _graph.Count > BitsetSearch.MaxVertices;
-        var found = _prices is not null && (isHuge || _prices.Bound < TightRatio * Weight)
-            ? new PricedSearch(_random, _effort).Run(_prices, Weight, gap * Weight)
-            : new BitsetSearch(_graph, _effort).Run(Weight, gap * Weight);
-        (_set, Weight, Bound) = (found.Set ?? _set, found.Weight, found.Within(Bound).Bound);
+        var found = _prices is not null && (isHuge || _prices.Bound < TightRatio * Value)
+            ? new PricedSearch(_random, _effort).Run(_prices, Value, gap * Value)
+            : new BitsetSearch(_graph, _effort).Run(Value, gap * Value);
+        Offer(found.Set ?? Best, found.Weight);
+        Tighten(found.Bound);
     }
 }

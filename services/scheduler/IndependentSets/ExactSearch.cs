@@ -8,8 +8,7 @@ internal static class ExactSearch
 {
     /// <param name="graph">Symmetric adjacency, ascending, without loops.</param>
     /// <param name="weights">Of any sign. The positive ones must have a finite sum.</param>
-    public static SearchResult Solve(
-        IndexLists graph, ReadOnlySpan<double> weights, SearchOptions options, SolveControl control)
+    public static SearchResult Solve(IndexLists graph, double[] weights, SearchOptions options, SolveControl control)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(weights.Length, graph.Count);
         var effort = new Effort(options.MaxBranches, control);
@@ -23,9 +22,9 @@ internal static class ExactSearch
         Close(parts, reducer.Offset, options, effort);
 
         var vertices = reducer.Lift(parts.SelectMany(part => part.Labels));
-        if (Sum(weights, start) > Sum(weights, vertices))
+        if (start.Sum(vertex => weights[vertex]) > vertices.Sum(vertex => weights[vertex]))
             vertices = start;
-        var weight = Sum(weights, vertices);
+        var weight = vertices.Sum(vertex => weights[vertex]);
         var isProven = parts.TrueForAll(part => part.IsWithin(0));
         return new(vertices, weight, isProven ? weight : Math.Max(weight, reducer.Offset + parts.Sum(p => p.Bound)));
     }
@@ -38,7 +37,7 @@ internal static class ExactSearch
         var open = parts.FindAll(part => !part.IsWithin(gap));
         for (var round = 0; open.Count > 0; round++)
         {
-            var (weight, bound) = (offset + parts.Sum(part => part.Weight), offset + parts.Sum(part => part.Bound));
+            var (weight, bound) = (offset + parts.Sum(part => part.Value), offset + parts.Sum(part => part.Bound));
             options.OnProgress?.Invoke(weight, bound);
             if (effort.IsSpent || gap > 0 && bound <= weight + gap * weight)
                 return;
@@ -62,13 +61,5 @@ internal static class ExactSearch
         }
 
         return marked;
-    }
-
-    private static double Sum(ReadOnlySpan<double> weights, int[] vertices)
-    {
-        var sum = 0.0;
-        foreach (var vertex in vertices)
-            sum += weights[vertex];
-        return sum;
     }
 }

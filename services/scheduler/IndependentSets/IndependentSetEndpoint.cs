@@ -15,7 +15,7 @@ internal sealed class IndependentSetEndpoint(SolveGate gate, Limits limits)
         IndependentSetRequest request, IServerStreamWriter<IndependentSetEvent> responseStream,
         ServerCallContext context)
     {
-        var (clock, cancelled) = (new SolveClock(), context.CancellationToken);
+        var (clock, cancelled) = (new SolveClock(TimeProvider.System), context.CancellationToken);
         var set = await SolveAsync(
             request, clock, progress => responseStream.WriteAsync(new() { Progress = progress }, cancelled), cancelled);
         set.SolveTime = clock.Elapsed.ToDuration();

@@ -14,7 +14,7 @@ internal sealed class LocalSearch(IndexLists graph, SeededRandom random)
     private const int LongestPath = 8;
     private const int Nobody = -1;
 
-    private readonly WorkingSet _set = new(graph);
+    private readonly CurrentSet _set = new(graph);
     private readonly int[] _loose = new int[graph.Count];
     private readonly double[] _looseKeys = new double[graph.Count];
     private readonly int[] _entering = new int[Math.Max(graph.Count, LongestPath)];
@@ -151,7 +151,7 @@ internal sealed class LocalSearch(IndexLists graph, SeededRandom random)
 
     private bool TryEnter(int entering, double gained, double lost)
     {
-        if (!WorkingSet.IsGain(gained, lost))
+        if (!CurrentSet.IsGain(gained, lost))
             return false;
         foreach (var vertex in _entering.AsSpan(0, entering))
             _set.Insert(vertex);

@@ -16,7 +16,7 @@ internal sealed class Reducer
     private readonly bool[] _stale, _queued;
     private readonly long[] _marks;
     private readonly Queue<int> _queue = new();
-    private readonly Stack<Step> _steps = new();
+    private readonly Stack<Reduction> _steps = new();
     private long _mark;
     private int _removed;
 
@@ -246,5 +246,5 @@ internal sealed class Reducer
         return _queued[vertex] = true;
     }
 
-    private readonly record struct Step(int Vertex, int[] Neighbours, bool IsFold);
+    private readonly record struct Reduction(int Vertex, int[] Neighbours, bool IsFold);
 }

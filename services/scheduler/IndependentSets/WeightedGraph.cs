@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Mesh.Model;
 
 namespace Mesh.Scheduler.IndependentSets;
@@ -51,24 +50,6 @@ internal sealed record WeightedGraph(IndexLists Neighbours, double[] Weights, in
         return [.. parts.OrderBy(vertices => vertices.Length)];
     }
 
-    /// <summary>Grows a maximal clique from a vertex, always by the candidate of most appeal.</summary>
-    /// <param name="candidates">Scratch space.</param>
-    public void GrowClique(int seed, ReadOnlySpan<double> appeal, List<int> clique, List<int> candidates)
-    {
-        clique.Clear();
-        clique.Add(seed);
-        candidates.Clear();
-        candidates.AddRange(Neighbours[seed]);
-        for (var open = CollectionsMarshal.AsSpan(candidates); open.Length > 0;)
-        {
-            var best = open[0];
-            foreach (var vertex in open)
-                best = appeal[vertex] > appeal[best] ? vertex : best;
-            clique.Add(best);
-            open = KeepNeighbours(open, best);
-        }
-    }
-
     /// <summary>
     /// A bound in time linear in the edges: each vertex, lightest first, pays what is left of its weight for a clique
     /// around it, and that much is taken off every member. An independent set meets a clique at most once.
@@ -97,21 +78,6 @@ internal sealed record WeightedGraph(IndexLists Neighbours, double[] Weights, in
         }
 
         return bound;
-    }
-
-    private Span<int> KeepNeighbours(Span<int> ascending, int of)
-    {
-        var neighbours = Neighbours[of];
-        var (kept, at) = (0, 0);
-        foreach (var vertex in ascending)
-        {
-            while (at < neighbours.Length && neighbours[at] < vertex)
-                at++;
-            if (at < neighbours.Length && neighbours[at] == vertex)
-                ascending[kept++] = vertex;
-        }
-
-        return ascending[..kept];
     }
 
     private bool IsJoinedToAll(int vertex, List<int> others)

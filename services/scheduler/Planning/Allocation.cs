@@ -1,4 +1,4 @@
-using Mesh.Model;
+using Mesh.Optimization;
 
 namespace Mesh.Scheduler.Planning;
 
@@ -7,10 +7,10 @@ internal sealed class Allocation
 {
     /// <param name="wanted">Is scaled to what the pieces carry.</param>
     /// <param name="pieces">Within the frame, and free of collisions.</param>
-    public Allocation(Part part, Goal goal, Traffic wanted, Piece[] pieces)
+    public Allocation(Part part, Objective objective, Traffic wanted, Piece[] pieces)
     {
         (Traffic, Pieces) = (wanted.FittedTo(part.Capacities(pieces)), pieces);
-        (Value, MeetsFloors) = (goal.Value(Traffic.Rates), goal.MeetsFloors(Traffic.Rates));
+        (Value, MeetsMinRates) = (objective.Value(Traffic.Rates), objective.MeetsMinRates(Traffic.Rates));
     }
 
     public Traffic Traffic { get; }
@@ -19,11 +19,11 @@ internal sealed class Allocation
 
     public double Value { get; }
 
-    public bool MeetsFloors { get; }
+    public bool MeetsMinRates { get; }
 
-    /// <summary>Floors first, then value. Of equals, the other one.</summary>
+    /// <summary>Minimum rates first, then value. Of equals, the other one.</summary>
     public Allocation OrBetter(Allocation? other) =>
-        other is not null && (other.MeetsFloors == MeetsFloors ? other.Value >= Value : other.MeetsFloors)
+        other is not null && (other.MeetsMinRates == MeetsMinRates ? other.Value >= Value : other.MeetsMinRates)
             ? other
             : this;
 }

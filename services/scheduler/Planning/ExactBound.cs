@@ -9,8 +9,10 @@ namespace Mesh.Scheduler.Planning;
 /// proves what cliques cannot, such as an odd cycle, but its cost can be exponential: so the search is given a fixed
 /// effort, and after each try that proves nothing, more effort but a longer wait.
 /// </summary>
-internal sealed class ExactBound(Part part, Standing standing, SeededRandom random, SolveControl control)
+internal sealed class ExactBound(Part part, PartIncumbent incumbent, SeededRandom random, SolveControl control)
 {
+    private const int LeastWait = 8, EffortGrowth = 3, EdgesPerRound = 100_000;
+
     private readonly CheapestPaths _cheapest = new(part, control);
     private long _effort = 1000;
     private int? _wait;
@@ -21,10 +23,10 @@ internal sealed class ExactBound(Part part, Standing standing, SeededRandom rand
 
     /// <summary>Tries a blend of the latest prices, which swing widely, and those of the best bound.</summary>
     /// <returns>What stands in the way of a proof: the heaviest set, and the cheapest paths.</returns>
-    public (Mode[] Heaviest, CheapestPaths Cheapest) Try(double[] latest, double caution)
+    public (Mode[] Heaviest, CheapestPaths Cheapest) Try(double[] latest, double smoothing)
     {
         var needed = new double[part.LinkCount];
-        double[] blend = [.. latest.Zip(standing.Prices.OfLink, (now, best) => double.Lerp(now, best, caution))];
+        double[] blend = [.. latest.Zip(incumbent.Prices.OfLink, (now, best) => double.Lerp(now, best, smoothing))];
         _cheapest.Find(blend, needed);
         var priced =
             Enumerable.Range(0, needed.Length).Where(link => needed[link] > 0).ToLookup(link => part.Wired[link]);
@@ -33,10 +35,12 @@ internal sealed class ExactBound(Part part, Standing standing, SeededRandom rand
         var heaviest = ExactSearch.Solve(graph.Neighbours, graph.Weights(needed), options, control);
 
         var finished = heaviest.Bound <= heaviest.Weight * (1 + 1e-9);
-        (_waited, _wait, _effort) = finished ? (0, 0, _effort) : (0, 2 * _wait + 8, 3 * _effort);
+        _waited = 0;
+        _wait = finished ? 0 : 2 * _wait + LeastWait;
+        _effort *= finished ? 1 : EffortGrowth;
         var wires = priced[true].Sum(link => needed[link] * part.Capacity[link]);
         if (priced.Count > 0)
-            standing.Consider(new Prices(needed, heaviest.Bound + wires));
+            incumbent.Consider(new Prices(needed, heaviest.Bound + wires));
         return (Array.ConvertAll(heaviest.Vertices, vertex => graph.Modes[vertex]), _cheapest);
     }
 
@@ -45,8 +49,8 @@ internal sealed class ExactBound(Part part, Standing standing, SeededRandom rand
     {
         var all = new ulong[Bits.WordsFor(part.LinkCount)];
         Array.Fill(all, ulong.MaxValue);
-        var degree = standing.Best.Traffic.LoadedRadioLinks().Select(link => part.Conflicts.CountAmong(link, all))
+        var degree = incumbent.Best.Traffic.LoadedRadioLinks().Select(link => part.Conflicts.CountAmong(link, all))
             .DefaultIfEmpty().Average();
-        return (int)(degree * part.LinkCount / 100_000);
+        return (int)(degree * part.LinkCount / EdgesPerRound);
     }
 }

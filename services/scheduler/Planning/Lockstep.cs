@@ -1,5 +1,5 @@
-using System.Runtime.ExceptionServices;
 using Mesh.Model;
+using Mesh.Optimization;
 
 namespace Mesh.Scheduler.Planning;
 
@@ -18,29 +18,10 @@ internal static class Lockstep
         int[] running = [.. Enumerable.Range(0, searches.Length).Where(wanted)];
         while (running.Length > 0 && !control.ShouldStop())
         {
-            var phases =
-                Map(running, index => !control.ShouldStop() && rounds[index].MoveNext() ? rounds[index].Current : null);
+            var phases = Parallelism.Map(
+                running, index => !control.ShouldStop() && rounds[index].MoveNext() ? rounds[index].Current : null);
             after(Array.Find(phases, phase => phase is not null) ?? "finish");
             running = [.. running.Where((index, position) => phases[position] is not null && wanted(index))];
-        }
-    }
-
-    public static TResult[] Map<T, TResult>(T[] items, Func<T, TResult> work)
-    {
-        var results = new TResult[items.Length];
-        ForEach(items.Length, index => results[index] = work(items[index]));
-        return results;
-    }
-
-    public static void ForEach(int count, Action<int> work)
-    {
-        try
-        {
-            Parallel.For(0, count, new() { MaxDegreeOfParallelism = Environment.ProcessorCount }, work);
-        }
-        catch (AggregateException failures)
-        {
-            ExceptionDispatchInfo.Throw(failures.InnerExceptions[0]);
         }
     }
 }

@@ -1,4 +1,5 @@
 using Mesh.Model;
+using Mesh.Optimization;
 
 namespace Mesh.Scheduler.Planning;
 
@@ -11,77 +12,86 @@ internal sealed class MinimumRates(Part part, SolveSettings settings, SolveContr
     /// <summary>A price or a cost below this share of the largest plays no real part in the proof.</summary>
     private const double Negligible = 1e-4;
 
-    private const double Enough = 1 - Goal.FloorTolerance / 2;
+    private const double Enough = 1 - Objective.MinRateTolerance / 2;
 
     private PartSearch Search { get; } = new(
         part,
-        new MaxMinGoal([.. part.Claims.Select(claim => claim with { Weight = claim.Floor, Floor = 0 })]),
+        new MaxMinFairness(
+            [.. part.Utilities.Select(utility => utility with { Weight = utility.MinRate, MinRate = 0 })]),
         safe: null,
-        carryover: null,
-        settings with { Gap = Goal.FloorTolerance / 10 },
+        warmStart: null,
+        settings with { Gap = Objective.MinRateTolerance / 10 },
         control);
 
-    public Standing Standing => Search.Standing;
+    public PartIncumbent Incumbent => Search.Incumbent;
 
-    private bool AreMet => Standing.Best.Value >= Enough;
+    private bool AreMet => Incumbent.Best.Value >= Enough;
 
-    private bool AreRefuted => Standing.Bound < Enough;
+    private bool AreRefuted => Incumbent.Bound < Enough;
 
     /// <summary>Searches until each part's minimums are met or refuted. Null for a part that has none.</summary>
     public static MinimumRates?[] Decide(Part[] parts, SolveSettings settings, SolveControl control)
     {
-        var all = Lockstep.Map(parts, part =>
-            part.Claims.Any(claim => claim.Floor > 0) ? new MinimumRates(part, settings, control) : null);
+        var all = Parallelism.Map(parts, part =>
+            part.Utilities.Any(utility => utility.MinRate > 0) ? new MinimumRates(part, settings, control) : null);
         MinimumRates[] open = [.. all.OfType<MinimumRates>()];
 
         // Going on to a plan once they are refuted sharpens the prices that say who is at fault.
         Lockstep.Advance(
             Array.ConvertAll(open, minimums => minimums.Search),
             control,
-            wanted: part => !open[part].AreMet && !(open[part].AreRefuted && open[part].Search.IsRetimed),
+            wanted: part => !open[part].AreMet && !(open[part].AreRefuted && open[part].Search.IsImproved),
             after: _ => control.Report(new("minimum rates")));
         return all;
     }
 
     /// <summary>Null if all are met.</summary>
     /// <exception cref="UndecidedException">Some are not met, and none is refuted.</exception>
-    public static Shortfall? Refutation(MinimumRates?[] all)
+    public static InfeasibleSolution? Refutation(Network network, MinimumRates?[] all)
     {
         var unmet = all.OfType<MinimumRates>().Where(minimums => !minimums.AreMet).ToList();
         if (unmet.Count == 0)
             return null;
-        var shortfalls = unmet.Where(minimums => minimums.AreRefuted).Select(minimums => minimums.Shortfall()).ToList();
+        var shortfalls = unmet.FindAll(minimums => minimums.AreRefuted).ConvertAll(refuted => refuted.Blame(network));
         if (shortfalls.Count == 0)
         {
             throw new UndecidedException(
-                $"The minimum rates are neither met nor refuted: a plan gives {unmet[0].Standing.Best.Value:P2} " +
-                $"of them, and none can give more than {unmet[0].Standing.Bound:P2}. Allow more time, or lower them.");
+                $"The minimum rates are neither met nor refuted: a plan gives {unmet[0].Incumbent.Best.Value:P2} " +
+                $"of them, and none can give more than {unmet[0].Incumbent.Bound:P2}. Allow more time, or lower them.");
         }
 
-        return new(
-            [.. shortfalls.SelectMany(shortfall => shortfall.Flows).Order()],
-            [.. shortfalls.SelectMany(shortfall => shortfall.Links).Order()],
-            shortfalls.Min(shortfall => shortfall.AttainableShare));
+        return shortfalls.MinBy(shortfall => shortfall.AttainableShare)! with
+        {
+            Flows = [.. shortfalls.SelectMany(shortfall => shortfall.Flows).OrderBy(flow => flow.Value)],
+            Links = [.. shortfalls.SelectMany(shortfall => shortfall.Links).OrderBy(link => link.Value)],
+        };
     }
 
     /// <summary>The flows that pay in the proof, and the links that they pay for.</summary>
-    private Shortfall Shortfall()
+    private InfeasibleSolution Blame(Network network)
     {
-        var prices = Standing.Prices.OfLink;
-        var cheapest = new CheapestPaths(part, control);
-        cheapest.Find(prices);
-        var claims = part.Claims;
-        var asking = Enumerable.Range(0, claims.Length).Where(flow => claims[flow].Floor > 0).ToArray();
-        var most = asking.Max(flow => cheapest.Costs[flow] * claims[flow].Floor);
-        var flows = Array.FindAll(asking, flow =>
-            cheapest.Costs[flow] * claims[flow].Floor >= Negligible * most
-                || claims[flow].Ceiling < claims[flow].Floor);
-        var links = flows.SelectMany(flow => Standing.Best.Traffic.Paths[flow]
-            .Where(path => path.Rate >= Negligible * Standing.Best.Traffic.Rates[flow])
+        var certified = Incumbent.Certify();
+        var (_, _, prices, costs) = certified.Value < Enough
+            ? certified
+            : Incumbent.Tightest.WithoutCeilings(part, Incumbent.Objective, Incumbent.Cheapest);
+        double[] owed = [.. part.Utilities.Zip(costs, (utility, cost) => cost * utility.MinRate)];
+        var flows = Owing(Negligible * owed.Max());
+        if (Share(flows) >= Enough)
+            flows = Owing(0);
+
+        var traffic = Incumbent.Best.Traffic;
+        var links = flows.SelectMany(flow => traffic.Paths[flow]
+            .Where(path => path.Rate >= Negligible * traffic.Rates[flow])
             .SelectMany(path => path.Links)
-            .Where(link => prices[link] >= Negligible * cheapest.Costs[flow]));
+            .Where(link => prices.OfLink[link] >= Negligible * costs[flow]));
         return new(
-            [.. flows.Select(flow => part.NetworkFlows[flow])],
-            [.. links.Distinct().Select(link => part.NetworkLinks[link])], Standing.Bound);
+            network, [.. flows.Select(flow => part.NetworkFlows[flow])],
+            [.. links.Distinct().Select(link => part.NetworkLinks[link])], Share(flows))
+        {
+            Proof = new([.. certified.Budgets(part, certified.Prices.OfLink)], IsComplete: certified.Value < Enough),
+        };
+
+        int[] Owing(double least) => [.. Enumerable.Range(0, owed.Length).Where(flow => owed[flow] > least)];
+        double Share(int[] some) => prices.Budget / some.Sum(flow => owed[flow]);
     }
 }

@@ -1,15 +1,33 @@
 using Mesh.Model;
 using Mesh.Numerics;
+using Mesh.Optimization;
 
 namespace Mesh.Scheduler.Planning;
 
-/// <summary>The search for one goal on one part: relax, lay out, improve, prove.</summary>
+/// <summary>The search for one objective on one part: relax, lay out, improve, prove.</summary>
 internal sealed class PartSearch
 {
     /// <summary>A part this large may run out of time while relaxing, so it makes plans on the way.</summary>
     private const int HugeLinks = 10_000;
 
+    /// <summary>Of those rounds of relaxing, it plans in the second, and then in every fifth.</summary>
+    private const int FirstEarlyPlan = 2, EarlyPlanPeriod = 5;
+
+    /// <summary>The share of the gap that relaxing may leave open. The schedule needs the rest.</summary>
+    private const double RelaxationShare = 0.3;
+
+    /// <summary>One master solve closes a layout's gap by about this factor or more.</summary>
+    private const double MasterGain = 3;
+
+    /// <summary>The search ends after this many rounds that leave more than that share of the gap.</summary>
     private const int MaxIdleRounds = 25;
+    private const double IdleShare = 0.999;
+
+    /// <summary>A plan creeps once a round closes less than this share of what is still to close.</summary>
+    private const double CreepingShare = 0.05;
+
+    /// <summary>The weight of the bound's prices in the exact search's, while the plan still gains.</summary>
+    private const double Smoothing = 0.7;
 
     private readonly Part _part;
     private readonly double _gap;
@@ -20,33 +38,33 @@ internal sealed class PartSearch
     private readonly Allocation? _carried;
     private bool _fullyRelaxed;
 
-    /// <param name="safe">A plan that meets the goal's floors; may be null if there are none.</param>
+    /// <param name="safe">A plan that meets the minimum rates; may be null if there are none.</param>
     public PartSearch(
-        Part part, Goal goal, Allocation? safe, Carryover? carryover, SolveSettings settings, SolveControl control)
+        Part part, Objective objective, Allocation? safe, PartWarmStart? warmStart, SolveSettings settings,
+        SolveControl control)
     {
-        (_part, _gap, _control, _random) = (part, settings.Gap, control, new(settings.Seed));
-        _precision = new(part, goal, _gap);
-        _relaxation = new(part, goal, _gap, control);
-        var prices = carryover is null ? Prices.Flat(part) : _relaxation.Restore(carryover);
-        Standing = new(part, goal, prices, control);
-        _carried = carryover?.Plan(goal, Standing.Cheapest, _random);
-        Standing.Consider(_carried);
-        Standing.Consider(safe is null ? null : new Allocation(part, goal, safe.Traffic, safe.Pieces));
+        (_part, _gap, _control) = (part, settings.Gap, control);
+        _random = new(settings.Seed);
+        _precision = new(part, objective, _gap);
+        _relaxation = new(part, objective, _gap, control);
+        var prices = warmStart is null ? Prices.Flat(part) : _relaxation.Restore(warmStart);
+        Incumbent = new(part, objective, prices, control);
+        _carried = warmStart?.Plan(objective, Incumbent.Cheapest, _random);
+        Incumbent.Consider(_carried);
+        Incumbent.Consider(safe is null ? null : new Allocation(part, objective, safe.Traffic, safe.Pieces));
         if (safe is null && _carried is null)
-            Standing.Consider(QuickPlan.Make(part, goal, Standing.Cheapest.Paths, control.WithoutTimeLimit()));
-        _relaxation.Start(Standing.Best.Traffic, carryover?.Offered ?? Standing.Cheapest.Outbound(prices.OfLink));
-        IsRetimed = carryover is { IsIntact: true } && Standing.Best == _carried;
+            Incumbent.Consider(QuickPlan.Make(part, objective, Incumbent.Cheapest.Paths, control.WithoutTimeLimit()));
+        _relaxation.Start(Incumbent.Best.Traffic, warmStart?.Offered ?? Incumbent.Cheapest.Outbound(prices.OfLink));
+        IsImproved = warmStart is { IsIntact: true } && Incumbent.Best == _carried;
     }
 
-    public Standing Standing { get; }
+    public PartIncumbent Incumbent { get; }
 
-    /// <summary>
-    /// Whether the plan has been through a retiming. Until then it leaves capacity idle, whatever its gap.
-    /// </summary>
-    public bool IsRetimed { get; private set; }
+    /// <summary>Whether a master has been solved. Until then the plan leaves capacity idle, whatever its gap.</summary>
+    public bool IsImproved { get; private set; }
 
-    public PartMemo Memo() =>
-        new(_part, Standing.Best, Standing.Prices.OfLink, _relaxation.Charges, _relaxation.Offered);
+    public PartState State() =>
+        new(_part, Incumbent.Best, Incumbent.Prices.OfLink, _relaxation.Charges, _relaxation.Offered);
 
     /// <summary>
     /// Runs the search, pausing with the name of its phase after each round, until nothing is left to try.
@@ -55,17 +73,18 @@ internal sealed class PartSearch
     {
         // After a small change, a plan that is mended in place often does, and the old prices often prove it.
         Improvement? improvement = null;
-        if (_carried is not null && !IsRetimed)
+        if (_carried is not null && !IsImproved)
         {
             improvement = Improve(_carried);
-            IsRetimed = improvement.Round(_precision.Of(Standing.Gap));
+            IsImproved = improvement.Round(_precision.Of(Incumbent.Gap));
             yield return "improve";
         }
 
-        for (var round = 1; Relax() && Standing.GapOf(_relaxation.Modest) > 0.3 * _gap; round++)
+        for (var round = 1; Relax() && Incumbent.GapOf(_relaxation.ScaledTraffic) > RelaxationShare * _gap; round++)
         {
-            if (round % 5 == 2 && _part.LinkCount > HugeLinks && LayOut(passes: 1) is { } early)
-                Improve(early).Round(_precision.Of(Standing.Gap));
+            var isDue = _part.LinkCount > HugeLinks && round % EarlyPlanPeriod == FirstEarlyPlan;
+            if (isDue && LayOut(passes: 1) is { } early)
+                Improve(early).Round(_precision.Of(Incumbent.Gap));
             yield return "relax";
         }
 
@@ -75,8 +94,8 @@ internal sealed class PartSearch
             yield break;
         yield return "lay out";
 
-        // A retiming about quarters a layout's gap. A plan that is further off than that is not worth mending.
-        if (_carried is null || Standing.Gap > Standing.GapOf(layout.Traffic) / 3)
+        // A plan that is further off than the layout will be after one round is not worth mending.
+        if (_carried is null || Incumbent.Gap > Incumbent.GapOf(layout.Traffic) / MasterGain)
             improvement = Improve(layout);
         else
             (improvement ??= Improve(_carried)).Offer(_relaxation.Traffic);
@@ -86,22 +105,22 @@ internal sealed class PartSearch
 
     private IEnumerable<string> CloseGap(Improvement improvement)
     {
-        var exact = new ExactBound(_part, Standing, _random, _control);
-        var (pace, narrowest) = (double.PositiveInfinity, Standing.Gap);
+        var exact = new ExactBound(_part, Incumbent, _random, _control);
+        var (pace, narrowest) = (double.PositiveInfinity, Incumbent.Gap);
         for (var idle = 0; idle < MaxIdleRounds; idle++)
         {
-            if (Standing.Gap < 0.999 * narrowest)
-                (idle, narrowest) = (0, Standing.Gap);
-            var (before, stalled) = (Standing.Gap, improvement.Stalls > 0);
-            if (!improvement.Round(_precision.Of(before / 3) / (stalled ? 10 : 1)))
+            if (Incumbent.Gap < IdleShare * narrowest)
+                (idle, narrowest) = (0, Incumbent.Gap);
+            var (before, stalled) = (Incumbent.Gap, improvement.Stalls > 0);
+            if (!improvement.Round(_precision.Of(before / MasterGain) / (stalled ? 10 : 1)))
                 yield break;
-            IsRetimed = true;
+            IsImproved = true;
             yield return "improve";
 
             // Once the plan creeps, the bound is the likelier one to be off.
             stalled = improvement.Stalls > 0;
-            pace = double.IsFinite(pace) ? (pace + before - Standing.Gap) / 2 : before - Standing.Gap;
-            if (!stalled && pace > 0.05 * (Standing.Gap - _gap))
+            pace = double.IsFinite(pace) ? (pace + before - Incumbent.Gap) / 2 : before - Incumbent.Gap;
+            if (!stalled && pace > CreepingShare * (Incumbent.Gap - _gap))
                 continue;
             if (!_fullyRelaxed)
             {
@@ -111,7 +130,7 @@ internal sealed class PartSearch
 
             if ((_fullyRelaxed || stalled) && exact.IsDue())
             {
-                var (heaviest, cheapest) = exact.Try(improvement.Last!.LinkPrices, caution: stalled ? 0 : 0.7);
+                var (heaviest, cheapest) = exact.Try(improvement.Last!.LinkPrices, stalled ? 0 : Smoothing);
                 improvement.Suggest(heaviest, cheapest, _precision.Of(0));
                 yield return "prove";
             }
@@ -124,8 +143,8 @@ internal sealed class PartSearch
         var precision = _precision.Of(0);
         if (_relaxation.Solve(precision) is not { } prices)
             return false;
-        Standing.Consider(prices);
-        _fullyRelaxed = !_relaxation.Extend(Standing.Cheapest, 2 * precision);
+        Incumbent.Consider(prices);
+        _fullyRelaxed = !_relaxation.Extend(Incumbent.Cheapest, 2 * precision);
         return !_fullyRelaxed;
     }
 
@@ -134,26 +153,27 @@ internal sealed class PartSearch
         var traffic = _relaxation.Traffic;
         var graph = new ModeGraph(_part, traffic.LoadedRadioLinks());
         var layout = new Layout(_part, graph, traffic.Loads, _relaxation.Airtime, _control);
-        if (layout.Best(Standing.Prices.OfLink, passes) is not { } pieces)
+        if (layout.Best(Incumbent.Prices.OfLink, passes) is not { } pieces)
             return null;
         var allocation =
-            new Allocation(_part, Standing.Goal, traffic, new Timetable(_part, graph, pieces).Fitted().Pieces);
-        Standing.Consider(allocation);
+            new Allocation(_part, Incumbent.Objective, traffic, new Timetable(_part, graph, pieces).Fitted().Pieces);
+        Incumbent.Consider(allocation);
         return allocation;
     }
 
     private Improvement Improve(Allocation start)
     {
-        var routing = new Routing(_part, start.Traffic);
+        var offer = new OfferedLinks(_part, start.Traffic);
         IEnumerable<Piece> pieces = start.Pieces;
-        if (!start.MeetsFloors)
+        if (!start.MeetsMinRates)
         {
-            // Followed by the order of a plan that meets the floors, the new order is sure to have room for them.
-            routing.Offer(Standing.Best.Traffic);
+            // Followed by the order of a plan that meets the minimums, the new order is sure to have room for them.
+            offer.Offer(Incumbent.Best.Traffic);
             pieces =
-                pieces.Concat(Standing.Best.Pieces.Select(piece => piece with { Start = 1 + piece.Start, Length = 0 }));
+                pieces.Concat(
+                    Incumbent.Best.Pieces.Select(piece => piece with { Start = 1 + piece.Start, Length = 0 }));
         }
 
-        return new(_part, Standing, routing, pieces, _gap, _random, _control);
+        return new(_part, Incumbent, offer, pieces, _gap, _random, _control);
     }
 }

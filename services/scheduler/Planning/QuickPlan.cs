@@ -1,4 +1,5 @@
 using Mesh.Model;
+using Mesh.Optimization;
 
 namespace Mesh.Scheduler.Planning;
 
@@ -6,11 +7,11 @@ namespace Mesh.Scheduler.Planning;
 internal static class QuickPlan
 {
     /// <summary>Each flow takes one path, at its weight's share of the most crowded neighbourhood on the way.</summary>
-    public static Allocation Make(Part part, Goal goal, int[][] paths, SolveControl control)
+    public static Allocation Make(Part part, Objective objective, int[][] paths, SolveControl control)
     {
-        var least = goal.Claims.Where(claim => claim.Weight > 0).Min(claim => claim.Weight);
+        var least = objective.Utilities.Where(utility => utility.Weight > 0).Min(utility => utility.Weight);
         var even = new Traffic(part, [.. paths.Select((path, flow) =>
-            new RoutedPath[] { new(path, Math.Max(goal.Claims[flow].Weight, least / paths.Length)) })]);
+            new PathFlow[] { new(path, Math.Max(objective.Utilities[flow].Weight, least / paths.Length)) })]);
         var graph = new ModeGraph(part, even.LoadedRadioLinks());
         var capacities = (double[])part.Capacity.Clone();
         foreach (var (position, link) in graph.Links.Index())
@@ -24,6 +25,6 @@ internal static class QuickPlan
         var traffic = even.FittedTo(capacities);
         var pieces = new Layout(part, graph, traffic.Loads, Airtime.Of(part, traffic.Loads), control)
             .Best(part.Capacity, passes: 1);
-        return new(part, goal, traffic, new Timetable(part, graph, pieces!).Fitted().Pieces);
+        return new(part, objective, traffic, new Timetable(part, graph, pieces!).Fitted().Pieces);
     }
 }

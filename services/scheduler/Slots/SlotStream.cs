@@ -10,18 +10,18 @@ namespace Mesh.Scheduler.Slots;
 internal sealed class SlotStream(
     Network network, SlotScheduler scheduler, SlotCheck check, SolveGate gate, TimeSpan budget)
 {
-    private const int MostFaults = 20;
+    private const int MaxFaults = 20;
 
     /// <summary>Leaves room for the sums that a search makes over modes and cliques.</summary>
     private const double LargestWorth = 1e200;
 
     public async Task<SlotEvent> AnswerAsync(long slot, SlotRequest request, CancellationToken cancelled)
     {
-        var clock = new SolveClock();
+        var clock = new SolveClock(TimeProvider.System);
         if (request.Weights is null)
             return Refuse(slot, "weights: is required in every message after the start");
         double[] weights = [.. request.Weights.Weights];
-        if (string.Join('\n', FaultsOf(weights).Take(MostFaults)) is { Length: > 0 } faults)
+        if (string.Join('\n', FaultsOf(weights).Take(MaxFaults)) is { Length: > 0 } faults)
             return Refuse(slot, faults);
 
         using var timeUp = new CancellationTokenSource(budget);

@@ -1,4 +1,5 @@
 using Mesh.Model;
+using Mesh.Optimization;
 
 namespace Mesh.SolverDual.Aloha;
 
@@ -16,7 +17,7 @@ internal sealed class AlohaProblem
         Check(network);
         (Network, Reach) = (network, reach);
         Flows = [.. Enumerable.Range(0, network.Flows.Length).Where(flow => network.Flows[flow].Routable)];
-        Goal = new([.. Flows.Select(flow => Claim.Of(network.Flows[flow], double.MaxValue))]);
+        Objective = new([.. Flows.Select(flow => FlowUtility.Of(network.Flows[flow], double.MaxValue))]);
         _graph = new(() => new(network, Flows));
         Blockers = FindBlockers(network, reach);
     }
@@ -29,7 +30,7 @@ internal sealed class AlohaProblem
     public int[] Flows { get; }
 
     /// <summary>Each flow's weight, alpha and limits, and the utility of rates.</summary>
-    public UtilityGoal Goal { get; }
+    public AlphaFairness Objective { get; }
 
     /// <summary>Built on first use: it has up to commodities × links arcs, and fixed routes need none.</summary>
     public CommodityGraph Graph => _graph.Value;

@@ -39,8 +39,8 @@ internal sealed class CommodityGraph
         }
 
         Arcs = [.. _arcs];
-        Outgoing = IndexLists.Group(_nodes.Count, Arcs.Length, arc => Arcs[arc].Tail);
-        Incoming = IndexLists.Group(_nodes.Count, Arcs.Length, arc => Arcs[arc].Head);
+        FromSink = Digraph.Of(_nodes.Count, [.. Arcs.Select(arc => arc.Tail)], [.. Arcs.Select(arc => arc.Head)])
+            .Reversed();
     }
 
     /// <summary>For each junction, its node; none for the sink, and where a flow chooses among its sources.</summary>
@@ -52,27 +52,19 @@ internal sealed class CommodityGraph
     public int[] Entries { get; }
 
     /// <summary>For each junction, the arcs that leave it.</summary>
-    public IndexLists Outgoing { get; }
+    public IndexLists Outgoing => FromSink.Incoming;
 
-    /// <summary>For each junction, the arcs that end at it.</summary>
-    public IndexLists Incoming { get; }
+    public Digraph FromSink { get; }
+
+    public int[] LinksOf(int[] arcs) => [.. arcs.Select(arc => Arcs[arc].Link).Where(link => link != None)];
 
     /// <summary>For each arc, whether it still leads to the sink when only some links are up.</summary>
     public bool[] OpenArcs(Func<int, bool> isUp)
     {
-        var (open, leading) = (new bool[Arcs.Length], new HashSet<int> { Sink });
-        var frontier = new Queue<int>(leading);
-        while (frontier.TryDequeue(out var junction))
-        {
-            foreach (var arc in Incoming[junction])
-            {
-                open[arc] = Arcs[arc].Link == None || isUp(Arcs[arc].Link);
-                if (open[arc] && leading.Add(Arcs[arc].Tail))
-                    frontier.Enqueue(Arcs[arc].Tail);
-            }
-        }
+        var leading = FromSink.Reachable([Sink], arc => IsUp(Arcs[arc])).ToHashSet();
+        return Array.ConvertAll(Arcs, arc => IsUp(arc) && leading.Contains(arc.Head));
 
-        return open;
+        bool IsUp(Arc arc) => arc.Link == None || isUp(arc.Link);
     }
 
     private int AddJunction(int node)
@@ -96,11 +88,8 @@ internal sealed class CommodityGraph
         for (var hop = flow.Path.Length - 2; hop >= 0; hop--)
         {
             var tail = AddJunction(flow.Path[hop]);
-            foreach (var link in _network.Outgoing[flow.Path[hop]])
-            {
-                if (_network.Links[link] is { Usable: true } usable && usable.Target == flow.Path[hop + 1])
-                    _arcs.Add(new(tail, head, link));
-            }
+            _arcs.AddRange(_network.Graph.Between(flow.Path[hop], flow.Path[hop + 1])
+                .Where(link => _network.Links[link].Usable).Select(link => new Arc(tail, head, link)));
 
             head = tail;
         }
@@ -131,16 +120,9 @@ internal sealed class CommodityGraph
     /// <returns>The junction of each node that lies on a way from a source to a destination.</returns>
     private Dictionary<int, int> AddFree(int[] destinations, IEnumerable<int> sources)
     {
-        var leading = destinations.ToHashSet();
-        var open = new Queue<int>(destinations);
-        while (open.TryDequeue(out var node))
-        {
-            foreach (var link in _network.Incoming[node])
-            {
-                if (_network.Links[link].Usable && leading.Add(_network.Links[link].Source))
-                    open.Enqueue(_network.Links[link].Source);
-            }
-        }
+        var leading =
+            _network.Graph.Reversed().Reachable(destinations, link => _network.Links[link].Usable).ToHashSet();
+        var open = new Queue<int>();
 
         var junctions = destinations.ToDictionary(node => node, _ => Sink);
         foreach (var source in sources.Where(leading.Contains))

@@ -1,4 +1,4 @@
-using Mesh.Model;
+using Mesh.Optimization;
 
 namespace Mesh.SolverDual.Aloha;
 
@@ -9,10 +9,10 @@ namespace Mesh.SolverDual.Aloha;
 internal static class FairAccess
 {
     /// <param name="paths">For each flow; only the ratios among its rates count.</param>
-    public static Delivery On(AlohaProblem problem, RoutedPath[][] paths)
+    public static Delivery On(AlohaProblem problem, PathFlow[][] paths)
     {
         var links = problem.Network.Links;
-        RoutedPath[][] shares = [.. paths.Select(own =>
+        PathFlow[][] shares = [.. paths.Select(own =>
             own.Select(path => path with { Rate = path.Rate / own.Sum(each => each.Rate) }).ToArray())];
         var (weights, contention) = (new double[links.Length], new double[problem.Network.Nodes.Length]);
         foreach (var path in shares.SelectMany(own => own))

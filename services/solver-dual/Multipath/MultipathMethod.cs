@@ -4,7 +4,7 @@ using Mesh.V1;
 namespace Mesh.SolverDual.Multipath;
 
 /// <summary>A method's answer: for each path, the probability that its source sends on it. It is feasible.</summary>
-internal sealed record Allocation(double[] Q, double? Bound, Dictionary<string, double> Statistics);
+internal sealed record SourceRates(double[] Q, double? Bound, Dictionary<string, double> Statistics);
 
 /// <summary>
 /// What the methods for disjoint paths under fading share: the paths, the model, and its cut to the dominant
@@ -19,9 +19,8 @@ internal abstract class MultipathMethod : IMethod
 
     public virtual Features Features => Features.SinglePath;
 
-    public static double GapOf(double objective, double bound) => bound > objective ? bound / objective - 1 : 0;
-
-    public Solution Solve(Network network, Reach reach, SolveSettings settings, SolveControl control)
+    public Solution Solve(
+        Network network, Reach reach, SolveSettings settings, SolveControl control, WarmStart? warmStart = null)
     {
         control.Cancelled.ThrowIfCancellationRequested();
         var routes = DisjointPaths.Of(network, settings.SinglePath, control.Cancelled);
@@ -32,33 +31,31 @@ internal abstract class MultipathMethod : IMethod
         return Write(model, allocation, settings);
     }
 
-    protected abstract Allocation Allocate(FadingModel model, SolveSettings settings, SolveControl control);
+    protected abstract SourceRates Allocate(FadingModel model, SolveSettings settings, SolveControl control);
 
-    internal static Solution Write(FadingModel model, Allocation allocation, SolveSettings settings)
+    internal static Solution Write(FadingModel model, SourceRates allocation, SolveSettings settings)
     {
         var (network, q, sending) = (model.Network, allocation.Q, model.Sending(allocation.Q));
         List<RoutedPath>[] paths = [.. network.Flows.Select(_ => new List<RoutedPath>())];
         var access = new double[network.Links.Length];
         foreach (var (path, route) in model.Routes.Index())
         {
-            paths[route.Flow].Add(new(route.Links, model.First[path].At(q, sending)));
+            paths[route.Flow].Add(RoutedPath.Of(route.Links, model.First[path].At(q, sending)));
             access[route.Links[0]] = q[path];
             foreach (var link in route.Links.Skip(1))
                 access[link] = network.Nodes[network.Links[link].Source].RelayProbability;
         }
 
         var objective = model.Objective(q);
-        return new()
+        return new RandomAccessSolution([.. paths.Select(own => own.ToArray())], objective, access)
         {
-            Paths = paths,
-            Objective = objective,
             Bound = allocation.Bound,
-            Gap = allocation.Bound is { } bound ? GapOf(objective, bound) : null,
-            AccessProbabilities = access,
+            Gap = allocation.Bound == objective ? 0 : allocation.Bound / objective - 1,
             Statistics = allocation.Statistics,
             Reasons = Enumerable.Range(0, paths.Length)
                 .Where(flow => network.Flows[flow].Routable && paths[flow].Count == 0)
-                .ToDictionary(flow => flow, _ => "Every route needs a node or a link that another flow has."),
+                .ToDictionary(
+                    flow => new FlowIndex(flow), _ => "Every route needs a node or a link that another flow has."),
             Warnings = [.. Warnings(network, paths, settings)],
         };
     }
@@ -82,7 +79,7 @@ internal abstract class MultipathMethod : IMethod
     }
 
     /// <summary>No value or bound of the cut model holds for the network, so none is passed on.</summary>
-    private Allocation Approximate(FadingModel full, SolveSettings settings, SolveControl control)
+    private SourceRates Approximate(FadingModel full, SolveSettings settings, SolveControl control)
     {
         var cut = new FadingModel(full.Network, full.Routes, settings.DominantInterferers, control.Cancelled);
         var phasesOnly = new SolveControl(step => control.Report(new(step.Phase)), control.TimeUp, control.Cancelled);

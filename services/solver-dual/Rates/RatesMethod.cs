@@ -15,42 +15,34 @@ internal abstract class RatesMethod : IMethod
     public abstract string Name { get; }
 
     /// <summary>Every flow has one path, whether that is asked for or not.</summary>
-    public Features Features => Features.SinglePath | Features.MaxUtilization;
+    public Features Features => Features.SinglePath | Features.MaxUtilization | Features.Certificate;
 
-    public Solution Solve(Network network, Reach reach, SolveSettings settings, SolveControl control) =>
-        Run(network, reach, settings, control, null);
-
-    public Solution Resolve(
-        Network network, Reach reach, SolveSettings settings, SolveControl control, Earlier earlier) =>
-        Run(network, reach, settings, control, earlier);
-
-    /// <summary>Offers rates and prices to the standing, which already holds a valid answer.</summary>
+    /// <summary>Offers rates and prices to the incumbent, which already holds a valid answer.</summary>
     /// <param name="prices">Where to start, for each budget; all 0 when nothing is known.</param>
     /// <returns>The plan's statistics.</returns>
-    protected abstract Dictionary<string, double> Improve(Standing standing, double[] prices, SolveControl control);
+    protected abstract Dictionary<string,
+    double> Improve(RatesIncumbent incumbent, double[] prices, SolveControl control);
 
     /// <exception cref="InvalidInputException">The method cannot solve this network.</exception>
     protected virtual void Check(Network network)
     {
     }
 
-    private Solution Run(Network network, Reach reach, SolveSettings settings, SolveControl control, Earlier? earlier)
+    public Solution Solve(
+        Network network, Reach reach, SolveSettings settings, SolveControl control, WarmStart? warmStart = null)
     {
         control.Cancelled.ThrowIfCancellationRequested();
         Check(network);
         var sharing = new Sharing(network, reach, settings.MaxUtilization, control);
         if (sharing.Flows.Length == 0)
-        {
-            RoutedPath[][] none = [.. network.Flows.Select(_ => Array.Empty<RoutedPath>())];
-            return new() { Paths = none, Objective = 0, Bound = 0, Gap = 0 };
-        }
+            return new(Solution.NoPaths(network), 0) { Bound = 0, Gap = 0, Proof = new([]) };
 
         var limits = new RateLimits(sharing);
-        if (limits.Shortfall is { } shortfall)
-            return Solution.Infeasible(network, shortfall);
+        if (limits.Infeasible is { } infeasible)
+            return infeasible;
 
-        var standing = new Standing(sharing, limits, settings.Gap);
-        var statistics = Improve(standing, PriceList.Recall(sharing, earlier), control);
-        return standing.ToSolution() with { Statistics = statistics };
+        var incumbent = new RatesIncumbent(sharing, limits, settings.Gap);
+        var statistics = Improve(incumbent, PriceList.Recall(sharing, warmStart), control);
+        return incumbent.ToSolution() with { Statistics = statistics };
     }
 }

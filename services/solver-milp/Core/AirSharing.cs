@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Mesh.Model;
 using Mesh.Numerics;
+using Mesh.Optimization;
 
 namespace Mesh.SolverMilp;
 
@@ -12,48 +13,26 @@ internal sealed class AirSharing(Network network, Reach reach, int[] links, int[
 {
     private readonly ConflictGraph _conflicts = new(network, reach, links, numbers);
     private readonly int[] _channels = Array.ConvertAll(links, link => FixedRoutes.ChannelOf(network.Links[link]));
-    private readonly Row[] _rows = new Row[links.Length];
+    private readonly BitBand[] _rows = new BitBand[links.Length];
     private readonly ulong[] _scratch = new ulong[Bits.WordsFor(links.Length)];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Share(int link, int other) => RowOf(link).Contains(other);
+    public bool Share(int link, int other) => With(link).Contains(other);
 
-    /// <summary>The links that share airtime with one, itself among them, ascending.</summary>
-    public Bits.Enumerator With(int link)
-    {
-        var row = RowOf(link);
-        return Bits.Members(row.Words, row.FirstWord << 6);
-    }
-
+    /// <summary>The links that share airtime with one, itself among them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Row RowOf(int link) => _rows[link].Words is null ? _rows[link] = Make(link) : _rows[link];
+    public BitBand With(int link) => _rows[link].Words is null ? _rows[link] = Make(link) : _rows[link];
 
-    private Row Make(int link)
+    private BitBand Make(int link)
     {
-        var (first, last) = (link, link);
+        Array.Clear(_scratch);
         Bits.Add(_scratch, link);
         foreach (var other in _conflicts.NeighboursOnce(link))
         {
-            if (_channels[other] != _channels[link])
-                continue;
-            Bits.Add(_scratch, other);
-            (first, last) = (Math.Min(first, other), Math.Max(last, other));
+            if (_channels[other] == _channels[link])
+                Bits.Add(_scratch, other);
         }
 
-        var words = _scratch.AsSpan((first >> 6)..((last >> 6) + 1));
-        var row = new Row(words.ToArray(), first >> 6);
-        words.Clear();
-        return row;
-    }
-
-    /// <summary>A set of links, without the empty words at either end.</summary>
-    public readonly record struct Row(ulong[] Words, int FirstWord)
-    {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public bool Contains(int link)
-        {
-            var word = (link >> 6) - FirstWord;
-            return (uint)word < (uint)Words.Length && (Words[word] >> link & 1) != 0;
-        }
+        return BitBand.Of(_scratch);
     }
 }

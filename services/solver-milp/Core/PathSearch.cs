@@ -1,3 +1,7 @@
+using Mesh.Model;
+using Mesh.Numerics;
+using Mesh.Optimization;
+
 namespace Mesh.SolverMilp;
 
 /// <summary>What links cost one flow. Implemented by structs, so that the search is compiled for each.</summary>
@@ -32,12 +36,11 @@ internal sealed class PathSearch(RoutingProblem problem)
     /// <summary>The share of a guide's estimates that is believed, leaving room for costs to have fallen.</summary>
     private const double Trust = 0.9;
 
-    private readonly Label[] _labels = new Label[problem.NodeCount];
-    private readonly PriorityQueue<int, double> _frontier = new();
-    private readonly AirSharing.Row[] _recentRows = new AirSharing.Row[Memory];
+    private readonly ShortestPaths _paths = new(problem.NodeCount);
+    private readonly Digraph _reversed = problem.Graph.Reversed();
+    private readonly BitBand[] _recentRows = new BitBand[Memory];
     private readonly double[] _recentAirtimes = new double[Memory];
     private readonly (float Remaining, int Search)[] _estimates = new (float, int)[problem.NodeCount];
-    private readonly List<int> _settled = [];
     private int _search;
 
     /// <returns>Null if it finds no path that costs less than <paramref name="limit"/>.</returns>
@@ -61,8 +64,9 @@ internal sealed class PathSearch(RoutingProblem problem)
             return null;
         }
 
-        var beyond = _labels[_settled[^1]].Cost;
-        return new([.. _settled], [.. _settled.Select(node => (float)(_labels[node].Cost / beyond))], Trust * beyond);
+        var beyond = _paths[_paths.Settled[^1]];
+        return new(
+            [.. _paths.Settled], [.. _paths.Settled.Select(node => (float)(_paths[node] / beyond))], Trust * beyond);
     }
 
     /// <summary>Growing from the smaller end keeps a download from any gateway as local as an upload.</summary>
@@ -75,46 +79,30 @@ internal sealed class PathSearch(RoutingProblem problem)
         var pinned = demand.Path.AsSpan();
         var roots = !pinned.IsEmpty ? pinned[..1] : (backwards ? demand.Destinations : demand.Sources).AsSpan();
         var goals = !pinned.IsEmpty ? pinned[^1..] : (backwards ? demand.Sources : demand.Destinations).AsSpan();
-        var (onward, near, far) = backwards
-            ? (problem.Incoming, problem.Target, problem.Source)
-            : (problem.Outgoing, problem.Source, problem.Target);
-
-        var (labels, airtimes, search) = (_labels, problem.Airtime, ++_search);
+        var (graph, paths) = (backwards ? _reversed : problem.Graph, _paths);
+        var (airtimes, search) = (problem.Airtime, ++_search);
         var (estimates, beyond) = (_estimates, guide?.Beyond ?? 0);
         for (var i = 0; i < guide?.Nodes.Length; i++)
             estimates[guide.Nodes[i]] = (guide.Remaining[i], search);
-        _frontier.Clear();
-        _settled.Clear();
-        foreach (var root in roots)
+        paths.Start(graph, roots);
+        while (paths.TrySettle(out var node))
         {
-            labels[root] = new(0, None, 0, search);
-            _frontier.Enqueue(root, 0);
-        }
-
-        while (_frontier.TryDequeue(out var node, out _))
-        {
-            if (labels[node].Settled)
-                continue;
-            labels[node].Settled = true;
-            _settled.Add(node);
-            var spent = labels[node].Cost;
             if (goals.BinarySearch(node) >= 0)
-                return Trace(node, near, backwards);
-
-            var (hops, recent) = (labels[node].Hops + 1, costs.SelfInterference > 0 ? None : 0);
-            foreach (var link in onward[node])
+                return paths.PathTo(node);
+            var (spent, hops) = (paths[node], paths.HopsTo(node) + 1);
+            var recent = costs.SelfInterference > 0 ? None : 0;
+            foreach (var link in graph.Outgoing[node])
             {
-                var next = far[link];
-                var seen = labels[next].Search == search;
-                if (seen && labels[next].Settled || !pinned.IsEmpty && next != pinned[hops])
+                var next = graph.Head[link];
+                if (paths.IsSettled(next) || !pinned.IsEmpty && next != pinned[hops])
                     continue;
                 var ahead = estimates[next].Search == search ? beyond * estimates[next].Remaining : beyond;
-                var known = seen ? labels[next].Cost : limit - ahead;
+                var known = paths.IsReached(next) ? paths[next] : limit - ahead;
                 var cost = spent + Math.Max(costs.Of(link), 0);
                 if (cost >= known)
                     continue;
                 if (recent == None)
-                    recent = Recall(node, near);
+                    recent = Recall(node, graph.Tail);
                 for (var hop = 0; hop < recent && cost < known; hop++)
                 {
                     if (_recentRows[hop].Contains(link))
@@ -122,10 +110,7 @@ internal sealed class PathSearch(RoutingProblem problem)
                 }
 
                 if (cost < known)
-                {
-                    labels[next] = new(cost, link, hops, search);
-                    _frontier.Enqueue(next, cost + ahead);
-                }
+                    paths.Relax(link, cost, cost + ahead);
             }
         }
 
@@ -159,25 +144,14 @@ internal sealed class PathSearch(RoutingProblem problem)
     /// <summary>Notes the last hops of the way to a node, and returns their number.</summary>
     private int Recall(int node, int[] near)
     {
-        var count = Math.Min(_labels[node].Hops, Memory);
+        var count = Math.Min(_paths.HopsTo(node), Memory);
         for (var hop = 0; hop < count; hop++)
         {
-            var link = _labels[node].Via;
-            (_recentRows[hop], _recentAirtimes[hop]) = (problem.Sharing.RowOf(link), problem.Airtime[link]);
+            var link = _paths.ArcInto(node);
+            (_recentRows[hop], _recentAirtimes[hop]) = (problem.Sharing.With(link), problem.Airtime[link]);
             node = near[link];
         }
 
         return count;
     }
-
-    private int[] Trace(int node, int[] near, bool backwards)
-    {
-        var path = new int[_labels[node].Hops];
-        for (var hop = 0; hop < path.Length; hop++)
-            node = near[path[backwards ? hop : path.Length - 1 - hop] = _labels[node].Via];
-        return path;
-    }
-
-    /// <param name="Search">The search that wrote it, so that nothing is cleared between searches.</param>
-    private record struct Label(double Cost, int Via, int Hops, int Search, bool Settled = false);
 }

@@ -25,29 +25,23 @@ internal abstract class RoutesMethod : IMethod
     /// <summary>Every flow has one path, whether that is asked for or not.</summary>
     public Features Features => Features.SinglePath;
 
-    public Solution Solve(Network network, Reach reach, SolveSettings settings, SolveControl control) =>
-        Run(network, reach, settings, control, null);
-
-    public Solution Resolve(
-        Network network, Reach reach, SolveSettings settings, SolveControl control, Earlier earlier) =>
-        Run(network, reach, settings, control, earlier);
-
     /// <param name="problem">It has at least one flow.</param>
     /// <param name="start">For each flow, its earlier path if that is still open to it, else no links.</param>
     protected abstract Outcome Route(
         RoutingProblem problem, int[][] start, SolveSettings settings, SolveControl control);
 
-    private static int[][] Carry(RoutingProblem problem, Earlier? earlier)
+    private static int[][] Carry(RoutingProblem problem, WarmStart? warmStart)
     {
         var carried = new int[]?[problem.Network.Flows.Length];
-        foreach (var (old, paths) in (earlier?.Solution.Paths ?? []).Index())
+        foreach (var (old, paths) in (warmStart?.Solution.Paths ?? []).Index())
         {
-            if (earlier!.Flows[old] != Earlier.Gone && paths is [var path])
-                carried[earlier.Flows[old]] = earlier.Carry(path.Links);
+            if (warmStart!.Flows[old] != WarmStart.Gone && paths is [var path])
+                carried[warmStart.Flows[old]] = warmStart.Carry(path);
         }
 
         return [.. problem.Flows.Select((demand, flow) =>
-            carried[demand.Index] is { } links && problem.Renumber(links) is var path && problem.Serves(flow, path)
+            carried[demand.Index.Value] is { } links && problem.Renumber(links) is var path
+                && problem.Serves(flow, path)
                 ? path
                 : [])];
     }
@@ -55,17 +49,17 @@ internal abstract class RoutesMethod : IMethod
     private static RoutedPath[][] InNetwork(Routing routing)
     {
         var problem = routing.Problem;
-        RoutedPath[][] paths = [.. problem.Network.Flows.Select(_ => Array.Empty<RoutedPath>())];
+        var paths = Solution.NoPaths(problem.Network);
         foreach (var (flow, path) in problem.Flows.Zip(routing.Paths))
-            paths[flow.Index] = [new(Array.ConvertAll(path, link => problem.NetworkLinks[link]), flow.Rate)];
+            paths[flow.Index.Value] = [new(Array.ConvertAll(path, link => problem.NetworkLinks[link]), flow.Rate)];
         return paths;
     }
 
     private static IEnumerable<string> Warnings(Routing routing, int[] busiestFirst)
     {
         var (problem, network) = (routing.Problem, routing.Problem.Network);
-        string[] limited = [.. problem.Flows.Where(flow => flow.Rate != network.Flows[flow.Index].Demand)
-            .Select(flow => network.Flows[flow.Index].Id)];
+        string[] limited = [.. problem.Flows.Where(flow => flow.Rate != network[flow.Index].Demand)
+            .Select(flow => network[flow.Index].Id)];
         if (limited.Length > 0)
         {
             yield return $"The demand lies outside the rate limits of {Wording.Some("flow", limited)}: " +
@@ -73,7 +67,7 @@ internal abstract class RoutesMethod : IMethod
         }
 
         string[] overloaded = [.. busiestFirst.TakeWhile(link => routing.Busy(link) > 1 + 1e-9)
-            .Select(link => network.Links[problem.NetworkLinks[link]].Id)];
+            .Select(link => network[problem.NetworkLinks[link]].Id)];
         if (overloaded.Length > 0)
         {
             yield return $"The channel is more than fully busy, up to {100 * routing.Busy(busiestFirst[0]):0.#}%, " +
@@ -81,20 +75,21 @@ internal abstract class RoutesMethod : IMethod
         }
     }
 
-    private Solution Run(Network network, Reach reach, SolveSettings settings, SolveControl control, Earlier? earlier)
+    public Solution Solve(
+        Network network, Reach reach, SolveSettings settings, SolveControl control, WarmStart? warmStart = null)
     {
         control.Cancelled.ThrowIfCancellationRequested();
         var problem = new RoutingProblem(network, reach, control);
         var usual = new Routing(problem, problem.LeastAirtime);
         if (problem.Flows.Length == 0)
-            return new() { Paths = InNetwork(usual), Objective = 0, Bound = 0, Gap = 0 };
+            return new(InNetwork(usual), 0) { Bound = 0, Gap = 0 };
         if (!double.IsNormal(usual.Objective))
         {
             throw new InvalidInputException(
                 "flows", "weights, demands and capacities give a busy time out of the range of numbers; rescale them");
         }
 
-        var outcome = Route(problem, Carry(problem, earlier), settings, control);
+        var outcome = Route(problem, Carry(problem, warmStart), settings, control);
         var routing = new Routing(problem, outcome.Paths);
         int[] busiestFirst = [.. routing.Paths.SelectMany(path => path).Distinct().OrderByDescending(routing.Busy)];
 
@@ -102,10 +97,8 @@ internal abstract class RoutesMethod : IMethod
         var bound = Math.Abs(outcome.Bound / routing.Objective - 1 ?? 1) < Routing.Rounding
             ? routing.Objective
             : outcome.Bound;
-        return new()
+        return new(InNetwork(routing), routing.Objective)
         {
-            Paths = InNetwork(routing),
-            Objective = routing.Objective,
             Bound = bound,
             Gap = routing.Objective / bound - 1,
             Warnings = [.. Warnings(routing, busiestFirst)],

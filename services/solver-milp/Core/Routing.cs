@@ -98,7 +98,7 @@ internal sealed class Routing
 
     private void Spread(int link, Vector128<double> burden)
     {
-        var (words, firstWord) = Problem.Sharing.RowOf(link);
+        var (words, firstWord) = Problem.Sharing.With(link);
         var around = _around.AsSpan(firstWord << 6);
         for (var word = 0; word < words.Length; word++)
         {

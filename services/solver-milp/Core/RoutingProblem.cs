@@ -1,15 +1,15 @@
 using System.Collections.Immutable;
 using Mesh.Model;
+using Mesh.Optimization;
 
 namespace Mesh.SolverMilp;
 
 /// <summary>A flow that has a route.</summary>
-/// <param name="Index">Its position in the network.</param>
 /// <param name="Rate">Mbit/s: its demand, kept within its rate limits.</param>
 /// <param name="Path">The nodes that it is pinned to, if any. Parallel links may still leave a choice.</param>
 /// <param name="Routes">If there are any, the only paths that it may take, by the problem's link numbers.</param>
 internal sealed record Demand(
-    int Index, double Weight, double Rate, ImmutableArray<int> Sources, ImmutableArray<int> Destinations,
+    FlowIndex Index, double Weight, double Rate, ImmutableArray<int> Sources, ImmutableArray<int> Destinations,
     ImmutableArray<int> Path, int[][] Routes);
 
 /// <summary>
@@ -23,20 +23,16 @@ internal sealed class RoutingProblem
     public RoutingProblem(Network network, Reach reach, SolveControl control)
     {
         Network = network;
-        NetworkLinks = [.. LocalOrder.Links(network).Where(link => network.Links[link].Usable)];
+        int[] links = [.. LocalOrder.Links(network).Where(link => network.Links[link].Usable)];
+        NetworkLinks = Array.ConvertAll(links, link => new LinkIndex(link));
         _numbers = new int[network.Links.Length];
         Array.Fill(_numbers, -1);
-        (Source, Target, Airtime) = (new int[LinkCount], new int[LinkCount], new double[LinkCount]);
-        for (var link = 0; link < LinkCount; link++)
-        {
-            var given = network.Links[NetworkLinks[link]];
-            _numbers[NetworkLinks[link]] = link;
-            (Source[link], Target[link], Airtime[link]) = (given.Source, given.Target, FixedRoutes.AirtimeOf(given));
-        }
-
-        Outgoing = IndexLists.Group(NodeCount, LinkCount, link => Source[link]);
-        Incoming = IndexLists.Group(NodeCount, LinkCount, link => Target[link]);
-        Sharing = new(network, reach, NetworkLinks, _numbers);
+        foreach (var (number, link) in links.Index())
+            _numbers[link] = number;
+        var given = Array.ConvertAll(NetworkLinks, link => network[link]);
+        Graph = Digraph.Of(NodeCount, [.. given.Select(link => link.Source)], [.. given.Select(link => link.Target)]);
+        Airtime = Array.ConvertAll(given, FixedRoutes.AirtimeOf);
+        Sharing = new(network, reach, links, _numbers);
         Flows = [.. network.Flows.Index().Where(entry => entry.Item.Routable).Select(entry => DemandOf(entry.Index))];
         Cancelled = control.Cancelled;
         LeastAirtime = FromNetwork(FixedRoutes.Of(network, Cancelled));
@@ -53,21 +49,21 @@ internal sealed class RoutingProblem
 
     public int LinkCount => NetworkLinks.Length;
 
-    /// <summary>For each link, its position in the network.</summary>
-    public int[] NetworkLinks { get; }
+    public LinkIndex[] NetworkLinks { get; }
 
-    public int[] Source { get; }
+    public Digraph Graph { get; }
 
-    public int[] Target { get; }
+    public int[] Source => Graph.Tail;
+
+    public int[] Target => Graph.Head;
 
     /// <summary>For each link, the share of all time that one Mbit/s takes.</summary>
     public double[] Airtime { get; }
 
-    public IndexLists Outgoing { get; }
-
-    public IndexLists Incoming { get; }
-
     public AirSharing Sharing { get; }
+
+    /// <summary>Scratch space for one plain search at a time.</summary>
+    public ShortestPaths Search => field ??= new(NodeCount);
 
     /// <summary>For each flow, its path of least airtime: a valid answer, and the one to compare with.</summary>
     public int[][] LeastAirtime { get; }
@@ -98,13 +94,13 @@ internal sealed class RoutingProblem
     /// <summary>A path of the network's links, by the problem's numbers.</summary>
     public int[] Renumber(int[] path) => Array.ConvertAll(path, link => _numbers[link]);
 
-    private int[][] FromNetwork(int[][] paths) => Array.ConvertAll(Flows, flow => Renumber(paths[flow.Index]));
+    private int[][] FromNetwork(int[][] paths) => Array.ConvertAll(Flows, flow => Renumber(paths[flow.Index.Value]));
 
     private Demand DemandOf(int index)
     {
         var flow = Network.Flows[index];
         return new(
-            index, flow.Weight, Math.Clamp(flow.Demand, flow.MinRate, flow.MaxRate), flow.Sources, flow.Destinations,
-            flow.Path, [.. flow.Routes.Select(Renumber)]);
+            new(index), flow.Weight, Math.Clamp(flow.Demand, flow.MinRate, flow.MaxRate), flow.Sources,
+            flow.Destinations, flow.Path, [.. flow.Routes.Select(Renumber)]);
     }
 }

@@ -10,7 +10,7 @@ namespace Mesh.SolverMilp;
 internal sealed class DecompositionMethod : RoutesMethod
 {
     /// <summary>The paper has such a limit, but gives no number.</summary>
-    private const int MostRounds = 30;
+    private const int MaxRounds = 30;
 
     public override string Name => "decomposition";
 
@@ -23,7 +23,7 @@ internal sealed class DecompositionMethod : RoutesMethod
         var flapping = new bool[order.Length];
         var floor = 1e-6 * problem.Flows.Min(flow => flow.Weight);
         var (rounds, settled) = (0, false);
-        while (!settled && rounds < MostRounds && !control.ShouldStop())
+        while (!settled && rounds < MaxRounds && !control.ShouldStop())
         {
             (rounds, settled) = (rounds + 1, true);
             random.Shuffle(order.AsSpan());

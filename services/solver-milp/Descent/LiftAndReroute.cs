@@ -9,8 +9,8 @@ namespace Mesh.SolverMilp;
 /// </summary>
 internal sealed class LiftAndReroute(Descent descent, SolveControl control)
 {
-    private const int MostLifted = 6;
-    private const double MostNoise = 0.6;
+    private const int MaxLifted = 6;
+    private const double MaxNoise = 0.6;
 
     /// <summary>The search ends with the first stretch of lifts that gains less than this share.</summary>
     private const double WorthwhileGain = 2e-4;
@@ -18,7 +18,7 @@ internal sealed class LiftAndReroute(Descent descent, SolveControl control)
     private readonly Routing _routing = descent.Routing;
     private readonly List<int>?[] _flowsOn = new List<int>[descent.Routing.Problem.LinkCount];
     private readonly List<int> _lifted = [], _near = [];
-    private readonly int[][] _before = new int[MostLifted][];
+    private readonly int[][] _before = new int[MaxLifted][];
 
     /// <returns>The number of lifts.</returns>
     public int Run()
@@ -49,7 +49,7 @@ internal sealed class LiftAndReroute(Descent descent, SolveControl control)
         for (var i = 0; i < lifted.Length; i++)
             _before[i] = _routing.Lift(lifted[i]);
 
-        var (noise, changed) = (MostNoise * descent.Random.NextDouble(), false);
+        var (noise, changed) = (MaxNoise * descent.Random.NextDouble(), false);
         for (var i = 0; i < lifted.Length; i++)
         {
             descent.Place(lifted[i], noise);
@@ -101,7 +101,7 @@ internal sealed class LiftAndReroute(Descent descent, SolveControl control)
 
         _lifted.Clear();
         _lifted.Add(centre);
-        for (var draws = 1 + random.Next(2 * MostLifted); draws > 0 && _lifted.Count < MostLifted; draws--)
+        for (var draws = 1 + random.Next(2 * MaxLifted); draws > 0 && _lifted.Count < MaxLifted; draws--)
         {
             if (_near[random.Next(_near.Count)] is var flow && !_lifted.Contains(flow))
                 _lifted.Add(flow);

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using Mesh.Model;
 using Mesh.Numerics;
 
 namespace Mesh.SolverMilp;
@@ -44,10 +45,10 @@ internal sealed class Corridor
     }
 
     /// <summary>For each node, the least cost of getting there from a start.</summary>
-    public double[] FromStarts(Func<int, double> cost) => Distances(Starts, cost, forward: true);
+    public double[] FromStarts(Func<int, double> cost) => Distances(_problem.Graph, Starts, cost);
 
     /// <summary>For each node, the least cost of going on to an end.</summary>
-    public double[] ToEnds(Func<int, double> cost) => Distances(Ends, cost, forward: false);
+    public double[] ToEnds(Func<int, double> cost) => Distances(_problem.Graph.Reversed(), Ends, cost);
 
     public double Cheapest(Func<int, double> cost)
     {
@@ -60,38 +61,17 @@ internal sealed class Corridor
         if (Flow.Routes.Length > 0)
             return Flow.Routes.SelectMany(route => route);
         if (!Flow.Path.IsEmpty)
-        {
-            return Flow.Path.Zip(Flow.Path.Skip(1)).SelectMany(hop =>
-                _problem.Outgoing[hop.First].ToArray().Where(link => _problem.Target[link] == hop.Second));
-        }
+            return Flow.Path.Zip(Flow.Path.Skip(1), _problem.Graph.Between).SelectMany(hop => hop);
 
         // A path that passes a source or a destination is no better than its part from there, or up to there.
         return Enumerable.Range(0, _problem.LinkCount).Where(link =>
             Starts.BinarySearch(_problem.Target[link]) < 0 && Ends.BinarySearch(_problem.Source[link]) < 0);
     }
 
-    private double[] Distances(ImmutableArray<int> roots, Func<int, double> cost, bool forward)
+    private double[] Distances(Digraph graph, ImmutableArray<int> roots, Func<int, double> cost)
     {
-        var distances = new double[_problem.NodeCount];
-        Array.Fill(distances, double.PositiveInfinity);
-        var queue = new PriorityQueue<int, double>();
-        foreach (var root in roots)
-            queue.Enqueue(root, distances[root] = 0);
-        while (queue.TryDequeue(out var node, out var distance))
-        {
-            if (distance > distances[node])
-                continue;
-            foreach (var link in forward ? _problem.Outgoing[node] : _problem.Incoming[node])
-            {
-                var next = forward ? _problem.Target[link] : _problem.Source[link];
-                if (distance < distances[next] && Holds(link) && distance + cost(link) is var via
-                    && via < distances[next])
-                {
-                    queue.Enqueue(next, distances[next] = via);
-                }
-            }
-        }
-
-        return distances;
+        var search =
+            _problem.Search.Grow(graph, roots.AsSpan(), link => Holds(link) ? cost(link) : double.PositiveInfinity);
+        return [.. Enumerable.Range(0, graph.NodeCount).Select(node => search[node])];
     }
 }

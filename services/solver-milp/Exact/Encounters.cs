@@ -4,10 +4,10 @@ namespace Mesh.SolverMilp;
 internal sealed class Encounters(RoutingProblem problem)
 {
     /// <summary>Up to this many flows × links², a shortest path for each flow and link is affordable.</summary>
-    private const double MostExactWork = 2e6;
+    private const double MaxExactWork = 2e6;
 
     /// <summary>How many links are looked at to learn what must precede, or follow, a link.</summary>
-    private const int MostChainLinks = 400;
+    private const int MaxChainLinks = 400;
 
     private readonly int?[] _behind = new int?[problem.LinkCount];
     private readonly int?[] _ahead = new int?[problem.LinkCount];
@@ -17,7 +17,7 @@ internal sealed class Encounters(RoutingProblem problem)
     {
         var (before, after) = (corridor.FromStarts(_ => 1), corridor.ToEnds(_ => 1));
         var links = problem.LinkCount;
-        var passing = (double)problem.Flows.Length * links * links <= MostExactWork
+        var passing = (double)problem.Flows.Length * links * links <= MaxExactWork
             ? ByShortestPaths(corridor)
             : ByCuts(corridor, before, after);
         var @using = new byte[links];
@@ -92,9 +92,10 @@ internal sealed class Encounters(RoutingProblem problem)
         {
             for (var ringEnd = nodes.Count; next < ringEnd; next++)
             {
-                foreach (var other in forward ? problem.Outgoing[nodes[next]] : problem.Incoming[nodes[next]])
+                foreach (var other in forward
+                    ? problem.Graph.Outgoing[nodes[next]] : problem.Graph.Incoming[nodes[next]])
                 {
-                    if (++seen > MostChainLinks || !problem.Sharing.Share(link, other))
+                    if (++seen > MaxChainLinks || !problem.Sharing.Share(link, other))
                         return hops;
                     var far = forward ? problem.Target[other] : problem.Source[other];
                     if (!nodes.Contains(far))

@@ -2,15 +2,16 @@ namespace Mesh.SolverMilp;
 
 /// <summary>
 /// Branch and bound over listed paths. Fixing one flow's path replaces, in the price of every other flow's paths, the
-/// floor of their mutual interference by its true value, which is never less. Paths that become too dear drop out, and
+/// bound on their mutual interference by its true value, which is never less. Paths that become too dear drop out, and
 /// the flow with the fewest left is fixed next. Once all are fixed, their prices add up to the busy time.
 /// </summary>
 /// <param name="found">Takes a path for each flow, and gives the busy time to get below from then on.</param>
-internal sealed class PathBranching(Floors floors, Effort effort, double target, Func<int[][], double> found)
+internal sealed class PathBranching(
+    GilmoreLawlerBound lower, StepAllowance effort, double target, Func<int[][], double> found)
 {
-    private readonly int[][] _chosen = new int[floors.Corridors.Count][];
-    private readonly double[] _contenders = new double[floors.Problem.LinkCount];
-    private readonly double[] _airtime = new double[floors.Problem.LinkCount];
+    private readonly int[][] _chosen = new int[lower.Corridors.Count][];
+    private readonly double[] _contenders = new double[lower.Problem.LinkCount];
+    private readonly double[] _airtime = new double[lower.Problem.LinkCount];
 
     /// <summary>After a complete search, no answer is below this that was not handed over.</summary>
     public double Target { get; private set; } = target;
@@ -62,8 +63,8 @@ internal sealed class PathBranching(Floors floors, Effort effort, double target,
         var steps = _airtime.Length / 4;
         foreach (var link in path)
         {
-            var airtime = floors.Airtime(flow, link);
-            foreach (var other in floors.Problem.Sharing.With(link))
+            var airtime = lower.Airtime(flow, link);
+            foreach (var other in lower.Problem.Sharing.With(link))
             {
                 _contenders[other]++;
                 _airtime[other] += airtime;
@@ -78,14 +79,14 @@ internal sealed class PathBranching(Floors floors, Effort effort, double target,
     private void Narrow(Choice before, Choice after, int fixedFlow, double slack)
     {
         var flow = before.Flow;
-        var (weight, fixedWeight) = (floors.Weight(flow), floors.Weight(fixedFlow));
+        var (weight, fixedWeight) = (lower.Weight(flow), lower.Weight(fixedFlow));
         var paid = 0.0;
         foreach (var link in _chosen[fixedFlow])
-            paid += weight * floors.Airtime(fixedFlow, link) * floors.Met(fixedFlow, link, flow);
+            paid += weight * lower.Airtime(fixedFlow, link) * lower.Met(fixedFlow, link, flow);
 
         var (ceiling, steps) = (before.Least + slack, before.Paths.Count);
-        var (airtimes, passing) = (floors.Problem.Airtime, floors.Passing(fixedFlow));
-        var harm = fixedWeight * floors.Corridors[flow].Flow.Rate;
+        var (airtimes, passing) = (lower.Problem.Airtime, lower.Passing(fixedFlow));
+        var harm = fixedWeight * lower.Corridors[flow].Flow.Rate;
         after.Paths.Clear();
         after.Least = double.PositiveInfinity;
         foreach (var (links, old) in before.Paths)

@@ -1,17 +1,17 @@
 namespace Mesh.SolverMilp;
 
-/// <param name="Price">By the floors, but with the path's interference with itself counted exactly.</param>
+/// <param name="Price">By the lower bound, but with the path's interference with itself counted exactly.</param>
 internal readonly record struct Candidate(int[] Links, double Price);
 
 /// <summary>Lists the paths of one flow up to a price, leaving out those that a shortcut is sure to match.</summary>
-internal sealed class PathLister(Floors floors, int flow, Effort effort)
+internal sealed class PathLister(GilmoreLawlerBound lower, int flow, StepAllowance effort)
 {
-    private const int MostHops = 250;
+    private const int MaxHops = 250;
     private const int StepsPerPath = 200;
 
-    private readonly RoutingProblem _problem = floors.Problem;
-    private readonly Corridor _corridor = floors.Corridors[flow];
-    private readonly double[] _toGo = floors.Corridors[flow].ToEnds(link => floors.Price(flow, link));
+    private readonly RoutingProblem _problem = lower.Problem;
+    private readonly Corridor _corridor = lower.Corridors[flow];
+    private readonly double[] _toGo = lower.Corridors[flow].ToEnds(link => lower.Price(flow, link));
     private readonly Dictionary<(int Shortcut, int First, int Last), bool> _covered = [];
     private readonly List<int> _path = [];
 
@@ -19,7 +19,7 @@ internal sealed class PathLister(Floors floors, int flow, Effort effort)
     private readonly List<int> _contenders = [];
 
     /// <summary>For each node of the path, the position of the link that leaves it, from 1; else 0.</summary>
-    private readonly int[] _positions = new int[floors.Problem.NodeCount];
+    private readonly int[] _positions = new int[lower.Problem.NodeCount];
 
     private List<Candidate> _found = [];
     private double _ceiling;
@@ -52,14 +52,14 @@ internal sealed class PathLister(Floors floors, int flow, Effort effort)
             return _found.Count <= _most;
         }
 
-        var going = --_stepsLeft >= 0 && _path.Count < MostHops
-            && effort.Spend(4 * (_path.Count + 1) * _problem.Outgoing[node].Length);
+        var going = --_stepsLeft >= 0 && _path.Count < MaxHops
+            && effort.Spend(4 * (_path.Count + 1) * _problem.Graph.Outgoing[node].Length);
         _positions[node] = _path.Count + 1;
-        foreach (var link in _problem.Outgoing[node])
+        foreach (var link in _problem.Graph.Outgoing[node])
         {
             var target = _problem.Target[link];
             if (!going || !_corridor.Holds(link) || _positions[target] > 0
-                || price + floors.Price(flow, link) + _toGo[target] > _ceiling || HasShortcut(link))
+                || price + lower.Price(flow, link) + _toGo[target] > _ceiling || HasShortcut(link))
             {
                 continue;
             }
@@ -82,14 +82,14 @@ internal sealed class PathLister(Floors floors, int flow, Effort effort)
             if (!_problem.Sharing.Share(link, _path[at]))
                 continue;
             contenders++;
-            if (++_contenders[at] > floors.Met(flow, _path[at], flow))
-                airtime += floors.Airtime(flow, _path[at]);
+            if (++_contenders[at] > lower.Met(flow, _path[at], flow))
+                airtime += lower.Airtime(flow, _path[at]);
         }
 
         _path.Add(link);
         _contenders.Add(contenders);
-        airtime += Math.Max(0, contenders - floors.Met(flow, link, flow)) * floors.Airtime(flow, link);
-        return floors.Price(flow, link) + floors.Weight(flow) * airtime;
+        airtime += Math.Max(0, contenders - lower.Met(flow, link, flow)) * lower.Airtime(flow, link);
+        return lower.Price(flow, link) + lower.Weight(flow) * airtime;
     }
 
     private void Pop()
@@ -110,7 +110,7 @@ internal sealed class PathLister(Floors floors, int flow, Effort effort)
     /// </summary>
     private bool HasShortcut(int last)
     {
-        foreach (var shortcut in _problem.Incoming[_problem.Target[last]])
+        foreach (var shortcut in _problem.Graph.Incoming[_problem.Target[last]])
         {
             var position = _positions[_problem.Source[shortcut]];
             if (position > 0 && position <= _path.Count && _corridor.Holds(shortcut)

@@ -8,53 +8,53 @@ namespace Mesh.SolverMilp;
 /// </summary>
 internal static class Proof
 {
-    private const int MostFlows = 40;
-    private const int MostLinks = 4_000;
-    private const int MostPaths = 200_000;
+    private const int MaxFlows = 40;
+    private const int MaxLinks = 4_000;
+    private const int MaxPaths = 200_000;
     private const int Rounds = 8;
-    private const long MostSteps = 20_000_000_000;
+    private const long MaxSteps = 20_000_000_000;
 
     /// <summary>The cost of rounds cheaper than this says little about the next.</summary>
     private const long TellingSteps = 10_000_000;
 
-    /// <summary>Adds a cheap bound to an answer, and goes on to prove the gap if that was asked for outright.</summary>
+    /// <summary>Adds a cheap bound to an answer, and goes on to prove the gap if the scenario is small.</summary>
     public static Outcome For(RoutingProblem problem, Outcome found, SolveSettings settings, SolveControl control)
     {
-        var best = new Incumbent(problem, found, settings.Gap, control);
-        if (!best.Proven && Floors.Of(problem, control) is { } floors)
+        var best = new RoutesIncumbent(problem, found.Paths, settings.Gap, control);
+        if (!best.IsProven && GilmoreLawlerBound.Of(problem, control) is { } lower)
         {
-            best.Raise(floors.Bound);
-            if (settings.GapGiven)
-                Close(floors, best, control);
+            best.Raise(lower.Bound);
+            Close(lower, best, control);
         }
 
-        return best.Outcome;
+        return found with { Paths = best.Best, Bound = best.Bound };
     }
 
-    private static void Close(Floors floors, Incumbent best, SolveControl control)
+    private static void Close(GilmoreLawlerBound lower, RoutesIncumbent best, SolveControl control)
     {
-        if (floors.Corridors.Count > MostFlows || floors.Problem.LinkCount > MostLinks)
+        if (lower.Corridors.Count > MaxFlows || lower.Problem.LinkCount > MaxLinks)
             return;
 
-        var effort = new Effort(0, control);
-        var shortlists = new Shortlists(floors, effort);
-        var (steps, lastCost) = (MostSteps, TellingSteps);
-        for (var left = Rounds; left > 0 && !best.Proven; left--)
+        var effort = new StepAllowance(0, control);
+        var shortlists = new Shortlists(lower, effort);
+        var (steps, lastCost) = (MaxSteps, TellingSteps);
+        for (var left = Rounds; left > 0 && !best.IsProven; left--)
         {
             // If this round grew by more, and the others likewise, the last would not fit.
             var allowance = effort.Left = (long)(lastCost * Math.Pow((double)steps / lastCost, 1.0 / left));
             var target = left == 1 ? best.Needed : best.Bound + (best.Needed - best.Bound) / left;
-            if (!Round(floors, shortlists, effort, best, target))
+            if (!Round(lower, shortlists, effort, best, target))
                 return;
             var cost = allowance - effort.Left;
             (steps, lastCost) = (Math.Max(steps - cost, 0), Math.Max(cost, TellingSteps));
         }
     }
 
-    private static bool Round(Floors floors, Shortlists shortlists, Effort effort, Incumbent best, double target)
+    private static bool Round(
+        GilmoreLawlerBound lower, Shortlists shortlists, StepAllowance effort, RoutesIncumbent best, double target)
     {
         List<List<Candidate>> lists = [];
-        for (var (flow, room) = (0, MostPaths); flow < floors.Corridors.Count; flow++)
+        for (var (flow, room) = (0, MaxPaths); flow < lower.Corridors.Count; flow++)
         {
             if (shortlists.Of(flow, target, room) is not { } paths)
                 return false;
@@ -63,7 +63,7 @@ internal static class Proof
         }
 
         best.Raise(shortlists.Bound);
-        var search = new PathBranching(floors, effort, target, paths =>
+        var search = new PathBranching(lower, effort, target, paths =>
         {
             best.Offer(paths);
             return best.Needed;

@@ -1,14 +1,14 @@
 namespace Mesh.SolverMilp;
 
 /// <summary>For each flow, the paths that it could take in an answer of at most a given busy time.</summary>
-internal sealed class Shortlists(Floors floors, Effort effort)
+internal sealed class Shortlists(GilmoreLawlerBound lower, StepAllowance effort)
 {
     private readonly PathLister[] _listers =
-        [.. floors.Corridors.Select((_, flow) => new PathLister(floors, flow, effort))];
+        [.. lower.Corridors.Select((_, flow) => new PathLister(lower, flow, effort))];
 
-    private readonly double[] _shares = [.. floors.Corridors.Select((_, flow) => floors.Share(flow))];
+    private readonly double[] _shares = [.. lower.Corridors.Select((_, flow) => lower.Share(flow))];
 
-    /// <summary>The floors' bound, raised by what the lists have shown of the flows' cheapest paths.</summary>
+    /// <summary>The Gilmore–Lawler bound, raised by what the lists have shown of the flows' cheapest paths.</summary>
     public double Bound => _shares.Sum();
 
     /// <summary>The highest price that a flow's path can have in such an answer, with room for rounding.</summary>

@@ -5,10 +5,11 @@ using Mesh.Model;
 namespace Mesh.SolverMilp;
 
 /// <summary>Runs CP-SAT on a model, passing its answers and bounds on as they come.</summary>
-internal sealed class CpSatRun(RoutesModel model, IntegerCosts costs, Incumbent best) : CpSolverSolutionCallback
+internal sealed class CpSatRun(RoutesModel model, IntegerCosts costs, RoutesIncumbent best) : CpSolverSolutionCallback
 {
     /// <summary>
-    /// One worker, because several race, and the same seed must give the same plan. No presolve: the floors have done
+    /// One worker, because several race, and the same seed must give the same plan. No presolve: the lower bound has
+    /// done
     /// its work, and with finely rounded costs that of OR-Tools 9.15 has lost optima that brute force finds.
     /// </summary>
     private const string Parameters =
@@ -24,7 +25,8 @@ internal sealed class CpSatRun(RoutesModel model, IntegerCosts costs, Incumbent 
     private ExceptionDispatchInfo? _failure;
     private volatile bool _stop;
 
-    public static void Solve(RoutesModel model, IntegerCosts costs, Incumbent best, int seed, SolveControl control)
+    public static void Solve(
+        RoutesModel model, IntegerCosts costs, RoutesIncumbent best, int seed, SolveControl control)
     {
         var run = new CpSatRun(model, costs, best);
         var solving = Task.Factory.StartNew(
@@ -82,7 +84,7 @@ internal sealed class CpSatRun(RoutesModel model, IntegerCosts costs, Incumbent 
         {
             try
             {
-                if (_listening && !best.Proven)
+                if (_listening && !best.IsProven)
                     news();
             }
             catch (Exception error)
@@ -91,7 +93,7 @@ internal sealed class CpSatRun(RoutesModel model, IntegerCosts costs, Incumbent 
                 _failure ??= ExceptionDispatchInfo.Capture(error);
             }
 
-            if (best.Proven || _failure is not null)
+            if (best.IsProven || _failure is not null)
                 _stop = true;
         }
     }

@@ -7,9 +7,9 @@ namespace Mesh.SolverMilp;
 internal sealed class IntegerCosts
 {
     /// <summary>The most units in an answer worth having: a million terms of that size still fit in 63 bits.</summary>
-    private const double MostUnits = 1e11;
+    private const double MaxUnits = 1e11;
 
-    private const int MostDivisions = 10_000;
+    private const int MaxDivisions = 10_000;
     private const double Noise = 1e-14;
 
     private readonly double _unit;
@@ -20,9 +20,9 @@ internal sealed class IntegerCosts
     {
         _ceiling = ceiling;
         double[] distinct = [.. costs.Select(Capped).Distinct().Order()];
-        _unit = Enumerable.Range(1, MostDivisions).Select(divisions => distinct[0] / divisions)
-            .TakeWhile(unit => unit >= ceiling / MostUnits)
-            .FirstOrDefault(unit => distinct.All(cost => IsWhole(cost / unit)), ceiling / MostUnits);
+        _unit = Enumerable.Range(1, MaxDivisions).Select(divisions => distinct[0] / divisions)
+            .TakeWhile(unit => unit >= ceiling / MaxUnits)
+            .FirstOrDefault(unit => distinct.All(cost => IsWhole(cost / unit)), ceiling / MaxUnits);
     }
 
     public long Units(double cost) => (long)Math.Floor(Capped(cost) / _unit * (1 + Noise));

@@ -6,37 +6,37 @@ namespace Mesh.SolverMilp;
 /// <summary>The exact model on OR-Tools' CP-SAT, started from the answer of <see cref="DescentMethod"/>.</summary>
 internal sealed class MilpMethod : RoutesMethod
 {
-    private const int MostLinks = 4_000;
-    private const int MostCounts = 50_000;
-    private const int MostTerms = 4_000_000;
-    private const int MostListedPaths = 2_000;
+    private const int MaxLinks = 4_000;
+    private const int MaxCounts = 50_000;
+    private const int MaxTerms = 4_000_000;
+    private const int MaxListedPaths = 2_000;
 
     public override string Name => "milp";
 
     /// <summary>Improves on an answer until the gap is proven or time is up.</summary>
     public static Outcome Close(
         RoutingProblem problem, Outcome found, SolveSettings settings, SolveControl control,
-        int mostListed = MostListedPaths)
+        int maxListed = MaxListedPaths)
     {
-        var best = new Incumbent(problem, found, settings.Gap, control);
-        if (Floors.Of(problem, control) is { } floors)
+        var best = new RoutesIncumbent(problem, found.Paths, settings.Gap, control);
+        if (GilmoreLawlerBound.Of(problem, control) is { } lower)
         {
-            best.Raise(floors.Bound);
-            if (!best.Proven && RoutesModel.Build(floors, best, mostListed, control) is var (model, costs))
+            best.Raise(lower.Bound);
+            if (!best.IsProven && RoutesModel.Build(lower, best, maxListed, control) is var (model, costs))
                 CpSatRun.Solve(model, costs, best, settings.Seed, control);
         }
 
-        return best.Outcome;
+        return found with { Paths = best.Best, Bound = best.Bound };
     }
 
     protected override Outcome Route(
         RoutingProblem problem, int[][] start, SolveSettings settings, SolveControl control)
     {
         var weights = problem.Flows.DistinctBy(flow => flow.Weight).LongCount();
-        Require(problem.LinkCount, MostLinks, "links");
-        Require(weights * problem.Flows.Length * problem.LinkCount, MostCounts, "flows × links × distinct weights");
-        var pairs = Enumerable.Range(0, problem.LinkCount).Sum(link => Bits.Count(problem.Sharing.RowOf(link).Words));
-        Require(weights * pairs, MostTerms, "pairs of links that share airtime × distinct weights");
+        Require(problem.LinkCount, MaxLinks, "links");
+        Require(weights * problem.Flows.Length * problem.LinkCount, MaxCounts, "flows × links × distinct weights");
+        var pairs = Enumerable.Range(0, problem.LinkCount).Sum(link => Bits.Count(problem.Sharing.With(link).Words));
+        Require(weights * pairs, MaxTerms, "pairs of links that share airtime × distinct weights");
         return Close(problem, DescentMethod.Search(problem, start, settings.Seed, control), settings, control);
     }
 

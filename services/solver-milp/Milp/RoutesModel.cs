@@ -5,8 +5,8 @@ namespace Mesh.SolverMilp;
 
 /// <summary>
 /// The paper's (1) to (5) as an integer program. Its products of two choices are made linear as by Glover: for each
-/// link of each flow, one variable counts the path links that contend with it, if it is used. The floors lift the
-/// relaxation to their bound, and rule out the links and paths that no better answer can use. Flows of one weight are
+/// link of each flow, one variable counts the path links that contend with it, if it is used. The Gilmore–Lawler
+/// bound lifts the relaxation, and rules out the links and paths that no better answer can use. Flows of one weight are
 /// counted together, so only the objective has coefficients that may need rounding.
 /// </summary>
 internal sealed class RoutesModel
@@ -14,50 +14,50 @@ internal sealed class RoutesModel
     private const int LongSum = 8;
     private const long ListingSteps = 200_000_000;
 
-    private readonly Floors _floors;
+    private readonly GilmoreLawlerBound _lower;
     private readonly int[][] _start;
     private readonly double _ceiling;
     private readonly List<RouteChoice> _choices = [];
     private readonly List<(int Flow, int Link, int[] Peers, IntVar Count, double Cost)> _terms = [];
 
-    private RoutesModel(Floors floors, Incumbent best) =>
-        (_floors, _ceiling, _start) =
-            (floors, best.Objective, [.. floors.Corridors.Zip(best.Paths, (corridor, path) => corridor.Trim(path))]);
+    private RoutesModel(GilmoreLawlerBound lower, RoutesIncumbent best) =>
+        (_lower, _ceiling, _start) =
+            (lower, best.Value, [.. lower.Corridors.Zip(best.Best, (corridor, path) => corridor.Trim(path))]);
 
     public CpModel Model { get; } = new();
 
-    /// <param name="mostListed">A flow with more paths than this to choose from chooses link by link.</param>
+    /// <param name="maxListed">A flow with more paths than this to choose from chooses link by link.</param>
     /// <returns>The model, hinted with the incumbent, and the unit of its objective; null if time ran out.</returns>
     public static (RoutesModel Model, IntegerCosts Costs)? Build(
-        Floors floors, Incumbent best, int mostListed, SolveControl control)
+        GilmoreLawlerBound lower, RoutesIncumbent best, int maxListed, SolveControl control)
     {
-        var model = new RoutesModel(floors, best);
-        var flows = Enumerable.Range(0, floors.Corridors.Count);
-        if (!model.AddChoices(mostListed, control)
-            || !flows.GroupBy(floors.Weight).All(peers => model.AddCounts([.. peers], control)))
+        var model = new RoutesModel(lower, best);
+        var flows = Enumerable.Range(0, lower.Corridors.Count);
+        if (!model.AddChoices(maxListed, control)
+            || !flows.GroupBy(lower.Weight).All(peers => model.AddCounts([.. peers], control)))
         {
             return null;
         }
 
-        var costs = new IntegerCosts(model._terms.Select(term => term.Cost), best.Objective);
+        var costs = new IntegerCosts(model._terms.Select(term => term.Cost), best.Value);
         model.Model.Minimize(LinearExpr.WeightedSum(
             model._terms.Select(term => term.Count), model._terms.Select(term => costs.Units(term.Cost))));
-        return flows.All(flow => model.AddPathFloors(flow, costs, control)) ? (model, costs) : null;
+        return flows.All(flow => model.AddPathBounds(flow, costs, control)) ? (model, costs) : null;
     }
 
     public int[][] Read(Func<BoolVar, bool> isTrue) => [.. _choices.Select(choice => choice.Read(isTrue))];
 
-    private bool AddChoices(int mostListed, SolveControl control)
+    private bool AddChoices(int maxListed, SolveControl control)
     {
-        var problem = _floors.Problem;
-        var shortlists = new Shortlists(_floors, new(ListingSteps, control));
+        var problem = _lower.Problem;
+        var shortlists = new Shortlists(_lower, new(ListingSteps, control));
 
         // Each list tells the flow's true least share, which leaves less room for the paths of the others.
         for (var flow = 0; flow < _start.Length; flow++)
-            shortlists.Of(flow, _ceiling, mostListed);
-        foreach (var (flow, corridor) in _floors.Corridors.Index())
+            shortlists.Of(flow, _ceiling, maxListed);
+        foreach (var (flow, corridor) in _lower.Corridors.Index())
         {
-            var paths = shortlists.Of(flow, _ceiling, mostListed);
+            var paths = shortlists.Of(flow, _ceiling, maxListed);
             if (control.ShouldStop())
                 return false;
             var start = _start[flow];
@@ -74,12 +74,12 @@ internal sealed class RoutesModel
 
     private IEnumerable<int> Affordable(int flow, double ceiling)
     {
-        var corridor = _floors.Corridors[flow];
+        var corridor = _lower.Corridors[flow];
         var (before, after) = (corridor.FromStarts(Price), corridor.ToEnds(Price));
-        return Enumerable.Range(0, _floors.Problem.LinkCount).Where(link => corridor.Holds(link)
-            && before[_floors.Problem.Source[link]] + Price(link) + after[_floors.Problem.Target[link]] <= ceiling);
+        return Enumerable.Range(0, _lower.Problem.LinkCount).Where(link => corridor.Holds(link)
+            && before[_lower.Problem.Source[link]] + Price(link) + after[_lower.Problem.Target[link]] <= ceiling);
 
-        double Price(int link) => _floors.Price(flow, link);
+        double Price(int link) => _lower.Price(flow, link);
     }
 
     /// <param name="peers">All flows of one weight.</param>
@@ -99,12 +99,12 @@ internal sealed class RoutesModel
                     return false;
                 if (!crowds.TryGetValue(link, out var crowd))
                     crowds[link] = crowd = Crowd(link);
-                var cost = _floors.Airtime(flow, link) * _floors.Weight(peers[0]);
+                var cost = _lower.Airtime(flow, link) * _lower.Weight(peers[0]);
                 var count = Model.NewIntVar(0, (long)Math.Min(crowd.Most, _ceiling / cost + 1), "");
                 Model.AddHint(count, _start[flow].Contains(link) ? crowd.AtStart : 0);
                 Model.Add(count == crowd.Count).OnlyEnforceIf(used);
                 Model.Add(count == 0).OnlyEnforceIf(used.Not());
-                Model.Add(count >= peers.Sum(peer => _floors.Met(flow, link, peer)) * used);
+                Model.Add(count >= peers.Sum(peer => _lower.Met(flow, link, peer)) * used);
                 _terms.Add((flow, link, peers, count, cost));
             }
         }
@@ -114,7 +114,7 @@ internal sealed class RoutesModel
         (IntVar, int, int) Crowd(int link)
         {
             HashSet<int> around = [];
-            foreach (var other in _floors.Problem.Sharing.With(link))
+            foreach (var other in _lower.Problem.Sharing.With(link))
             {
                 if (loads.ContainsKey(other))
                     around.Add(other);
@@ -133,8 +133,8 @@ internal sealed class RoutesModel
         LinearExpr Total(IEnumerable<int> links) => LinearExpr.Sum(links.Order().Select(link => loads[link]));
     }
 
-    /// <summary>A listed path knows its interference with itself, which the floors of its links only bound.</summary>
-    private bool AddPathFloors(int flow, IntegerCosts costs, SolveControl control)
+    /// <summary>A listed path knows its interference with itself, which its links' prices only bound.</summary>
+    private bool AddPathBounds(int flow, IntegerCosts costs, SolveControl control)
     {
         var listed = _choices[flow].Listed;
         if (listed.Count > 0)
@@ -143,8 +143,8 @@ internal sealed class RoutesModel
             var byLink = terms.ToLookup(term => term.Link);
             var least = listed.Select(entry => entry.Path.Links).Select(path => path.SelectMany(link => byLink[link])
                 .Sum(term => costs.Units(term.Cost) * term.Peers.Sum(peer => peer == flow
-                    ? path.Count(other => _floors.Problem.Sharing.Share(term.Link, other))
-                    : _floors.Met(flow, term.Link, peer))));
+                    ? path.Count(other => _lower.Problem.Sharing.Share(term.Link, other))
+                    : _lower.Met(flow, term.Link, peer))));
             Model.Add(
                 LinearExpr.WeightedSum(terms.Select(term => term.Count), terms.Select(term => costs.Units(term.Cost)))
                 >= LinearExpr.WeightedSum(listed.Select(entry => entry.Taken), least));

@@ -134,6 +134,17 @@ test('only the page itself is served without a key, and it says when a key or a 
   assert.match(await solve(page, 'plan'), /line 1/i);
 });
 
+test('bottlenecks are ranked by what more capacity gains, and a congested group lists its links', async () => {
+  const { page, faults, input } = await openReport(JSON.parse(await readFile(village, 'utf8')));
+  const plan = JSON.parse(await mesh('plan', input, '--json'));
+  const best = plan.links.toSorted((one, other) => (other.elasticity ?? 0) - (one.elasticity ?? 0))[0];
+  assert.equal(await page.getAttribute('.bottlenecks td button', 'title'), best.id);
+  await page.click('.groups td button');
+  const shown = await page.locator('.details td button').evaluateAll(all => all.map(button => button.title));
+  assert.deepEqual(shown.sort(), plan.congestedGroups[0].links.sort());
+  assert.deepEqual(faults, []);
+});
+
 for (const twoWay of [false, true]) {
   test(`a link's conflicts are those that the service lists, ${twoWay ? 'two' : 'one'}-way`, async () => {
     const scenario = JSON.parse(await readFile(village, 'utf8'));

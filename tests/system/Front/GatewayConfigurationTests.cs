@@ -82,5 +82,5 @@ public sealed class GatewayConfigurationTests
 
     private static GatewaySettings Read(params string[] settings) => new(ServiceSettings.From(settings));
 
-    private static Routing Route(params string[] settings) => new(ServiceSettings.From(settings));
+    private static PoolRouting Route(params string[] settings) => new(ServiceSettings.From(settings));
 }

@@ -23,7 +23,8 @@ public sealed class HealthCheckTests
         await using var fickle = await StartWorkerAsync("fickle", () => _ready);
         await using var gateway = await StartAsync(
             Gateway.Program.Host, "--ApiKeys=key", $"--Pools:interference={steady.Urls.First()},{fickle.Urls.First()}");
-        var watched = gateway.Services.GetRequiredService<Routing>().Pools.Single(pool => pool.HasChoice).Replicas[1];
+        var watched =
+            gateway.Services.GetRequiredService<PoolRouting>().Pools.Single(pool => pool.HasChoice).Replicas[1];
         using var channel = GrpcChannel.ForAddress(
             gateway.Urls.First(),
             new() { HttpHandler = new SocketsHttpHandler { UseProxy = false }, DisposeHttpClient = true });

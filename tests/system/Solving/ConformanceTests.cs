@@ -3,6 +3,8 @@ using Mesh.Client;
 using Mesh.Model;
 using Mesh.V1;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.DependencyInjection.Extensions;
+using Microsoft.Extensions.Time.Testing;
 
 namespace Mesh.SystemTests;
 
@@ -73,11 +75,36 @@ public sealed class ConformanceTests : IDisposable
     [Theory, MemberData(nameof(Methods))]
     public async Task A_limit_of_50_ms_ends_a_long_solve_with_a_valid_plan(Problem problem, string method)
     {
-        var options = new SolveOptions { Method = method, Gap = 0, TimeLimit = new() { Nanos = 50_000_000 } };
+        var limit = TimeSpan.FromMilliseconds(50);
+        var solver = new Overtaken(
+            (await RegisteredAsync()).Single(each => each.Problem == problem && each.Name == method), limit);
+        await using var cluster = new LocalCluster(Worker.All, overrides: services =>
+            services.RemoveAll<IMethod>().AddSingleton<IMethod>(solver).AddSingleton<TimeProvider>(solver.Clock));
+        using var client = new MeshClient(cluster.Address);
 
-        var plan = await SolveAsync(problem, Grid(problem, 16), options);
+        var options = new SolveOptions { Gap = 0, TimeLimit = new() { Nanos = 50_000_000 } };
+        var plan = await client.SolveAsync(problem, Grid(problem, 16), options, null, Cancelled)
+            .WaitAsync(Patience.Limit, Cancelled);
 
+        // These make one pass and report nothing, so their clock never moves.
+        var isOnePass = method is "least-airtime" or "fewest-hops" or "fixed-routes" or "best-path" or "full-rate"
+            or "round-robin";
+        Assert.Equal(
+            isOnePass ? (StopReason.Finished, TimeSpan.Zero) : (StopReason.TimeLimit, limit),
+            (plan.StopReason, plan.SolveTime.ToTimeSpan()));
+        Assert.InRange(solver.LateReports, 0, 2);
         Assert.All(plan.Flows, flow => Assert.NotEmpty(flow.Paths));
+    }
+
+    [Theory, MemberData(nameof(Methods))]
+    public async Task Typing_the_default_gap_changes_nothing(Problem problem, string method)
+    {
+        var options = new SolveOptions { Method = method, TimeLimit = new() { Seconds = 600 } };
+        var usual = await SolveAsync(problem, Grid(problem, 3), options);
+        options.Gap = usual.Options.Gap;
+        var typed = await SolveAsync(problem, Grid(problem, 3), options);
+        typed.SolveTime = usual.SolveTime;
+        Assert.Equal(usual, typed);
     }
 
     [Theory, MemberData(nameof(Methods))]
@@ -122,5 +149,34 @@ public sealed class ConformanceTests : IDisposable
         Assert.NotEqual(PlanStatus.Infeasible, plan.Status);
         Assert.Empty((await _client.VerifyAsync(scenario, plan, Cancelled)).Violations);
         return plan;
+    }
+
+    /// <summary>A method on a clock that stands still until its first report, and then jumps to the limit.</summary>
+    private sealed class Overtaken(IMethod method, TimeSpan limit) : IMethod
+    {
+        private int _reports;
+
+        public FakeTimeProvider Clock { get; } = new();
+
+        public int LateReports => Math.Max(0, _reports - 1);
+
+        public Problem Problem => method.Problem;
+
+        public string Name => method.Name;
+
+        public Solution Solve(
+            Network network, Reach reach, SolveSettings settings, SolveControl control, WarmStart? warmStart)
+        {
+            return method.Solve(network, reach, settings, new(Report, control.TimeUp, control.Cancelled));
+
+            void Report(SolveProgress progress)
+            {
+                if (Interlocked.Increment(ref _reports) > 1)
+                    return;
+                Clock.Advance(limit - TimeSpan.FromMilliseconds(1));
+                Assert.False(control.ShouldStop());
+                Clock.Advance(TimeSpan.FromMilliseconds(1));
+            }
+        }
     }
 }

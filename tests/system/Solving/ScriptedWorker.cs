@@ -28,7 +28,8 @@ public sealed class ScriptedWorker : IMethod, IAsyncDisposable
 
     public Features Features => Features.SinglePath;
 
-    public Solution Solve(Network network, Reach reach, SolveSettings settings, SolveControl control) =>
+    public Solution Solve(
+        Network network, Reach reach, SolveSettings settings, SolveControl control, WarmStart? warmStart) =>
         Script!(network, control);
 
     public ValueTask DisposeAsync()

@@ -10,7 +10,7 @@ public sealed class SolveClockTests
         using var call = new CancellationTokenSource();
         var started = false;
 
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => new SolveClock().RunAsync(
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => new SolveClock(TimeProvider.System).RunAsync(
             Patience.Limit,
             async control =>
             {
@@ -28,7 +28,7 @@ public sealed class SolveClockTests
     {
         var finished = new TaskCompletionSource();
 
-        var answer = new SolveClock().RunAsync(
+        var answer = new SolveClock(TimeProvider.System).RunAsync(
             Patience.Limit,
             control =>
             {

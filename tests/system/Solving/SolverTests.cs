@@ -50,6 +50,22 @@ public sealed class SolverTests(ScriptedWorker worker) : IClassFixture<ScriptedW
         Assert.Contains("a>b", error.Message);
     }
 
+    [Theory]
+    [InlineData(1, 5)]
+    [InlineData(2, 6)]
+    public async Task A_bound_that_its_certificate_does_not_prove_is_never_sent(int links, double bound)
+    {
+        // One frame at a price of 1 proves ln 6, but only as a budget of the one link that there is.
+        BudgetPrice budget = new([.. Enumerable.Repeat(new LinkIndex(0), links)], null, 1, 1);
+        worker.Script = (network, _) =>
+            Sending(network, 5) with { Bound = Math.Log(bound), Gap = bound / 5 - 1, Proof = new([budget]) };
+
+        var error = await Assert.ThrowsAsync<MeshException>(() => PlanAsync(Scenarios.OneLink()));
+
+        Assert.Equal((StatusCode.Internal, "PLAN_REJECTED"), (error.StatusCode, error.Reason));
+        Assert.Contains("certificate", error.Message);
+    }
+
     [Fact]
     public async Task A_method_that_cannot_decide_ends_in_deadline_exceeded()
     {
@@ -149,12 +165,8 @@ public sealed class SolverTests(ScriptedWorker worker) : IClassFixture<ScriptedW
     }
 
     /// <summary>The first flow takes the first link, which sends all the time.</summary>
-    private static Solution Sending(Network network, double rate) => new()
-    {
-        Paths = [[new([0], rate)], .. network.Flows.Skip(1).Select(_ => Array.Empty<RoutedPath>())],
-        Objective = Math.Log(rate),
-        Schedule = [new(0, 0, 0, 1)],
-    };
+    private static ScheduledSolution Sending(Network network, double rate) => new(
+        [[RoutedPath.Of([0], rate)], .. Solution.NoPaths(network).Skip(1)], Math.Log(rate), [new(new(0), 0, 0, 1)]);
 
     private Task<Plan> PlanAsync(Scenario scenario, SolveOptions? options = null, ProgressLog? progress = null) =>
         worker.Client.SolveAsync(Problem.Plan, scenario, options, progress, Cancelled);

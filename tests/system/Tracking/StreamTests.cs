@@ -76,12 +76,8 @@ public sealed class StreamTests(ScriptedWorker worker) : IClassFixture<ScriptedW
 
     private static Change Capacity(double mbps) => new() { SetCapacity = new() { Link = "a>b", CapacityMbps = mbps } };
 
-    private static Solution Filling(Network network) => new()
-    {
-        Paths = [[new([0], network.Links[0].Capacity)]],
-        Objective = Math.Log(network.Links[0].Capacity),
-        Schedule = [new(0, 0, 0, 1)],
-    };
+    private static ScheduledSolution Filling(Network network) => new(
+        [[RoutedPath.Of([0], network.Links[0].Capacity)]], Math.Log(network.Links[0].Capacity), [new(new(0), 0, 0, 1)]);
 
     private async Task<TrackSession> StartAsync()
     {

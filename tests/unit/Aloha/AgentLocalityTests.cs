@@ -47,7 +47,7 @@ public class AgentLocalityTests
     [Fact]
     public void No_line_is_laid_over_three_hops()
     {
-        var post = new Post(Network.From(Line(interferenceHops: 1)));
+        var post = new MessageChannels(Network.From(Line(interferenceHops: 1)));
         post.Connect(0, 2);
         Assert.Throws<ArgumentException>(() => post.Connect(0, 3));
     }

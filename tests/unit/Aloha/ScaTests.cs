@@ -122,11 +122,11 @@ public sealed class ScaTests
     {
         var free = Network.From(Sketch.Of("ab bc ac", "ac"));
         var (given, reach) = (free.WithRoutes(_ => [[0, 1]]), Solved.ReachOf(free));
-        var earlier = Earlier.Of(Sca.Solve(free, reach, new(), SolveControl.Unlimited), free, given);
+        var warmStart = WarmStart.Of(Sca.Solve(free, reach, new(), SolveControl.Unlimited), free, given);
 
-        var solution = Sca.Resolve(given, reach, new(), SolveControl.Unlimited, earlier);
+        var solution = Sca.Solve(given, reach, new(), SolveControl.Unlimited, warmStart);
 
-        Assert.Equal([0, 1], Assert.Single(solution.Paths[0]).Links);
+        Assert.Equal([0, 1], Assert.Single(solution.Paths[0]).Numbers());
     }
 
     [Fact]
@@ -134,11 +134,11 @@ public sealed class ScaTests
     {
         var network = Network.From(Sketch.Of("ab bc ac", "ac").With(s => s.Links[2].CapacityMbps = 0.1));
         var reach = Solved.ReachOf(network);
-        var earlier = Earlier.Of(Sca.Solve(network, reach, new(), SolveControl.Unlimited), network, network);
+        var warmStart = WarmStart.Of(Sca.Solve(network, reach, new(), SolveControl.Unlimited), network, network);
 
-        var solution = Sca.Resolve(network, reach, new(), new(_ => { }, new(canceled: true), default), earlier);
+        var solution = Sca.Solve(network, reach, new(), new(_ => { }, new(canceled: true), default), warmStart);
 
-        Assert.Equal([0, 1], solution.Paths[0].MaxBy(path => path.Rate)!.Links);
+        Assert.Equal([0, 1], solution.Paths[0].MaxBy(path => path.Rate)!.Numbers());
     }
 
     [Theory]

@@ -8,7 +8,7 @@ namespace Mesh.UnitTests;
 
 public sealed class ExactRoutesTests
 {
-    private static readonly SolveSettings Exact = new() { Gap = 0, GapGiven = true };
+    private static readonly SolveSettings Exact = new() { Gap = 0 };
 
     [Fact]
     public void The_proof_finds_and_proves_what_brute_force_finds() =>
@@ -18,8 +18,8 @@ public sealed class ExactRoutesTests
     [InlineData(0)]
     [InlineData(3)]
     [InlineData(1000)]
-    public void Milp_finds_and_proves_what_brute_force_finds_by_links_or_by_paths(int mostListed) => MatchesBruteForce(
-        150, (problem, start, control) => MilpMethod.Close(problem, start, Exact, control, mostListed));
+    public void Milp_finds_and_proves_what_brute_force_finds_by_links_or_by_paths(int maxListed) => MatchesBruteForce(
+        150, (problem, start, control) => MilpMethod.Close(problem, start, Exact, control, maxListed));
 
     [Fact]
     public void The_cheaper_floors_of_a_large_network_lead_to_the_same_optimum() => MatchesBruteForce(
@@ -38,11 +38,12 @@ public sealed class ExactRoutesTests
     }
 
     [Fact]
-    public void Descent_always_has_a_bound_but_proves_only_a_gap_that_was_given()
+    public void Descent_proves_a_small_scenario_by_default()
     {
-        var cheap = Solved.By(new DescentMethod(), Generated(30, 5), Exact with { GapGiven = false });
+        var usual = Solved.By(new DescentMethod(), Generated(30, 5));
         var proven = Solved.By(new DescentMethod(), Generated(30, 5), Exact);
-        Assert.InRange(cheap.Bound, double.Epsilon, proven.Objective * 0.999);
+        Assert.Equal((PlanStatus.Optimal, ProofBasis.Search), (usual.Status, usual.ProofBasis));
+        Assert.InRange(usual.Bound, proven.Objective / 1.01, proven.Objective);
         Assert.Equal((PlanStatus.Optimal, proven.Objective), (proven.Status, proven.Bound));
     }
 
@@ -127,7 +128,7 @@ public sealed class ExactRoutesTests
 
         var problem = Pose(Network.From(scenario));
         return seed % 3 > 0 ? problem : Pose(problem.Network.WithRoutes(flow => flow > 0 ? [] : AllPaths(problem, 0)
-            .TakeLast(3).Select(path => Array.ConvertAll(path, link => problem.NetworkLinks[link]))));
+            .TakeLast(3).Select(path => Array.ConvertAll(path, link => problem.NetworkLinks[link].Value))));
     }
 
     private static int[][] Worst(RoutingProblem problem) =>
@@ -153,7 +154,7 @@ public sealed class ExactRoutesTests
         return problem.Flows[flow].Sources.SelectMany(source => Onward([source], []))
             .Where(path => problem.Serves(flow, path));
 
-        IEnumerable<int[]> Onward(int[] nodes, int[] path) => problem.Outgoing[nodes[^1]].ToArray()
+        IEnumerable<int[]> Onward(int[] nodes, int[] path) => problem.Graph.Outgoing[nodes[^1]].ToArray()
             .Where(link => !nodes.Contains(problem.Target[link]))
             .SelectMany(link => Onward([.. nodes, problem.Target[link]], [.. path, link]).Prepend([.. path, link]));
     }

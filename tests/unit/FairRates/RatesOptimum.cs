@@ -12,7 +12,9 @@ internal sealed class RatesOptimum
     private readonly List<(double Size, double[] Factors)> _rows = [];
 
     /// <param name="routes">A plan for the same links and flows.</param>
-    public RatesOptimum(Scenario scenario, Plan routes, double utilization = 1)
+    /// <param name="extra">Mbit/s that one link carries in no airtime.</param>
+    public RatesOptimum(
+        Scenario scenario, Plan routes, double utilization = 1, (string Link, double Mbps) extra = default)
     {
         _network = Network.From(scenario);
         var (reach, links) = (Solved.ReachOf(_network), _network.Links);
@@ -35,7 +37,10 @@ internal sealed class RatesOptimum
             !links[link].Wired && (links[link].Source == node || links[link].Target == node);
 
         void Add(int frames, Func<int, bool> spends) =>
-            _rows.Add((frames * utilization, [.. _served.Select(one => one.Path.Where(spends).Sum(Airtime))]));
+            _rows.Add((
+                frames * utilization
+                    + (extra.Link is { } id && spends(indices[id]) ? extra.Mbps * Airtime(indices[id]) : 0),
+                [.. _served.Select(one => one.Path.Where(spends).Sum(Airtime))]));
     }
 
     public void AssertLeastAirtime() => Assert.All(_served, one => Solved.Close(

@@ -80,10 +80,10 @@ public class RatesPropertyTests
     {
         var network = Network.From(RandomScenario.Make(seed));
         var sharing = new Sharing(network, Solved.ReachOf(network), 1, SolveControl.Unlimited);
-        var claims = Array.ConvertAll(
-            new RateLimits(sharing).Claims, claim => claim with { Alpha = Math.Max(claim.Alpha, 0.1) });
+        var utilities = Array.ConvertAll(
+            new RateLimits(sharing).Utilities, utility => utility with { Alpha = Math.Max(utility.Alpha, 0.1) });
         var rounds =
-            new PriceRounds(sharing, claims, [.. sharing.Sizes.Select((_, budget) => seed * budget % 7 * 3.0)]);
+            new PriceRounds(sharing, utilities, [.. sharing.Sizes.Select((_, budget) => seed * budget % 7 * 3.0)]);
         for (var round = 0; round < 100; round++)
         {
             var before = Dual();
@@ -92,7 +92,7 @@ public class RatesPropertyTests
         }
 
         double Dual() =>
-            claims.Zip(rounds.Rates, (claim, x) => claim.Weight * UtilityGoal.Utility(x, claim.Alpha)).Sum()
+            utilities.Zip(rounds.Rates, (utility, x) => utility.ValueAt(x)).Sum()
             + sharing.Spent(rounds.Rates).Select((spent, row) => rounds.Prices[row] * (sharing.Sizes[row] - spent))
                 .Sum();
     });
@@ -106,12 +106,12 @@ public class RatesPropertyTests
         var before = Network.From(scenario);
         var first = method.Solve(before, Solved.ReachOf(before), Tight, SolveControl.Unlimited);
         scenario.Nodes.Insert(0, new Node { Id = "newcomer", Gateway = true });
-        scenario.Links[first.Paths[0][0].Links[0]].CapacityMbps *= 0.99;
+        scenario.Links[first.Paths[0][0].Links[0].Value].CapacityMbps *= 0.99;
         var now = Network.From(scenario);
 
         var cold = method.Solve(now, Solved.ReachOf(now), Tight, SolveControl.Unlimited);
         var warm =
-            method.Resolve(now, Solved.ReachOf(now), Tight, SolveControl.Unlimited, Earlier.Of(first, before, now));
+            method.Solve(now, Solved.ReachOf(now), Tight, SolveControl.Unlimited, WarmStart.Of(first, before, now));
 
         Solved.Close(RatesOf(cold), RatesOf(warm), 3e-3);
         Assert.InRange(warm.Gap!.Value, 0, Tight.Gap);

@@ -96,7 +96,7 @@ public class RatesTests
 
         var solution = Method(method).Solve(network, Solved.ReachOf(network), Tight, SolveControl.Unlimited);
 
-        Assert.Equal([1, 2], Assert.Single(solution.Paths[0]).Links);
+        Assert.Equal([1, 2], Assert.Single(solution.Paths[0]).Numbers());
     }
 
     [Fact]

@@ -85,5 +85,6 @@ public sealed class IndependentSetEndpointTests
 
     private static Task<IndependentSet> SolveAsync(IndependentSetRequest request) =>
         new IndependentSetEndpoint(new(new(), new(new())), new())
-            .SolveAsync(request, new(), _ => Task.CompletedTask, TestContext.Current.CancellationToken);
+            .SolveAsync(
+                request, new(TimeProvider.System), _ => Task.CompletedTask, TestContext.Current.CancellationToken);
 }

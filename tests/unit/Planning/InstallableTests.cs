@@ -123,7 +123,7 @@ public partial class InstallableTests
 
         var solution = new Planner().Solve(network, Solved.ReachOf(network), new(), SolveControl.Unlimited);
 
-        Assert.Equal([0, 1], solution.Paths[0].Single().Links);
+        Assert.Equal([0, 1], solution.Paths[0].Single().Numbers());
         Solved.Close(3, solution.Paths[0][0].Rate);
     }
 

@@ -7,12 +7,14 @@ namespace Mesh.UnitTests.Planning;
 /// <summary>The optimum of <c>plan</c> over all paths and all independent sets.</summary>
 internal static class PlanOptimum
 {
-    public static (double Low, double High)? Of(Scenario scenario)
+    /// <param name="extra">Mbit/s that one link carries in no airtime.</param>
+    public static (double Low, double High)? Of(Scenario scenario, (string Link, double Mbps) extra = default)
     {
         var network = Network.From(scenario);
         using var solver = Solver.CreateSolver("GLOP");
-        var rows = network.Links.Select(link =>
-            solver.MakeConstraint(double.NegativeInfinity, link.Wired ? link.Capacity : 0)).ToList();
+        var rows = network.Links.Select(link => solver.MakeConstraint(
+            double.NegativeInfinity, (link.Wired ? link.Capacity : 0) + (link.Id == extra.Link ? extra.Mbps : 0)))
+                .ToList();
         var frame = solver.MakeConstraint(0, 1);
         foreach (var set in BruteForce.Instants(network, Solved.ReachOf(network)))
         {

@@ -36,7 +36,7 @@ public class PlannerPropertyTests
     [Fact]
     public void Renaming_and_reordering_change_no_rate() => Assert.All(Enumerable.Range(0, 60), seed =>
     {
-        var scenario = Proportional(seed);
+        var scenario = RandomScenario.Proportional(seed);
         var renamed = Scenario.Parser.ParseJson(
             scenario.ToString().Replace("\"n", "\"station ").Replace("station odes", "nodes"));
         var (nodes, links) = (renamed.Nodes.Reverse().ToList(), renamed.Links.Reverse().ToList());
@@ -53,7 +53,7 @@ public class PlannerPropertyTests
     [InlineData(1e6)]
     public void Scaling_every_capacity_scales_every_rate(double factor) => Assert.All(Enumerable.Range(0, 60), seed =>
     {
-        var scenario = Proportional(seed);
+        var scenario = RandomScenario.Proportional(seed);
         var scaled = scenario.Clone();
         foreach (var link in scaled.Links)
         {
@@ -88,15 +88,4 @@ public class PlannerPropertyTests
         Assert.Equal(reports.OrderBy(report => report.Objective), reports);
         Assert.All(reports, report => Assert.True(report.Bound >= plan.Objective));
     }
-
-    /// <summary>A random scenario whose optimal rates are unique, and do not depend on the unit.</summary>
-    private static Scenario Proportional(int seed) => RandomScenario.Make(seed, minimumRates: false).With(scenario =>
-    {
-        scenario.Fairness = null;
-        foreach (var flow in scenario.Flows)
-        {
-            flow.ClearAlpha();
-            flow.ClearMaxRateMbps();
-        }
-    });
 }

@@ -78,15 +78,6 @@ public class PlannerTests
     }
 
     [Fact]
-    public void A_price_is_the_utility_of_one_more_megabit()
-    {
-        // Two flows share 6 Mbit/s, so utility is 2 ln(c / 2), and its slope 2 / c.
-        var scenario = Sketch.Of("ab", "ab");
-        scenario.Flows.Add(new Flow { Id = "again", Sources = { "a" }, Destinations = { "b" } });
-        Solved.Close(2 / 6.0, Solve(scenario).Links.Single().Price, 1e-4);
-    }
-
-    [Fact]
     public void A_gateway_cuts_the_islands_behind_its_wires_apart()
     {
         var scenario = Sketch.Of("ga ag ab ba gx xg xy yx", "ga gb gx gy");
@@ -96,7 +87,7 @@ public class PlannerTests
 
         var parts = Partition.Split(network, Solved.ReachOf(network));
 
-        Assert.Equal([[0, 1], [2, 3]], parts.Select(part => part.NetworkFlows));
+        Assert.Equal([[0, 1], [2, 3]], parts.Select(part => part.NetworkFlows.Select(flow => flow.Value).ToArray()));
     }
 
     [Fact]

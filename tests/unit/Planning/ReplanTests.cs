@@ -37,7 +37,8 @@ public class ReplanTests
 
         public string Name => "warm";
 
-        public Solution Solve(Network network, Reach reach, SolveSettings settings, SolveControl control) =>
-            new Planner().Resolve(network, reach, settings, control, Earlier.Of(old, before, network));
+        public Solution Solve(
+            Network network, Reach reach, SolveSettings settings, SolveControl control, WarmStart? warmStart) =>
+            new Planner().Solve(network, reach, settings, control, WarmStart.Of(old, before, network));
     }
 }

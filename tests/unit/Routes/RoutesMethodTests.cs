@@ -53,7 +53,7 @@ public sealed class RoutesMethodTests
         var before = method.Solve(network, reach, new(), SolveControl.Unlimited);
         var noTime = new SolveControl(_ => { }, new(canceled: true), CancellationToken.None);
 
-        var after = method.Resolve(network, reach, new(), noTime, Earlier.Of(before, network, network));
+        var after = method.Solve(network, reach, new(), noTime, WarmStart.Of(before, network, network));
 
         Solved.Close(before.Objective, after.Objective);
         Assert.True(after.Objective < method.Solve(network, reach, new(), noTime).Objective);

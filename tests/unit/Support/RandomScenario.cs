@@ -83,4 +83,15 @@ internal static class RandomScenario
             scenario.Flows.Add(flow);
         }
     }
+
+    /// <summary>A random scenario whose optimal rates are unique, and do not depend on the unit.</summary>
+    public static Scenario Proportional(int seed) => Make(seed, minimumRates: false).With(scenario =>
+    {
+        scenario.Fairness = null;
+        foreach (var flow in scenario.Flows)
+        {
+            flow.ClearAlpha();
+            flow.ClearMaxRateMbps();
+        }
+    });
 }

@@ -20,9 +20,13 @@ internal static class Solved
         var control = new SolveControl(report ?? (_ => { }), hang.Token, CancellationToken.None);
         var solution = method.Solve(network, reach, options.Settings, control);
         var plan = PlanWriter.Write(method.Problem, network, solution, options, timeUp: false, []);
-        Assert.Empty(PlanVerifier.Verify(network, reach, plan).Violations);
+        var verdict = PlanVerifier.Verify(network, reach, plan);
+        Assert.Empty(verdict.Violations);
+        Assert.True(verdict.ProofChecked || plan.ProofBasis != ProofBasis.Certificate);
         return plan;
     }
+
+    public static int[] Numbers(this RoutedPath path) => Array.ConvertAll(path.Links, link => link.Value);
 
     public static double[] Rates(this Plan plan) => [.. plan.Flows.Select(flow => flow.RateMbps)];
 

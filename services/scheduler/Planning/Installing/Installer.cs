@@ -6,23 +6,24 @@ namespace Mesh.Scheduler.Planning;
 /// Keeps the best plan for a part that obeys the caller's options: one path a flow, and whole slots. Both only take
 /// choices away, so the search's bound holds for them too.
 /// </summary>
-internal sealed class Installer(Part part, Standing standing, SolveSettings settings, SolveControl control)
+internal sealed class Installer(Part part, PartIncumbent incumbent, SolveSettings settings, SolveControl control)
 {
     private Allocation? _source, _installed;
+    private SlottedFrame? _leastAirtime, _fewestHops;
 
     public Part Part => part;
 
-    public Standing Standing => standing;
+    public PartIncumbent Incumbent => incumbent;
 
     /// <summary>Null while none is known.</summary>
-    public Allocation? Best => settings.SinglePath || settings.FrameSlots > 0 ? _installed : standing.Best;
+    public Allocation? Best => settings.SinglePath || settings.FrameSlots > 0 ? _installed : incumbent.Best;
 
     /// <summary>Works from the search's best plan, unless that is done already.</summary>
     public void Update()
     {
-        if (Best == standing.Best || _source == standing.Best || _installed is not null && control.ShouldStop())
+        if (Best == incumbent.Best || _source == incumbent.Best || _installed is not null && control.ShouldStop())
             return;
-        var plan = Install(_source = standing.Best, settings.FrameSlots);
+        var plan = Install(_source = incumbent.Best, settings.FrameSlots);
         _installed = _installed?.OrBetter(plan) ?? plan;
     }
 
@@ -34,7 +35,7 @@ internal sealed class Installer(Part part, Standing standing, SolveSettings sett
         least = Math.Max(least, LeastAirtime().Colours());
         for (var slots = least; slots <= SlottedFrame.MaxSlots; slots *= 2)
         {
-            if (!standing.Goal.HasFloors || Install(standing.Best, slots) is not null)
+            if (!incumbent.Objective.HasMinRates || Install(incumbent.Best, slots) is not null)
                 return slots;
         }
 
@@ -43,16 +44,16 @@ internal sealed class Installer(Part part, Standing standing, SolveSettings sett
 
     private Allocation? Install(Allocation source, int slots)
     {
-        var goal = standing.Goal;
+        var objective = incumbent.Objective;
         var (held, plan) = settings.SinglePath
-            ? SinglePaths.Of(part, standing, source, settings, control)
+            ? SinglePaths.Of(part, incumbent, source, settings, control)
             : (part, source);
-        if (slots == 0 || !plan.MeetsFloors)
-            return plan.MeetsFloors ? plan : null;
+        if (slots == 0 || !plan.MeetsMinRates)
+            return plan.MeetsMinRates ? plan : null;
 
         // Rounding suits many slots. With few, colouring does better, and often on shorter routes. Those of least
         // airtime do not depend on how far the search came, so a number of slots that was promised always works.
-        var frame = new SlottedFrame(held, goal, plan.Traffic);
+        var frame = new SlottedFrame(held, objective, plan.Traffic);
         var best = frame.Make(slots, plan.Pieces, settings.Gap, control);
         if (best is null || slots <= 4 * frame.Colours())
         {
@@ -60,18 +61,18 @@ internal sealed class Installer(Part part, Standing standing, SolveSettings sett
                 best = other.Make(slots, [], settings.Gap, control)?.OrBetter(best) ?? best;
         }
 
-        return best is null ? null : new(part, goal, best.Traffic, HopOrder.Arrange(part, best, slots, control));
+        return best is null ? null : new(part, objective, best.Traffic, HopOrder.Arrange(part, best, slots, control));
     }
 
-    private SlottedFrame LeastAirtime() => OnCheapestPaths(Prices.Flat(part).OfLink);
+    private SlottedFrame LeastAirtime() => _leastAirtime ??= OnCheapestPaths(Prices.Flat(part).OfLink);
 
-    private SlottedFrame FewestHops() => OnCheapestPaths([.. part.Capacity.Select(_ => 1.0)]);
+    private SlottedFrame FewestHops() => _fewestHops ??= OnCheapestPaths([.. part.Capacity.Select(_ => 1.0)]);
 
     private SlottedFrame OnCheapestPaths(double[] prices)
     {
         var cheapest = new CheapestPaths(part, control);
         cheapest.Find(prices);
-        var traffic = QuickPlan.Make(part, standing.Goal, cheapest.Paths, control.WithoutTimeLimit()).Traffic;
-        return new(part.HeldTo([.. cheapest.Paths.Select(path => new[] { path })]), standing.Goal, traffic);
+        var traffic = QuickPlan.Make(part, incumbent.Objective, cheapest.Paths, control.WithoutTimeLimit()).Traffic;
+        return new(part.HeldTo([.. cheapest.Paths.Select(path => new[] { path })]), incumbent.Objective, traffic);
     }
 }

@@ -1,5 +1,6 @@
 using Mesh.Model;
 using Mesh.Numerics;
+using Mesh.Optimization;
 
 namespace Mesh.Scheduler.Planning;
 
@@ -13,16 +14,16 @@ internal static class SinglePaths
 
     /// <returns>The plan, and the part with its flows held to the plan's paths.</returns>
     public static (Part Held, Allocation Plan) Of(
-        Part part, Standing standing, Allocation plan, SolveSettings settings, SolveControl control)
+        Part part, PartIncumbent incumbent, Allocation plan, SolveSettings settings, SolveControl control)
     {
-        var dived = Dive(part, standing, plan, settings, control);
-        if (dived.Plan.MeetsFloors && (standing.GapOf(dived.Plan.Traffic) <= settings.Gap || control.ShouldStop()))
+        var dived = Dive(part, incumbent, plan, settings, control);
+        if (dived.Plan.MeetsMinRates && (incumbent.GapOf(dived.Plan.Traffic) <= settings.Gap || control.ShouldStop()))
             return dived;
 
         var held = part.HeldTo([.. Pack(part, plan.Traffic).Select(path => new[] { path })]);
         var wanted = new Traffic(
-            held, [.. held.Routes.Zip(plan.Traffic.Rates, (own, rate) => new RoutedPath[] { new(own[0], rate) })]);
-        var packed = Adapt(held, standing, wanted, plan.Pieces, FinalRounds, settings, control);
+            held, [.. held.Routes.Zip(plan.Traffic.Rates, (own, rate) => new PathFlow[] { new(own[0], rate) })]);
+        var packed = Adapt(held, incumbent, wanted, plan.Pieces, FinalRounds, settings, control);
         return packed.OrBetter(dived.Plan) == packed ? (held, packed) : dived;
     }
 
@@ -32,10 +33,11 @@ internal static class SinglePaths
     /// </summary>
     private static int[][] Pack(Part part, Traffic traffic)
     {
-        var byEnds = traffic.Paths.SelectMany(own => own).Select(path => path.Links).ToLookup(Ends);
+        var byEnds = traffic.Paths.SelectMany(own => own).Select(path => path.Links)
+            .Distinct(SequenceComparer.Instance).ToLookup(Ends);
         var (left, chosen) = ((double[])traffic.Loads.Clone(), new int[part.FlowCount][]);
         foreach (var flow in Enumerable.Range(0, chosen.Length).OrderByDescending(flow =>
-            (part.Claims[flow].Floor, traffic.Rates[flow])))
+            (part.Utilities[flow].MinRate, traffic.Rates[flow])))
         {
             var own = Array.ConvertAll(traffic.Paths[flow], path => path.Links);
             var others =
@@ -51,7 +53,7 @@ internal static class SinglePaths
     }
 
     private static (Part Held, Allocation Plan) Dive(
-        Part part, Standing standing, Allocation plan, SolveSettings settings, SolveControl control)
+        Part part, PartIncumbent incumbent, Allocation plan, SolveSettings settings, SolveControl control)
     {
         for (var dive = 1; ; dive++)
         {
@@ -67,25 +69,26 @@ internal static class SinglePaths
 
             var wanted = new Traffic(held, [.. main.Select((path, flow) =>
                 free.Contains(flow) ? paths[flow] : [path with { Rate = rates[flow] }])]);
-            plan = Adapt(held, standing, wanted, plan.Pieces, free.Count > 0 ? 1 : FinalRounds, settings, control);
+            plan = Adapt(held, incumbent, wanted, plan.Pieces, free.Count > 0 ? 1 : FinalRounds, settings, control);
         }
     }
 
     private static Allocation Adapt(
-        Part held, Standing free, Traffic wanted, Piece[] pieces, int rounds, SolveSettings settings,
+        Part held, PartIncumbent free, Traffic wanted, Piece[] pieces, int rounds, SolveSettings settings,
         SolveControl control)
     {
-        var standing = new Standing(held, free.Goal, free.Prices, control);
-        standing.Consider(new Allocation(held, free.Goal, wanted, pieces));
+        var incumbent = new PartIncumbent(held, free.Objective, free.Checkable.Prices, control);
+        incumbent.Consider(free.Prices);
+        incumbent.Consider(new Allocation(held, free.Objective, wanted, pieces));
         var random = new SeededRandom(settings.Seed);
-        var improvement = new Improvement(held, standing, new(held, wanted), pieces, settings.Gap, random, control);
-        var precision = new Precision(held, free.Goal, settings.Gap).Of(0);
+        var improvement = new Improvement(held, incumbent, new(held, wanted), pieces, settings.Gap, random, control);
+        var precision = new Precision(held, free.Objective, settings.Gap).Of(0);
         for (; rounds > 0 && improvement.Round(precision); rounds--)
         {
-            if (improvement.Stalls > 0 || standing.Gap <= settings.Gap)
+            if (improvement.Stalls > 0 || incumbent.Gap <= settings.Gap)
                 break;
         }
 
-        return standing.Best;
+        return incumbent.Best;
     }
 }

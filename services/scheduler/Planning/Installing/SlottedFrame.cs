@@ -1,4 +1,5 @@
 using Mesh.Model;
+using Mesh.Optimization;
 
 namespace Mesh.Scheduler.Planning;
 
@@ -7,8 +8,16 @@ internal sealed class SlottedFrame
 {
     public const int MaxSlots = 100_000;
 
+    private const int MaxPasses = 5;
+
+    /// <summary>A link that needs nothing is still given slots if the plan has this many for it.</summary>
+    private const double LeastWantedSlots = 0.3;
+
+    /// <summary>Shares of its planned load past which a link opens no window, and takes no slot.</summary>
+    private const double NearlyFilled = 0.97, MaxFilled = 3;
+
     private readonly Part _part;
-    private readonly Goal _goal;
+    private readonly Objective _objective;
     private readonly Traffic _traffic;
     private readonly ModeGraph _graph;
 
@@ -17,12 +26,13 @@ internal sealed class SlottedFrame
     /// </summary>
     private readonly double[] _needs;
 
-    public SlottedFrame(Part part, Goal goal, Traffic traffic)
+    public SlottedFrame(Part part, Objective objective, Traffic traffic)
     {
-        (_part, _goal, _traffic, _graph) = (part, goal, traffic, new(part, traffic.LoadedRadioLinks()));
-        _needs = new Traffic(part, [.. traffic.Paths.Zip(part.Claims, (paths, claim) => claim.Floor > 0
-            ? Array.ConvertAll(paths, path => path with { Rate = claim.Floor * path.Rate / paths.Sum(own => own.Rate) })
-            : [paths.MaxBy(path => path.Rate)! with { Rate = claim.Alpha > 0 ? double.Epsilon : 0 }])]).Loads;
+        (_part, _objective, _traffic, _graph) = (part, objective, traffic, new(part, traffic.LoadedRadioLinks()));
+        _needs = new Traffic(part, [.. traffic.Paths.Zip(part.Utilities, (paths, utility) => utility.MinRate > 0
+            ? Array.ConvertAll(
+                paths, path => path with { Rate = utility.MinRate * path.Rate / paths.Sum(own => own.Rate) })
+            : [paths.MaxBy(path => path.Rate)! with { Rate = utility.Alpha > 0 ? double.Epsilon : 0 }])]).Loads;
     }
 
     /// <summary>
@@ -56,17 +66,17 @@ internal sealed class SlottedFrame
         // Rounding leaves some links a slot too many. Each pass finds out which, and hands those slots on.
         Allocation? best = null;
         var loads = _traffic.Loads;
-        for (var pass = 0; pass < 5 && (best is null || !control.ShouldStop()); pass++)
+        for (var pass = 0; pass < MaxPasses && (best is null || !control.ShouldStop()); pass++)
         {
             grid.Trim([.. loads.Zip(_needs, Math.Max)]);
             Fill(grid, slots, control);
             var plan = Carry(grid.Pieces(), gap, control);
-            if (best is { MeetsFloors: true } && _goal.Gap(best.Traffic.Rates, plan.Value) < gap / 10)
+            if (best is { MeetsMinRates: true } && _objective.Gap(best.Traffic.Rates, plan.Value) < gap / 10)
                 break;
             (best, loads) = (plan.OrBetter(best), plan.Traffic.Loads);
         }
 
-        return best!.MeetsFloors ? best : null;
+        return best!.MeetsMinRates ? best : null;
     }
 
     private IEnumerable<int> Neediest() => _graph.Links.Index()
@@ -77,11 +87,11 @@ internal sealed class SlottedFrame
     private void Fill(SlotGrid grid, int slots, SolveControl control)
     {
         var wanting = new PriorityQueue<int, double>(_graph.Links
-            .Where(link => _needs[link] > 0 || Wanted(link) > 0.3).Select(link => (link, Filled(link))));
-        while (wanting.TryDequeue(out var link, out var filled) && filled < 3)
+            .Where(link => _needs[link] > 0 || Wanted(link) > LeastWantedSlots).Select(link => (link, Filled(link))));
+        while (wanting.TryDequeue(out var link, out var filled) && filled < MaxFilled)
         {
             control.Cancelled.ThrowIfCancellationRequested();
-            if (grid.Grow(link, most: 1 + (int)(Wanted(link) / 100), mayOpenWindow: filled < 0.97 || Wanted(link) < 10))
+            if (grid.Grow(link, 1 + (int)(Wanted(link) / 100), filled < NearlyFilled || Wanted(link) < 10))
                 wanting.Enqueue(link, Filled(link));
         }
 
@@ -96,14 +106,15 @@ internal sealed class SlottedFrame
             Array.FindAll(paths, path => path.Links.All(link => capacities[link] > 0)) is [_, ..] kept
                 ? kept
                 : paths)]);
-        var scaled = new Allocation(_part, _goal, open, pieces);
+        var scaled = new Allocation(_part, _objective, open, pieces);
 
         // A link with no slot gets a trace of capacity here, since a program needs an interior.
         double[] limits = [.. capacities.Zip(_part.Capacity, (given, full) => Math.Max(given, 1e-8 * full))];
-        var routes = new RoutingProgram(_part, _goal, new(_part, open.FittedTo(limits)), gap, limits);
-        var precision = new Precision(_part, _goal, gap).Of(0);
-        return routes.Program.Solve(new(precision, 1e-9), control.ShouldStop) is { } solution
-            ? scaled.OrBetter(new(_part, _goal, routes.Traffic(solution, _goal.HasFloors ? 0 : 1e-4), pieces))
+        var routes = new RoutingProgram(_part, _objective, new(_part, open.FittedTo(limits)), gap, limits);
+        var precision = new Precision(_part, _objective, gap).Of(0);
+        return routes.Program.Solve(new(precision, 1e-9), control.ShouldStop) is { WasInterrupted: false } solution
+            ? scaled.OrBetter(
+                new(_part, _objective, routes.Traffic(solution, _objective.HasMinRates ? 0 : 1e-4), pieces))
             : scaled;
     }
 }

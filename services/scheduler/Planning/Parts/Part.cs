@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using Mesh.Model;
+using Mesh.Optimization;
 
 namespace Mesh.Scheduler.Planning;
 
@@ -17,31 +18,28 @@ internal sealed class Part
     /// <param name="utilization">The share of its capacity that a link is taken to have.</param>
     public Part(Network network, Reach reach, int[] links, int[] positions, int[] flows, double utilization)
     {
-        (NetworkLinks, NetworkFlows, Channels, _utilization) = (links, flows, network.Channels, utilization);
+        (Channels, _utilization) = (network.Channels, utilization);
+        NetworkLinks = Array.ConvertAll(links, link => new LinkIndex(link));
+        NetworkFlows = Array.ConvertAll(flows, flow => new FlowIndex(flow));
         _links = Array.ConvertAll(links, link => network.Links[link]);
         _flows = Array.ConvertAll(flows, flow => network.Flows[flow]);
-        Source = Array.ConvertAll(_links, link => Number(link.Source));
-        Target = Array.ConvertAll(_links, link => Number(link.Target));
+        var sources = Array.ConvertAll(_links, link => Number(link.Source));
+        var targets = Array.ConvertAll(_links, link => Number(link.Target));
+        Graph = Digraph.Of(NodeCount, sources, targets);
         Capacity = Array.ConvertAll(_links, link => utilization * link.Capacity);
         Wired = Array.ConvertAll(_links, link => link.Wired);
         Radios = [.. _nodes.Keys.Select(node => Math.Min(network.Nodes[node].Radios, Channels))];
-        Outgoing = IndexLists.Group(NodeCount, LinkCount, link => Source[link]);
-        Incoming = IndexLists.Group(NodeCount, LinkCount, link => Target[link]);
         Conflicts = new(network, reach, links, positions);
         Modes = new(this);
         Routes = [.. _flows.Select(flow =>
             flow.Routes.Select(route => Array.ConvertAll(route, link => positions[link])).ToArray())];
         Commodities = Commodity.Group(this, _flows);
-        Claims = [.. _flows.Select(flow => Claim.Of(flow, flow.Sources.Length < flow.Destinations.Length
-            ? TotalCapacity(flow.Sources, Outgoing)
-            : TotalCapacity(flow.Destinations, Incoming)))];
+        Utilities = [.. _flows.Select((flow, index) => FlowUtility.Of(flow, Cut(index).Sum(link => Capacity[link])))];
     }
 
-    /// <summary>For each link of the part, its index in the network.</summary>
-    public int[] NetworkLinks { get; }
+    public LinkIndex[] NetworkLinks { get; }
 
-    /// <summary>For each flow of the part, its index in the network.</summary>
-    public int[] NetworkFlows { get; }
+    public FlowIndex[] NetworkFlows { get; }
 
     public int NodeCount => _nodes.Count;
 
@@ -51,9 +49,11 @@ internal sealed class Part
 
     public int Channels { get; }
 
-    public int[] Source { get; }
+    public Digraph Graph { get; }
 
-    public int[] Target { get; }
+    public int[] Source => Graph.Tail;
+
+    public int[] Target => Graph.Head;
 
     /// <summary>Mbit/s on each link's best channel.</summary>
     public double[] Capacity { get; }
@@ -62,10 +62,6 @@ internal sealed class Part
 
     /// <summary>For each node, the radios that it can use: no more than there are channels.</summary>
     public int[] Radios { get; }
-
-    public IndexLists Outgoing { get; }
-
-    public IndexLists Incoming { get; }
 
     public ConflictGraph Conflicts { get; }
 
@@ -76,7 +72,9 @@ internal sealed class Part
 
     public Commodity[] Commodities { get; private set; }
 
-    public Claim[] Claims { get; }
+    public FlowUtility[] Utilities { get; }
+
+    public IEnumerable<int> Wires => Enumerable.Range(0, LinkCount).Where(link => Wired[link]);
 
     public IEnumerable<int> HeldFlows => Enumerable.Range(0, FlowCount).Where(flow => Routes[flow].Length > 0);
 
@@ -108,6 +106,15 @@ internal sealed class Part
                 || own.Destinations.BinarySearch(_links[link].Source) >= 0);
     }
 
+    /// <summary>Links of which each of a flow's paths takes one: those at whichever side has fewer ends.</summary>
+    public IEnumerable<int> Cut(int flow) => _flows[flow].Sources.Length < _flows[flow].Destinations.Length
+        ? Nodes(_flows[flow].Sources).SelectMany(node => Graph.Outgoing[node].ToArray())
+        : Nodes(_flows[flow].Destinations).SelectMany(node => Graph.Incoming[node].ToArray());
+
+    /// <summary>The radio links at a node.</summary>
+    public int[] RadioLinksAt(int node) =>
+        Array.FindAll([.. Graph.Outgoing[node], .. Graph.Incoming[node]], link => !Wired[link]);
+
     /// <summary>The same part, numbered the same, with its flows held to other routes.</summary>
     public Part HeldTo(int[][][] routes)
     {
@@ -123,16 +130,4 @@ internal sealed class Part
 
     private int Number(int networkNode) =>
         _nodes.TryAdd(networkNode, _nodes.Count) ? _nodes.Count - 1 : _nodes[networkNode];
-
-    private double TotalCapacity(ImmutableArray<int> networkNodes, IndexLists links)
-    {
-        double total = 0;
-        foreach (var node in Nodes(networkNodes))
-        {
-            foreach (var link in links[node])
-                total += Capacity[link];
-        }
-
-        return total;
-    }
 }

@@ -1,25 +1,32 @@
+using Mesh.Numerics;
+
 namespace Mesh.Scheduler.Planning;
 
 /// <summary>Some links, whose time on a run of channels adds up to at most so many frames in every schedule.</summary>
-internal sealed class AirtimeBudget(int[] links, int firstChannel, int lastChannel, int frames)
+internal sealed record AirtimeBudget(int[] Links, int FirstChannel, int LastChannel, int Frames)
 {
-    public int[] Links => links;
-
-    public int FirstChannel => firstChannel;
-
-    public int LastChannel => lastChannel;
-
-    public int Frames => frames;
-
     /// <summary>For how many rounds in a row it has had time to spare.</summary>
     public int IdleRounds { get; set; }
+
+    public static AirtimeBudget OfClique(int[] links, int channel) => new(links, channel, channel, 1);
+
+    public static AirtimeBudget OfLink(Part part, int link) => new([link], 0, part.Channels - 1, 1);
+
+    public static AirtimeBudget OfRadios(Part part, int node) =>
+        new(part.RadioLinksAt(node), 0, part.Channels - 1, part.Radios[node]);
+
+    /// <summary>Budgets are the same if they hold the same links on the same channels.</summary>
+    public bool Equals(AirtimeBudget? other) =>
+        (FirstChannel, LastChannel) == (other?.FirstChannel, other?.LastChannel) && Links.SequenceEqual(other!.Links);
+
+    public override int GetHashCode() => HashCode.Combine(FirstChannel, SequenceComparer.Instance.GetHashCode(Links));
 
     public double Used(Airtime airtime)
     {
         double used = 0;
-        foreach (var link in links)
+        foreach (var link in Links)
         {
-            for (var channel = firstChannel; channel <= lastChannel; channel++)
+            for (var channel = FirstChannel; channel <= LastChannel; channel++)
                 used += airtime[link, channel];
         }
 

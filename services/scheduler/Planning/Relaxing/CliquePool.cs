@@ -1,6 +1,6 @@
-using System.Runtime.InteropServices;
 using Mesh.Model;
 using Mesh.Numerics;
+using Mesh.Optimization;
 
 namespace Mesh.Scheduler.Planning;
 
@@ -10,8 +10,9 @@ namespace Mesh.Scheduler.Planning;
 internal sealed class CliquePool(Part part, SolveControl control)
 {
     private const double NearlyFull = 0.9;
+    private const int SeedEffort = 2000, RoundsPerMemory = 8;
 
-    private readonly HashSet<AirtimeBudget> _cliques = new(new SameClique());
+    private readonly HashSet<AirtimeBudget> _cliques = [];
     private readonly Dictionary<int, AirtimeBudget> _ofNode = [], _ofLink = [];
     private readonly List<int> _members = [];
     private readonly CliqueCompletion _completion = new(part.Conflicts);
@@ -22,7 +23,7 @@ internal sealed class CliquePool(Part part, SolveControl control)
     /// <summary>Adds what is left of a clique after a change, grown to maximal again.</summary>
     public AirtimeBudget Restore(AirtimeBudget old)
     {
-        var clique = new AirtimeBudget(_completion.Around(old.Links), old.FirstChannel, old.FirstChannel, 1);
+        var clique = AirtimeBudget.OfClique(_completion.Around(old.Links), old.FirstChannel);
         _cliques.Add(clique);
         return clique;
     }
@@ -49,11 +50,11 @@ internal sealed class CliquePool(Part part, SolveControl control)
             foreach (var seed in HeaviestFirst(shares).Where(seed => !covered[links[seed]]))
             {
                 control.Cancelled.ThrowIfCancellationRequested();
-                search ??= new(part.Conflicts, links);
+                search ??= new(part.Conflicts.Among(links));
                 search.Grow(seed, shares, 0, _members);
-                var clique = _completion.Around(_members.Select(member => links[member]));
-                _cliques.Add(new(clique, channel, channel, 1));
-                foreach (var link in clique)
+                var clique = Complete(links, channel);
+                _cliques.Add(clique);
+                foreach (var link in clique.Links)
                     covered[link] = true;
             }
         }
@@ -68,9 +69,10 @@ internal sealed class CliquePool(Part part, SolveControl control)
 
         // Memory grows with the rounds, so that forgetting and finding again cannot go on for ever.
         _round++;
-        _cliques.RemoveWhere(clique => clique.IdleRounds > 1 + _round / 8);
+        _cliques.RemoveWhere(clique => clique.IdleRounds > 1 + _round / RoundsPerMemory);
 
-        var search = new CliqueSearch(part.Conflicts, links);
+        var graph = part.Conflicts.Among(links);
+        var search = new CliqueSearch(graph);
         var found = false;
         for (var channel = 0; channel < part.Channels; channel++)
         {
@@ -80,7 +82,7 @@ internal sealed class CliquePool(Part part, SolveControl control)
             foreach (var seed in HeaviestFirst(shares))
             {
                 // Around a hub every seed leads to the same few cliques, each at a cost of the degree squared.
-                if (timesSeen[seed] > 2000 / (1 + search.Degree(seed)) || control.ShouldStop())
+                if (timesSeen[seed] > SeedEffort / (1 + graph[seed].Length) || control.ShouldStop())
                     continue;
                 var used = search.Grow(seed, shares, NearlyFull, _members);
                 if (used > NearlyFull)
@@ -92,10 +94,7 @@ internal sealed class CliquePool(Part part, SolveControl control)
                 }
 
                 if (used > 1 + tolerance && seen.Add(Fingerprint(_members)))
-                {
-                    found |= _cliques.Add(
-                        new(_completion.Around(_members.Select(member => links[member])), channel, channel, 1));
-                }
+                    found |= _cliques.Add(Complete(links, channel));
             }
         }
 
@@ -109,35 +108,21 @@ internal sealed class CliquePool(Part part, SolveControl control)
     private static IEnumerable<int> HeaviestFirst(double[] shares) =>
         Enumerable.Range(0, shares.Length).Where(seed => shares[seed] > 0).OrderByDescending(seed => shares[seed]);
 
+    private AirtimeBudget Complete(int[] links, int channel) =>
+        AirtimeBudget.OfClique(_completion.Around(_members.Select(member => links[member])), channel);
+
     private void CoverRadios(int[] links)
     {
         foreach (var link in links)
         {
             var (source, target) = (part.Source[link], part.Target[link]);
             if (part.Radios[source] > 1 && part.Radios[target] > 1)
-                _ofLink.TryAdd(link, new([link], 0, part.Channels - 1, 1));
+                _ofLink.TryAdd(link, AirtimeBudget.OfLink(part, link));
             foreach (var node in (ReadOnlySpan<int>)[source, target])
             {
-                if (part.Radios[node] == part.Channels || _ofNode.ContainsKey(node))
-                    continue;
-                int[] own = [.. part.Outgoing[node], .. part.Incoming[node]];
-                _ofNode[node] =
-                    new(Array.FindAll(own, other => !part.Wired[other]), 0, part.Channels - 1, part.Radios[node]);
+                if (part.Radios[node] < part.Channels && !_ofNode.ContainsKey(node))
+                    _ofNode[node] = AirtimeBudget.OfRadios(part, node);
             }
-        }
-    }
-
-    private sealed class SameClique : IEqualityComparer<AirtimeBudget>
-    {
-        public bool Equals(AirtimeBudget? x, AirtimeBudget? y) =>
-            x!.FirstChannel == y!.FirstChannel && x.Links.AsSpan().SequenceEqual(y.Links);
-
-        public int GetHashCode(AirtimeBudget obj)
-        {
-            var hash = new HashCode();
-            hash.Add(obj.FirstChannel);
-            hash.AddBytes(MemoryMarshal.AsBytes(obj.Links.AsSpan()));
-            return hash.ToHashCode();
         }
     }
 }

@@ -1,18 +1,15 @@
 using Mesh.Model;
+using Mesh.Optimization;
 
 namespace Mesh.Scheduler.Planning;
 
 /// <summary>Every flow's cheapest path under link prices: one run of Dijkstra's algorithm for each commodity.</summary>
 internal sealed class CheapestPaths(Part part, SolveControl control)
 {
-    private const int AtRoot = -1;
+    /// <summary>A link leads away from the roots if the distance rises by this share of its price along it.</summary>
+    private const double LeastRise = 0.1;
 
-    private readonly PriorityQueue<int, (double Cost, double Airtime)> _pending = new(new ByCostThenAirtime());
-    private readonly (double Cost, double Airtime)[] _distance = new (double, double)[part.NodeCount];
-    private readonly int[] _via = new int[part.NodeCount];
-    private readonly long[] _reachedIn = new long[part.NodeCount], _wantedIn = new long[part.NodeCount];
-    private readonly List<int> _settled = [], _walk = [];
-    private long _run;
+    private readonly Dijkstra<PathPrice> _search = new(part.NodeCount, new(double.PositiveInfinity, 0));
 
     /// <summary>For each flow, the price of its cheapest path.</summary>
     public double[] Costs { get; } = new double[part.FlowCount];
@@ -33,7 +30,7 @@ internal sealed class CheapestPaths(Part part, SolveControl control)
             foreach (var (flow, leaves) in commodity.Flows)
             {
                 var leaf = leaves.Length == 1 ? leaves[0] : leaves.MinBy(Cost);
-                (Costs[flow], Paths[flow]) = (Cost(leaf), Trace(commodity, leaf));
+                (Costs[flow], Paths[flow]) = (Cost(leaf), _search.PathTo(leaf));
                 farthest = Math.Max(farthest, Costs[flow]);
             }
 
@@ -62,8 +59,8 @@ internal sealed class CheapestPaths(Part part, SolveControl control)
         {
             Grow(commodity, prices);
             int[] outbound = [.. Enumerable.Range(0, prices.Length).Where(link =>
-                double.IsFinite(Cost(commodity.Head[link]))
-                    && Cost(commodity.Head[link]) - Cost(commodity.Tail[link]) > 0.1 * prices[link])];
+                double.IsFinite(Cost(commodity.Graph.Head[link]))
+                    && Cost(commodity.Graph.Head[link]) - Cost(commodity.Graph.Tail[link]) > LeastRise * prices[link])];
             foreach (var (flow, _) in commodity.Flows)
                 links[flow] = outbound;
         }
@@ -71,53 +68,22 @@ internal sealed class CheapestPaths(Part part, SolveControl control)
         return links;
     }
 
-    private double Cost(int node) => _reachedIn[node] == _run ? _distance[node].Cost : double.PositiveInfinity;
+    private double Cost(int node) => _search[node].Cost;
 
     private void Grow(Commodity commodity, double[] prices)
     {
-        _run++;
-        _pending.Clear();
-        _settled.Clear();
-        var wanted = 0;
-        foreach (var (_, leaves) in commodity.Flows)
+        _search.Start(commodity.Graph, commodity.Roots);
+        foreach (var leaf in commodity.Flows.SelectMany(member => member.Leaves))
+            _search.Want(leaf);
+        while (_search.TrySettle(out var node))
         {
-            foreach (var leaf in leaves)
-                (wanted, _wantedIn[leaf]) = (wanted + (_wantedIn[leaf] == _run ? 0 : 1), _run);
-        }
-
-        foreach (var root in commodity.Roots)
-            Reach(root, (0, 0), AtRoot);
-        while (wanted > 0 && _pending.TryDequeue(out var node, out var distance))
-        {
-            if (distance != _distance[node])
-                continue;
-            _settled.Add(node);
-            wanted -= _wantedIn[node] == _run ? 1 : 0;
-            foreach (var link in commodity.Outward[node])
+            var (cost, airtime) = _search[node];
+            foreach (var link in commodity.Graph.Outgoing[node])
             {
-                if (commodity.Corridor?.Contains(link) != false)
-                {
-                    Reach(commodity.Head[link],
-                        (distance.Cost + prices[link], distance.Airtime + 1 / part.Capacity[link]), link);
-                }
+                if (commodity.MayUse(link))
+                    _search.Relax(link, new(cost + prices[link], airtime + 1 / part.Capacity[link]));
             }
         }
-    }
-
-    private void Reach(int node, (double Cost, double Airtime) distance, int via)
-    {
-        if (_reachedIn[node] == _run && ByCostThenAirtime.Order(distance, _distance[node]) >= 0)
-            return;
-        (_reachedIn[node], _distance[node], _via[node]) = (_run, distance, via);
-        _pending.Enqueue(node, distance);
-    }
-
-    private int[] Trace(Commodity commodity, int node)
-    {
-        _walk.Clear();
-        for (; _via[node] != AtRoot; node = commodity.Tail[_via[node]])
-            _walk.Add(_via[node]);
-        return commodity.PathOf(_walk);
     }
 
     /// <summary>
@@ -125,21 +91,20 @@ internal sealed class CheapestPaths(Part part, SolveControl control)
     /// </summary>
     private void RaiseToSlopes(Commodity commodity, double farthest, double[] needed)
     {
-        foreach (var node in _settled)
+        foreach (var node in _search.Settled)
         {
-            foreach (var link in commodity.Outward[node])
+            foreach (var link in commodity.Graph.Outgoing[node])
             {
-                if (commodity.Corridor?.Contains(link) != false)
-                    needed[link] = Math.Max(needed[link], Math.Min(farthest, Cost(commodity.Head[link])) - Cost(node));
+                var rise = Math.Min(farthest, Cost(commodity.Graph.Head[link])) - Cost(node);
+                if (commodity.MayUse(link))
+                    needed[link] = Math.Max(needed[link], rise);
             }
         }
     }
 
-    private sealed class ByCostThenAirtime : IComparer<(double Cost, double Airtime)>
+    private readonly record struct PathPrice(double Cost, double Airtime) : IComparable<PathPrice>
     {
-        public static int Order((double Cost, double Airtime) x, (double Cost, double Airtime) y) =>
-            x.Cost < y.Cost ? -1 : x.Cost > y.Cost ? 1 : x.Airtime.CompareTo(y.Airtime);
-
-        public int Compare((double Cost, double Airtime) x, (double Cost, double Airtime) y) => Order(x, y);
+        public int CompareTo(PathPrice other) =>
+            Cost < other.Cost ? -1 : Cost > other.Cost ? 1 : Airtime.CompareTo(other.Airtime);
     }
 }

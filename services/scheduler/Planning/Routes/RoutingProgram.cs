@@ -1,5 +1,4 @@
-using Mesh.Model;
-using Mesh.Numerics;
+using Mesh.Optimization;
 
 namespace Mesh.Scheduler.Planning;
 
@@ -10,12 +9,12 @@ namespace Mesh.Scheduler.Planning;
 internal sealed class RoutingProgram
 {
     /// <summary>How far, as a share, the start keeps from the boundary.</summary>
-    public const double Room = 0.2;
+    public const double StartSlack = 0.2;
 
     private const int None = -1;
 
     private readonly Part _part;
-    private readonly Routing _routing;
+    private readonly OfferedLinks _offer;
     private readonly int[] _rates, _linkRows, _flowRows;
     private readonly List<(int Link, int Variable)>[] _arcs;
     private readonly List<(int Flow, int Leaf, int Variable)>[] _deliveries;
@@ -28,16 +27,16 @@ internal sealed class RoutingProgram
     /// <param name="capacities">
     /// What each link carries with no airtime added. Default: wires alone carry anything.
     /// </param>
-    public RoutingProgram(Part part, Goal goal, Routing routing, double gap, double[]? capacities = null)
+    public RoutingProgram(Part part, Objective objective, OfferedLinks offer, double gap, double[]? capacities = null)
     {
-        (_part, _routing) = (part, routing);
+        (_part, _offer) = (part, offer);
         (_linkRows, _flowRows, _nodeRows) = (new int[part.LinkCount], new int[part.FlowCount], new int[part.NodeCount]);
         (_onLink, _intoNode, Loads) =
             (new double[part.LinkCount], new double[part.NodeCount], new double[part.LinkCount]);
         Array.Fill(_linkRows, None);
         Array.Fill(_nodeRows, None);
 
-        _rates = goal.AddTo(Program, StartRates(goal), gap, Room);
+        _rates = objective.AddTo(Program, StartRates(objective), gap, StartSlack);
         _arcs = [.. part.Commodities.Select(_ => new List<(int, int)>())];
         _deliveries = [.. part.Commodities.Select(_ => new List<(int, int, int)>())];
         for (var commodity = 0; commodity < _arcs.Length; commodity++)
@@ -51,7 +50,7 @@ internal sealed class RoutingProgram
         foreach (var (link, variable) in _arcs.SelectMany(arcs => arcs).Concat(held))
         {
             if (_linkRows[link] == None)
-                _linkRows[link] = Program.AddRow(capacities[link], Room * Loads[link]);
+                _linkRows[link] = Program.AddRow(capacities[link], StartSlack * Loads[link]);
             Program.Add(_linkRows[link], variable, 1);
         }
     }
@@ -78,8 +77,8 @@ internal sealed class RoutingProgram
     /// </summary>
     public Traffic Traffic(ProgramSolution solution, double leastShare)
     {
-        var paths = new RoutedPath[_part.FlowCount][];
-        var decomposition = new PathDecomposition(_part);
+        var paths = new PathFlow[_part.FlowCount][];
+        var decomposition = new FlowDecomposition(_part.NodeCount, _part.LinkCount);
         var rates = Rates(solution);
         foreach (var (index, commodity) in _part.Commodities.Index())
         {
@@ -91,13 +90,14 @@ internal sealed class RoutingProgram
                 return kept.Select(option => (option.Flow, option.Leaf, solution.Values[option.Variable] * scale));
             });
             var found = decomposition.Split(
-                commodity, [.. _arcs[index].Select(arc => (arc.Link, solution.Values[arc.Variable]))], [.. deliveries],
+                commodity.Graph, commodity.Roots,
+                [.. _arcs[index].Select(arc => (arc.Link, solution.Values[arc.Variable]))], [.. deliveries],
                 leastShare);
             foreach (var (flow, _) in commodity.Flows)
             {
                 paths[flow] = found.Contains(flow)
                     ? [.. found[flow]]
-                    : [_routing.Traffic.Paths[flow][0] with { Rate = rates[flow] }];
+                    : [_offer.Traffic.Paths[flow][0] with { Rate = rates[flow] }];
             }
         }
 
@@ -105,7 +105,7 @@ internal sealed class RoutingProgram
         {
             var most = variables.Max(variable => solution.Values[variable]);
             var kept =
-                _part.Routes[flow].Zip(variables, (route, variable) => new RoutedPath(route, solution.Values[variable]))
+                _part.Routes[flow].Zip(variables, (route, variable) => new PathFlow(route, solution.Values[variable]))
                 .Where(path => path.Rate >= leastShare * most).ToArray();
             paths[flow] = Array.ConvertAll(kept, path =>
                 path with { Rate = rates[flow] * path.Rate / kept.Sum(own => own.Rate) });
@@ -117,24 +117,24 @@ internal sealed class RoutingProgram
     /// <summary>
     /// The present rates, drawn in from the boundary. Only below alpha 1 is a rate of nearly 0 to be expected.
     /// </summary>
-    private double[] StartRates(Goal goal)
+    private double[] StartRates(Objective objective)
     {
-        var rates = _routing.Traffic.Rates;
-        var least = Room * Room * Math.Max(rates.Average(), 1e-9 * _part.Capacity.Min());
-        return [.. rates.Zip(goal.Claims, (rate, claim) =>
-            Math.Max(rate * (1 - Room) * (1 - Room), claim.Alpha < 1 ? least : 1e-6 * least))];
+        var rates = _offer.Traffic.Rates;
+        var least = StartSlack * StartSlack * Math.Max(rates.Average(), 1e-9 * _part.Capacity.Min());
+        return [.. rates.Zip(objective.Utilities, (rate, utility) =>
+            Math.Max(rate * (1 - StartSlack) * (1 - StartSlack), utility.Alpha < 1 ? least : 1e-6 * least))];
     }
 
     private int[] AddRoutes(int flow, List<(int, int)> onLinks)
     {
         var (routes, start) = (_part.Routes[flow], Program.Guess(_rates[flow]));
-        _flowRows[flow] = Program.AddRow(0, Room * start);
+        _flowRows[flow] = Program.AddRow(0, StartSlack * start);
         Program.Add(_flowRows[flow], _rates[flow], 1);
         return Array.ConvertAll(routes, route =>
         {
             var now =
-                _routing.Traffic.Paths[flow].Where(path => path.Links.SequenceEqual(route)).Sum(path => path.Rate);
-            var variable = Program.AddVariable(Math.Max(now * (1 - Room), Room * start));
+                _offer.Traffic.Paths[flow].Where(path => path.Links.SequenceEqual(route)).Sum(path => path.Rate);
+            var variable = Program.AddVariable(Math.Max(now * (1 - StartSlack), StartSlack * start));
             Program.Add(_flowRows[flow], variable, -1);
             foreach (var link in route)
             {
@@ -148,36 +148,36 @@ internal sealed class RoutingProgram
 
     private void AddCommodity(int index)
     {
-        var (commodity, offered) = (_part.Commodities[index], _routing.Offered[index]);
+        var (commodity, offered) = (_part.Commodities[index], _offer.Offered[index]);
         var typical = commodity.Flows.Average(member => Program.Guess(_rates[member.Flow]));
         foreach (var (flow, _) in commodity.Flows)
         {
-            var paths = _routing.Traffic.Paths[flow];
-            var (start, rate) = (Program.Guess(_rates[flow]) / (1 - Room / 2), _routing.Traffic.Rates[flow]);
+            var paths = _offer.Traffic.Paths[flow];
+            var (start, rate) = (Program.Guess(_rates[flow]) / (1 - StartSlack / 2), _offer.Traffic.Rates[flow]);
             foreach (var path in paths)
             {
                 var share = rate > 0 ? start * path.Rate / rate : start / paths.Length;
                 foreach (var link in path.Links)
                 {
-                    (_onLink[link], _intoNode[commodity.Head[link]]) =
-                        (_onLink[link] + share, _intoNode[commodity.Head[link]] + share);
+                    _onLink[link] += share;
+                    _intoNode[commodity.Graph.Head[link]] += share;
                 }
             }
         }
 
         foreach (var link in offered)
         {
-            var head = commodity.Head[link];
+            var head = commodity.Graph.Head[link];
             if (_nodeRows[head] == None)
-                _nodeRows[head] = Program.AddRow(0, Room / 2 * Math.Max(_intoNode[head], Room * typical));
+                _nodeRows[head] = Program.AddRow(0, StartSlack / 2 * Math.Max(_intoNode[head], StartSlack * typical));
         }
 
         // Out of a node goes at most what comes in. Nothing enters a root, so roots have no row.
         foreach (var link in offered)
         {
-            var (head, tail) = (commodity.Head[link], commodity.Tail[link]);
+            var (head, tail) = (commodity.Graph.Head[link], commodity.Graph.Tail[link]);
             var guess = Math.Max(_onLink[link],
-                Room * Math.Min(_part.Capacity[link], _intoNode[head] > 0 ? _intoNode[head] / 2 : typical));
+                StartSlack * Math.Min(_part.Capacity[link], _intoNode[head] > 0 ? _intoNode[head] / 2 : typical));
             var arc = Program.AddVariable(guess);
             _arcs[index].Add((link, arc));
             Loads[link] += guess;
@@ -188,14 +188,14 @@ internal sealed class RoutingProgram
 
         foreach (var (flow, leaves) in commodity.Flows)
             AddDeliveries(flow, Array.FindAll(leaves, leaf => _nodeRows[leaf] != None), _deliveries[index]);
-        foreach (var link in offered)
-            (_onLink[link], _intoNode[commodity.Head[link]], _nodeRows[commodity.Head[link]]) = (0, 0, None);
+        foreach (var (link, head) in offered.Select(link => (link, commodity.Graph.Head[link])))
+            (_onLink[link], _intoNode[head], _nodeRows[head]) = (0, 0, None);
     }
 
     private void AddDeliveries(int flow, int[] leaves, List<(int, int, int)> deliveries)
     {
         var guess = Program.Guess(_rates[flow]);
-        _flowRows[flow] = leaves is [var only] ? _nodeRows[only] : Program.AddRow(0, Room * guess);
+        _flowRows[flow] = leaves is [var only] ? _nodeRows[only] : Program.AddRow(0, StartSlack * guess);
         Program.Add(_flowRows[flow], _rates[flow], 1);
         foreach (var leaf in leaves)
         {

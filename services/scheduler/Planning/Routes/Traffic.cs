@@ -1,4 +1,4 @@
-using Mesh.Model;
+using Mesh.Optimization;
 
 namespace Mesh.Scheduler.Planning;
 
@@ -10,21 +10,14 @@ internal sealed class Traffic
     private readonly Part _part;
 
     /// <param name="paths">At least one for each flow, if only at a rate of 0.</param>
-    public Traffic(Part part, RoutedPath[][] paths)
+    public Traffic(Part part, PathFlow[][] paths)
     {
-        (_part, Paths, Rates, Loads) = (part, paths, new double[part.FlowCount], new double[part.LinkCount]);
-        for (var flow = 0; flow < paths.Length; flow++)
-        {
-            foreach (var path in paths[flow])
-            {
-                Rates[flow] += path.Rate;
-                foreach (var link in path.Links)
-                    Loads[link] += path.Rate;
-            }
-        }
+        (_part, Paths) = (part, paths);
+        Rates = Array.ConvertAll(paths, own => own.Sum(path => path.Rate));
+        Loads = PathFlow.Loads(paths, part.LinkCount);
     }
 
-    public RoutedPath[][] Paths { get; }
+    public PathFlow[][] Paths { get; }
 
     public double[] Rates { get; }
 
@@ -48,7 +41,7 @@ internal sealed class Traffic
             rates[path] = paths[path].Rate > 0 ? paths[path].Rate * factor : 0;
         }
 
-        var clip = Math.Min(1, _part.Claims[flow].Cap / rates.Sum());
+        var clip = Math.Min(1, _part.Utilities[flow].MaxRate / rates.Sum());
         return paths.Select((path, index) => path with { Rate = rates[index] * clip }).ToArray();
     })]);
 }

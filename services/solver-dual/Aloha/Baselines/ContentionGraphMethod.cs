@@ -1,5 +1,5 @@
 using Mesh.Model;
-using Mesh.Numerics;
+using Mesh.Optimization;
 
 namespace Mesh.SolverDual.Aloha;
 
@@ -10,24 +10,24 @@ namespace Mesh.SolverDual.Aloha;
 /// </summary>
 internal sealed class ContentionGraphMethod : CentralMethod
 {
-    private const int MostRounds = 100;
+    private const int MaxRounds = 100;
     private const double Tolerance = 1e-4;
 
     /// <summary>A blocker that sent all the time would leave another flow with nothing.</summary>
-    private const double MostSending = 0.99;
+    private const double MaxSending = 0.99;
 
     public override string Name => "contention-graph";
 
     protected override Solution Solve(
-        AlohaProblem problem, RoutedPath[][] fewestHops, int seed, SolveControl control, Earlier? earlier)
+        AlohaProblem problem, PathFlow[][] fewestHops, int seed, SolveControl control, WarmStart? warmStart)
     {
         var conflicts = new ConflictGraph(problem.Network, problem.Reach);
         var (paths, cliques, rounds) = (FairAccess.On(problem, fewestHops).Paths, new List<int[]>(), 0);
         var (offered, grown) = (paths, true);
-        while (rounds < MostRounds && (AddCliques(problem, conflicts, offered, cliques, control) || grown)
+        while (rounds < MaxRounds && (AddCliques(problem, conflicts, offered, cliques, control) || grown)
             && Share(problem, offered, cliques, control) is var (shared, costs))
         {
-            var cheapest = new CheapestPaths(problem.Graph, costs);
+            var cheapest = new PathsToSink(problem.Graph, costs);
             paths = shared;
             offered = [.. paths.Select((own, flow) =>
                 cheapest.CostOf(flow) < (1 - Tolerance) * own.Min(path => path.Links.Sum(link => costs[link]))
@@ -49,19 +49,10 @@ internal sealed class ContentionGraphMethod : CentralMethod
         };
     }
 
-    private static double[] Airtimes(AlohaProblem problem, RoutedPath[][] paths)
-    {
-        var airtimes = new double[problem.Network.Links.Length];
-        foreach (var path in paths.SelectMany(own => own))
-        {
-            foreach (var link in path.Links)
-                airtimes[link] += path.Rate / problem.Network.Links[link].Capacity;
-        }
+    private static double[] Airtimes(AlohaProblem problem, PathFlow[][] paths) => [.. problem.Network.Links
+        .Zip(PathFlow.Loads(paths, problem.Network.Links.Length), (link, load) => load > 0 ? load / link.Capacity : 0)];
 
-        return airtimes;
-    }
-
-    private static double[] Access(AlohaProblem problem, RoutedPath[][] paths)
+    private static double[] Access(AlohaProblem problem, PathFlow[][] paths)
     {
         var links = problem.Network.Links;
         double[] access = [.. Airtimes(problem, paths).Select((airtime, link) => links[link].Wired ? 0 : airtime)];
@@ -69,7 +60,7 @@ internal sealed class ContentionGraphMethod : CentralMethod
         var blocking = Enumerable.Range(0, access.Length).Where(link => access[link] > 0)
             .SelectMany(link => problem.Blockers[link].ToArray()).ToHashSet();
         return [.. links.Select((link, index) => blocking.Contains(link.Source)
-            ? access[index] * Math.Min(1, MostSending / sending[link.Source])
+            ? access[index] * Math.Min(1, MaxSending / sending[link.Source])
             : access[index])];
     }
 
@@ -78,24 +69,19 @@ internal sealed class ContentionGraphMethod : CentralMethod
     /// link is in none yet. A wire is a clique by itself.
     /// </summary>
     private static bool AddCliques(
-        AlohaProblem problem, ConflictGraph conflicts, RoutedPath[][] paths, List<int[]> cliques, SolveControl control)
+        AlohaProblem problem, ConflictGraph conflicts, PathFlow[][] paths, List<int[]> cliques, SolveControl control)
     {
         var (airtimes, known) = (Airtimes(problem, paths), cliques.Count);
+        var completion = new CliqueCompletion(conflicts);
         var covered = cliques.SelectMany(clique => clique).ToHashSet();
         for (var link = 0; link < airtimes.Length && !control.ShouldStop(); link++)
         {
             if (airtimes[link] == 0)
                 continue;
-            List<int> neighbours = [], clique = [link];
+            List<int> neighbours = [];
             foreach (var neighbour in conflicts.Neighbours(link))
                 neighbours.Add(neighbour);
-            foreach (var neighbour in neighbours.OrderByDescending(neighbour => airtimes[neighbour]))
-            {
-                if (clique.TrueForAll(member => conflicts.Conflict(member, neighbour)))
-                    clique.Add(neighbour);
-            }
-
-            int[] members = [.. clique.Order()];
+            var members = completion.Around([link, .. neighbours.OrderByDescending(neighbour => airtimes[neighbour])]);
             if ((!covered.Contains(link) || members.Sum(member => airtimes[member]) > 1 + 10 * Tolerance)
                 && !cliques.Exists(other => other.SequenceEqual(members)))
             {
@@ -108,15 +94,17 @@ internal sealed class ContentionGraphMethod : CentralMethod
     }
 
     /// <summary>The best rates within the cliques, and what a Mbit/s then costs on each link.</summary>
-    private static (RoutedPath[][] Paths, double[] Costs)? Share(
-        AlohaProblem problem, RoutedPath[][] paths, List<int[]> cliques, SolveControl control)
+    private static (PathFlow[][] Paths, double[] Costs)? Share(
+        AlohaProblem problem, PathFlow[][] paths, List<int[]> cliques, SolveControl control)
     {
         var (program, links) = (new ConcaveProgram(), problem.Network.Links);
         var rowsOfLink = IndexLists.From(cliques).Transpose(links.Length);
         cliques.ForEach(_ => program.AddRow(1, 0.1));
-        var rates = problem.Goal.AddTo(program, [.. paths.Select(own => own.Sum(path => path.Rate))], Tolerance, 0.1);
+        var rates =
+            problem.Objective.AddTo(program, [.. paths.Select(own => own.Sum(path => path.Rate))], Tolerance, 0.1);
         int[][] variables = [.. paths.Select((own, flow) => AddPaths(own, rates[flow]))];
-        if (control.ShouldStop() || program.Solve(new(1e-7, 1e-7), control.ShouldStop) is not { } solved
+        if (control.ShouldStop()
+            || program.Solve(new(1e-7, 1e-7), control.ShouldStop) is not { WasInterrupted: false } solved
             || !variables.All(own => own.All(variable => solved.Values[variable] > 0)))
         {
             return null;
@@ -128,7 +116,7 @@ internal sealed class ContentionGraphMethod : CentralMethod
             [.. links.Select((link, index) =>
                 rowsOfLink[index].ToArray().Sum(row => solved.Prices[row]) / link.Capacity)]);
 
-        int[] AddPaths(RoutedPath[] own, int rate)
+        int[] AddPaths(PathFlow[] own, int rate)
         {
             var carried = program.AddRow(0, 0.1 * program.Guess(rate));
             program.Add(carried, rate, 1);

@@ -1,4 +1,5 @@
 using Mesh.Model;
+using Mesh.Optimization;
 
 namespace Mesh.SolverDual.Aloha;
 
@@ -8,7 +9,7 @@ internal sealed class FixedRoutesMethod : CentralMethod
     public override string Name => "fixed-routes";
 
     protected override Solution Solve(
-        AlohaProblem problem, RoutedPath[][] fewestHops, int seed, SolveControl control, Earlier? earlier)
+        AlohaProblem problem, PathFlow[][] fewestHops, int seed, SolveControl control, WarmStart? warmStart)
     {
         var ascent = new Ascent(problem, fewestHops, control);
         var statistics = new Dictionary<string, double> { ["newtonSteps"] = ascent.Steps };

@@ -14,7 +14,7 @@ internal sealed class Agent
     /// <summary>
     /// The receivers that this node disturbs. Each takes its chance of silence and answers with a price.
     /// </summary>
-    public List<LineEnd> Disturbed { get; } = [];
+    public List<MessageEndpoint> Disturbed { get; } = [];
 
     public Receiver Receiver { get; } = new();
 

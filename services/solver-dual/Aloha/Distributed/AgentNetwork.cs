@@ -1,4 +1,5 @@
 using Mesh.Model;
+using Mesh.Optimization;
 
 namespace Mesh.SolverDual.Aloha;
 
@@ -11,7 +12,7 @@ internal sealed class AgentNetwork
     private const string Method = "options.method", Remedy = "use \"sca\"";
 
     private readonly AlohaProblem _problem;
-    private readonly Post _post;
+    private readonly MessageChannels _channels;
     private readonly Agent[] _agents;
     private readonly Junction[] _junctions;
     private readonly OutgoingArc?[] _arcs;
@@ -22,7 +23,7 @@ internal sealed class AgentNetwork
     /// <exception cref="InvalidInputException">Some message would have to go further than two hops.</exception>
     public AgentNetwork(AlohaProblem problem, Func<int, bool>? isUp = null)
     {
-        (_problem, _post) = (problem, new(problem.Network));
+        (_problem, _channels) = (problem, new(problem.Network));
         _agents = [.. problem.Network.Nodes.Select(_ => new Agent())];
         _junctions = [.. problem.Graph.Nodes.Select(_ => new Junction())];
         int[] hosts = [.. problem.Graph.Nodes.Select((_, junction) => HostOf(junction))];
@@ -34,7 +35,7 @@ internal sealed class AgentNetwork
         foreach (var (flow, entry) in problem.Graph.Entries.Index())
         {
             _placeAtEntry[flow] = _junctions[entry].Sources.Count;
-            _junctions[entry].Sources.Add(problem.Goal.Claims[flow]);
+            _junctions[entry].Sources.Add(problem.Objective.Utilities[flow]);
         }
 
         _links = new OutgoingLink?[problem.Network.Links.Length];
@@ -46,7 +47,7 @@ internal sealed class AgentNetwork
 
     public long Rounds { get; private set; }
 
-    public long Messages => Rounds * _post.MessagesPerRound;
+    public long Messages => Rounds * _channels.MessagesPerRound;
 
     public void Advance()
     {
@@ -67,10 +68,10 @@ internal sealed class AgentNetwork
     public double FlowRate(int flow) => EntryOf(flow).RateOf(EntryOf(flow).Sources[_placeAtEntry[flow]]);
 
     /// <summary>Changes what a flow asks for, from the next round on.</summary>
-    public void Revise(int flow, Claim claim) => EntryOf(flow).Sources[_placeAtEntry[flow]] = claim;
+    public void Revise(int flow, FlowUtility utility) => EntryOf(flow).Sources[_placeAtEntry[flow]] = utility;
 
     /// <summary>Sets a junction's <see cref="Junction.Reserve"/>.</summary>
-    public void Reserve(int junction, Claim? claim) => _junctions[junction].Reserve = claim;
+    public void Reserve(int junction, FlowUtility? utility) => _junctions[junction].Reserve = utility;
 
     /// <summary>What Aloha would deliver if the agents kept their present choices.</summary>
     public Delivery Deliver() => Delivery.OfArcs(
@@ -90,7 +91,7 @@ internal sealed class AgentNetwork
         int[] sources = [.. graph.Outgoing[junction].ToArray().Select(arc => graph.Nodes[graph.Arcs[arc].Head])];
         foreach (var node in sources.Concat(Enumerable.Range(0, _agents.Length)))
         {
-            if (sources.All(source => _post.Joins(node, source)))
+            if (sources.All(source => _channels.Joins(node, source)))
                 return node;
         }
 
@@ -103,10 +104,10 @@ internal sealed class AgentNetwork
 
     private OutgoingArc Lay(Arc arc, int[] hosts)
     {
-        LineEnd? toHead = null;
+        MessageEndpoint? toHead = null;
         if (arc.Head != CommodityGraph.Sink)
         {
-            (toHead, var toTail) = _post.Connect(hosts[arc.Tail], hosts[arc.Head]);
+            (toHead, var toTail) = _channels.Connect(hosts[arc.Tail], hosts[arc.Head]);
             _junctions[arc.Head].AddIncoming(toTail);
         }
 
@@ -129,10 +130,10 @@ internal sealed class AgentNetwork
         foreach (var index in used)
         {
             var link = links[index];
-            LineEnd? toReceiver = null;
+            MessageEndpoint? toReceiver = null;
             if (!link.Wired)
             {
-                (toReceiver, var toSender) = _post.Connect(link.Source, link.Target);
+                (toReceiver, var toSender) = _channels.Connect(link.Source, link.Target);
                 var blockers = _problem.Blockers[index].ToArray().Where(senders.Contains);
                 _agents[link.Target].Receiver.AddLink(toSender, [.. blockers.Select(node => Introduce(node, link))]);
             }
@@ -155,7 +156,7 @@ internal sealed class AgentNetwork
     /// </summary>
     private int ConnectBlocker(int blocker, NetworkLink link)
     {
-        if (!_post.Joins(blocker, link.Target))
+        if (!_channels.Joins(blocker, link.Target))
         {
             throw new InvalidInputException(
                 Method,
@@ -163,7 +164,7 @@ internal sealed class AgentNetwork
                 $"beyond its target, further than the messages of method \"distributed\" go; {Remedy}");
         }
 
-        var (toReceiver, toBlocker) = _post.Connect(blocker, link.Target);
+        var (toReceiver, toBlocker) = _channels.Connect(blocker, link.Target);
         _agents[blocker].Disturbed.Add(toReceiver);
         return _agents[link.Target].Receiver.AddBlocker(toBlocker);
     }

@@ -21,7 +21,8 @@ internal sealed class DistributedMethod : IMethod
 
     public string Name => "distributed";
 
-    public Solution Solve(Network network, Reach reach, SolveSettings settings, SolveControl control)
+    public Solution Solve(
+        Network network, Reach reach, SolveSettings settings, SolveControl control, WarmStart? warmStart = null)
     {
         var problem = new AlohaProblem(network, reach);
         var agents = new AgentNetwork(problem);
@@ -48,5 +49,5 @@ internal sealed class DistributedMethod : IMethod
 
     private static bool Gains(AlohaProblem problem, Delivery before, Delivery after) => before.Shortage > 0
         ? after.Shortage == 0 || after.Shortage < before.Shortage - LeastGain
-        : after.Utility > problem.Goal.Value([.. before.Rates.Select(rate => rate * (1 + LeastGain))]);
+        : after.Utility > problem.Objective.Value([.. before.Rates.Select(rate => rate * (1 + LeastGain))]);
 }

@@ -3,7 +3,7 @@ namespace Mesh.SolverDual.Aloha;
 /// <summary>A commodity on a link, as its sender sees it.</summary>
 /// <param name="capacity">Mbit/s; infinite where a flow only chooses one of its sources.</param>
 /// <param name="head">Takes the rate and answers with μ − λ. Null into a destination, where μ = λ.</param>
-internal sealed class OutgoingArc(double capacity, LineEnd? head)
+internal sealed class OutgoingArc(double capacity, MessageEndpoint? head)
 {
     private const double FirstShare = 1e-2, LeastShare = 1e-7, GreatestRate = 1e15;
 
@@ -26,10 +26,10 @@ internal sealed class OutgoingArc(double capacity, LineEnd? head)
 
     /// <summary>Sets the rate from ν a, what the junction gains by a unit of this arc's log rate.</summary>
     /// <returns>ln(rate / anchor), before the anchor follows.</returns>
-    public double Choose(double worth)
+    public double Choose(double payment)
     {
         var cost = Price + (head?.Heard ?? 0);
-        Rate = Math.Clamp(Anchor * Math.Exp(Steps.Shift(worth, cost)), _leastRate, _greatestRate);
+        Rate = Math.Clamp(Anchor * Math.Exp(Steps.Shift(payment, cost)), _leastRate, _greatestRate);
         head?.Tell(Rate);
         var shift = Math.Log(Rate / Anchor);
         Anchor *= Math.Exp(Steps.Following * shift);

@@ -4,7 +4,7 @@ namespace Mesh.SolverDual.Aloha;
 /// A link as its sender sees it: the commodities share what it delivers in proportion to their prices.
 /// </summary>
 /// <param name="receiver">Takes the link's price and answers with the chance of success. Null for a wire.</param>
-internal sealed class OutgoingLink(double capacity, LineEnd? receiver, OutgoingArc[] arcs)
+internal sealed class OutgoingLink(double capacity, MessageEndpoint? receiver, OutgoingArc[] arcs)
 {
     private double _price = arcs.Sum(arc => arc.Price);
 

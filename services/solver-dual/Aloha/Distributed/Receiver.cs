@@ -6,19 +6,19 @@ namespace Mesh.SolverDual.Aloha;
 /// </summary>
 internal sealed class Receiver
 {
-    private readonly List<(LineEnd Sender, int[] Blockers)> _links = [];
-    private readonly List<LineEnd> _blockers = [];
+    private readonly List<(MessageEndpoint Sender, int[] Blockers)> _links = [];
+    private readonly List<MessageEndpoint> _blockers = [];
     private readonly List<double> _tolls = [];
 
     /// <returns>The blocker's number here.</returns>
-    public int AddBlocker(LineEnd blocker)
+    public int AddBlocker(MessageEndpoint blocker)
     {
         _blockers.Add(blocker);
         _tolls.Add(0);
         return _blockers.Count - 1;
     }
 
-    public void AddLink(LineEnd sender, int[] blockers) => _links.Add((sender, blockers));
+    public void AddLink(MessageEndpoint sender, int[] blockers) => _links.Add((sender, blockers));
 
     /// <summary>Tells each sender its chance of success, and each blocker the prices of the links it blocks.</summary>
     public void Answer()

@@ -21,7 +21,7 @@ internal static class Steps
     /// How far a log rate leaves the point of approximation. To first order it is the proximal (ν a − μ) / 2ε, with
     /// an ε for each arc in proportion to its μ.
     /// </summary>
-    public static double Shift(double worth, double cost) => RateStep * Math.Clamp(Math.Log(worth / cost), -2, 2);
+    public static double Shift(double payment, double cost) => RateStep * Math.Clamp(Math.Log(payment / cost), -2, 2);
 
     /// <summary>Keeps a price from 0 and infinity, from which no factor would bring it back.</summary>
     public static double InRange(double price) => Math.Clamp(price, LeastPrice, GreatestPrice);

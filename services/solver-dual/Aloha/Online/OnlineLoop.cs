@@ -1,4 +1,5 @@
 using Mesh.Model;
+using Mesh.Optimization;
 using Mesh.Simulation;
 using Mesh.V1;
 
@@ -28,11 +29,11 @@ internal sealed class OnlineLoop : IControlLoop
 
     private readonly LiveNetwork _live;
     private readonly AlohaProblem _problem;
-    private readonly Demand[] _demands;
+    private readonly ActiveFlow[] _demands;
     private readonly Queues _queues;
     private readonly AlohaMedium _air;
-    private readonly Claim _heaviest;
-    private readonly Claim?[] _tokens;
+    private readonly FlowUtility _heaviest;
+    private readonly FlowUtility?[] _tokens;
     private readonly double[] _arriving;
     private readonly bool[] _cutOff;
     private AgentNetwork _agents;
@@ -40,17 +41,17 @@ internal sealed class OnlineLoop : IControlLoop
     private long _messages;
 
     /// <param name="demands">By flow of the problem's network.</param>
-    public OnlineLoop(LiveNetwork live, AlohaProblem problem, Demand[] demands)
+    public OnlineLoop(LiveNetwork live, AlohaProblem problem, ActiveFlow[] demands)
     {
         (_live, _problem, _demands) = (live, problem, demands);
         (_agents, _queues, _air) = (new(problem), new(live, problem.Graph), new(live));
-        _heaviest = problem.Goal.Claims.DefaultIfEmpty().MaxBy(claim => claim.Weight) with { Floor = 0 };
+        _heaviest = problem.Objective.Utilities.DefaultIfEmpty().MaxBy(utility => utility.Weight) with { MinRate = 0 };
         _arriving = new double[problem.Graph.Nodes.Count];
-        _tokens = new Claim?[_arriving.Length];
-        foreach (var (entry, claim) in problem.Graph.Entries.Zip(problem.Goal.Claims))
+        _tokens = new FlowUtility?[_arriving.Length];
+        foreach (var (entry, utility) in problem.Graph.Entries.Zip(problem.Objective.Utilities))
         {
-            var weight = claim.Weight * Math.Pow(TokenShare, claim.Alpha);
-            _tokens[entry] = claim with { Weight = weight, Floor = 0, Cap = double.PositiveInfinity };
+            var weight = utility.Weight * Math.Pow(TokenShare, utility.Alpha);
+            _tokens[entry] = utility with { Weight = weight, MinRate = 0, MaxRate = double.PositiveInfinity };
         }
 
         _cutOff = new bool[live.Network.Flows.Length];
@@ -90,10 +91,10 @@ internal sealed class OnlineLoop : IControlLoop
     private void Admit(int flow)
     {
         var (demand, entry) = (_demands[_problem.Flows[flow]], _problem.Graph.Entries[flow]);
-        var (source, claim) = (_live.Sources[demand.Flow], _problem.Goal.Claims[flow]);
+        var (source, utility) = (_live.Sources[demand.Flow], _problem.Objective.Utilities[flow]);
         if (!source.IsOn || source.Destination != demand.Destination)
         {
-            _agents.Revise(flow, claim with { Floor = 0, Cap = 0 });
+            _agents.Revise(flow, utility with { MinRate = 0, MaxRate = 0 });
             return;
         }
 
@@ -106,12 +107,12 @@ internal sealed class OnlineLoop : IControlLoop
         var perMbps = _live.Settings.PacketsPerMbps;
         var rate = Math.Min(_agents.FlowRate(flow), _queues.OutflowOf(entry));
         _arriving[entry] += rate;
-        _queues.Inject(demand.Flow, entry, source.Release(Math.Min(Load * rate, claim.Cap) * perMbps));
+        _queues.Inject(demand.Flow, entry, source.Release(Math.Min(Load * rate, utility.MaxRate) * perMbps));
 
         var offer = source.Offer / perMbps;
         var (least, most) =
-            source.Controlled ? (Math.Min(claim.Floor, offer), Math.Min(claim.Cap, offer)) : (offer, offer);
-        _agents.Revise(flow, claim with { Floor = least / Load, Cap = most / Load });
+            source.Controlled ? (Math.Min(utility.MinRate, offer), Math.Min(utility.MaxRate, offer)) : (offer, offer);
+        _agents.Revise(flow, utility with { MinRate = least / Load, MaxRate = most / Load });
     }
 
     /// <summary>
@@ -126,7 +127,7 @@ internal sealed class OnlineLoop : IControlLoop
         {
             var lacking =
                 _queues.WaitingAt(junction) / ClearingSlots / _live.Settings.PacketsPerMbps - _arriving[junction];
-            _agents.Reserve(junction, lacking > 0 ? _heaviest with { Cap = lacking } : _tokens[junction]);
+            _agents.Reserve(junction, lacking > 0 ? _heaviest with { MaxRate = lacking } : _tokens[junction]);
         }
     }
 

@@ -1,4 +1,5 @@
 using Mesh.Model;
+using Mesh.Optimization;
 
 namespace Mesh.SolverDual.Aloha;
 
@@ -11,7 +12,7 @@ internal sealed class Ascent
 {
     public const double Rough = 1e-3, Fine = 1e-7;
 
-    private const int MostRounds = 400;
+    private const int MaxRounds = 400;
     private const double FirstShare = 0.05, LeastShare = 1e-5, FadedShare = 2e-3, LongestLeap = 1.5;
 
     private readonly AlohaProblem _problem;
@@ -22,7 +23,7 @@ internal sealed class Ascent
     private Round _round;
 
     /// <summary>Solves the first round, which is exact if each flow has one path.</summary>
-    public Ascent(AlohaProblem problem, RoutedPath[][] paths, SolveControl control)
+    public Ascent(AlohaProblem problem, PathFlow[][] paths, SolveControl control)
     {
         (_problem, _control) = (problem, control);
         var start = FairAccess.On(problem, paths);
@@ -45,21 +46,21 @@ internal sealed class Ascent
     public double Residual(bool anyPath) => _round.Residual(
         LinkCosts,
         anyPath
-            ? new CheapestPaths(_problem.Graph, LinkCosts).CostOf
+            ? new PathsToSink(_problem.Graph, LinkCosts).CostOf
             : flow => _round.Paths[flow].Min(path => path.Links.Sum(link => LinkCosts[link])));
 
     /// <summary>Goes on until the KKT residual is within a tolerance, or no round gains.</summary>
     public Ascent Climb(double tolerance, Action<Ascent>? gained = null)
     {
         var (newShare, bold) = (FirstShare, true);
-        for (var left = MostRounds; left > 0 && !_control.ShouldStop(); left--)
+        for (var left = MaxRounds; left > 0 && !_control.ShouldStop(); left--)
         {
-            var cheapest = new CheapestPaths(_problem.Graph, LinkCosts);
+            var cheapest = new PathsToSink(_problem.Graph, LinkCosts);
             Work += _problem.Graph.Arcs.Length;
             if (!(_round.Residual(LinkCosts, cheapest.CostOf) > tolerance))
                 break;
 
-            RoutedPath[][] paths = [.. _round.Paths.Select((own, flow) =>
+            PathFlow[][] paths = [.. _round.Paths.Select((own, flow) =>
                 Offer(bold && own.Length > 1 ? Leap(own) : own, flow, cheapest, newShare, tolerance))];
             var next = Solve(paths, _round.Delivery.Access, _round, tolerance);
             if (next.Delivery.Beats(_round.Delivery))
@@ -82,7 +83,7 @@ internal sealed class Ascent
         return this;
     }
 
-    private Round Solve(RoutedPath[][] paths, double[] access, Round? before, double tolerance)
+    private Round Solve(PathFlow[][] paths, double[] access, Round? before, double tolerance)
     {
         var round = new Round(_problem, paths, access, before, Math.Max(tolerance / 1e4, 1e-10), _control);
         (Rounds, Steps, Work) = (Rounds + 1, Steps + round.Steps, Work + round.Work);
@@ -90,10 +91,10 @@ internal sealed class Ascent
     }
 
     /// <summary>Moves a flow's shares ahead along their trends, and drops the paths that are fading out.</summary>
-    private RoutedPath[] Leap(RoutedPath[] paths)
+    private PathFlow[] Leap(PathFlow[] paths)
     {
         var rate = paths.Sum(path => path.Rate);
-        var kept = new List<RoutedPath>();
+        var kept = new List<PathFlow>();
         foreach (var path in paths)
         {
             var (drift, leap) = _trends.GetValueOrDefault(path.Links);
@@ -107,7 +108,7 @@ internal sealed class Ascent
     }
 
     /// <summary>Adds a flow's cheapest path, with a small share, if it is cheaper than all that the flow has.</summary>
-    private RoutedPath[] Offer(RoutedPath[] paths, int flow, CheapestPaths cheapest, double share, double tolerance)
+    private PathFlow[] Offer(PathFlow[] paths, int flow, PathsToSink cheapest, double share, double tolerance)
     {
         var least = paths.Min(path => path.Links.Sum(link => LinkCosts[link]));
         return cheapest.CostOf(flow) < least * (1 - tolerance)
@@ -115,7 +116,7 @@ internal sealed class Ascent
             : paths;
     }
 
-    private void Accept(RoutedPath[][] from, Round next)
+    private void Accept(PathFlow[][] from, Round next)
     {
         var trends = new Dictionary<int[], (double Drift, double Leap)>();
         foreach (var (before, after) in from.Zip(next.Paths).Where(flow => flow.First.Length > 1))

@@ -1,5 +1,5 @@
 using Mesh.Model;
-using Mesh.Numerics;
+using Mesh.Optimization;
 
 namespace Mesh.SolverDual.Aloha;
 
@@ -9,34 +9,38 @@ internal sealed class Round
     /// <summary>A probability or a price below this is what an interior point leaves of 0.</summary>
     private const double Trace = 1e-7;
 
+    private const double ColdSlack = 0.5, WarmSlack = 0.01;
+
     private readonly AlohaProblem _problem;
-    private readonly double[] _sending, _linkWorths, _flowWorths;
+    private readonly double[] _sending, _linkPayments, _flowPayments;
     private readonly double _innerResidual;
 
     /// <param name="paths">For each flow, with the rates at which to approximate, and to start.</param>
     /// <param name="access">Access probabilities that suit those rates, roughly.</param>
     /// <param name="before">A round nearby, whose multipliers are a good start.</param>
     public Round(
-        AlohaProblem problem, RoutedPath[][] paths, double[] access, Round? before, double tolerance,
+        AlohaProblem problem, PathFlow[][] paths, double[] access, Round? before, double tolerance,
         SolveControl control)
     {
         _problem = problem;
         var surrogate = new Surrogate(problem, [.. paths.Select(own => own.Select(path => path.Links).ToArray())]);
         var (point, multipliers) = Start(surrogate, paths, problem.Sending(access), before);
-        using var newton = new SmoothInteriorPoint(surrogate, surrogate.Variables, surrogate.Rows);
-        Steps = newton.Run(point, multipliers, before is null ? 0.5 : 0.01, tolerance, control.ShouldStop);
-        (Work, _innerResidual) = (newton.Work, newton.Residual);
+        using var newton =
+            new SmoothInteriorPoint(
+                surrogate, point, surrogate.Rows, before is null ? ColdSlack : WarmSlack, tolerance);
+        newton.Solve(multipliers, control.ShouldStop);
+        (Steps, Work, _innerResidual) = (newton.Iterations, newton.Work, newton.Residual);
 
         var variable = 0;
         Paths = [.. paths.Select(own => own.Select(path => path with { Rate = Math.Exp(point[variable++]) }).ToArray())];
-        _flowWorths = [.. paths.Select((_, flow) => surrogate.WorthOf(flow, multipliers))];
+        _flowPayments = [.. paths.Select((_, flow) => surrogate.PaymentOf(flow, multipliers))];
         _sending = [.. surrogate.Odds.Select(odds => odds == Surrogate.None ? 0 : 1 / (1 + Math.Exp(-point[odds])))];
-        (_linkWorths, var tried) = (new double[access.Length], new double[access.Length]);
+        (_linkPayments, var tried) = (new double[access.Length], new double[access.Length]);
         foreach (var (row, budget) in surrogate.Budgets.Index())
         {
             foreach (var hop in budget.Hops)
             {
-                _linkWorths[hop.Link] = multipliers[row] * hop.Part;
+                _linkPayments[hop.Link] = multipliers[row] * hop.Part;
                 tried[hop.Link] = Needed(hop, point, _sending);
             }
         }
@@ -45,7 +49,7 @@ internal sealed class Round
     }
 
     /// <summary>The surrogate's optimum, path by path as given.</summary>
-    public RoutedPath[][] Paths { get; }
+    public PathFlow[][] Paths { get; }
 
     public Delivery Delivery { get; }
 
@@ -61,14 +65,14 @@ internal sealed class Round
     {
         var links = _problem.Network.Links;
         var sending = _problem.Sending(Delivery.Access);
-        var (harm, ownWorth) = (new double[sending.Length], new double[sending.Length]);
+        var (harm, ownPayment) = (new double[sending.Length], new double[sending.Length]);
         for (var link = 0; link < links.Length; link++)
         {
-            if (_linkWorths[link] == 0 || links[link].Wired)
+            if (_linkPayments[link] == 0 || links[link].Wired)
                 continue;
-            ownWorth[links[link].Source] += _linkWorths[link];
+            ownPayment[links[link].Source] += _linkPayments[link];
             foreach (var node in _problem.Blockers[link])
-                harm[node] += _linkWorths[link] / (1 - _sending[node]);
+                harm[node] += _linkPayments[link] / (1 - _sending[node]);
         }
 
         var costs = new double[links.Length];
@@ -76,10 +80,10 @@ internal sealed class Round
         {
             // A sender that harms nobody is held back only by having no more than all of the time.
             var sender = links[link].Source;
-            var price = links[link].Wired ? _linkWorths[link] : harm[sender] > 0 ? harm[sender] : ownWorth[sender];
+            var price = links[link].Wired ? _linkPayments[link] : harm[sender] > 0 ? harm[sender] : ownPayment[sender];
             var delivered = links[link].Capacity * _problem.Success(link, sending);
             costs[link] = delivered > Trace * links[link].Capacity ? price / delivered
-                : price < Trace ? CostOfOpening(link, sending, ownWorth)
+                : price < Trace ? CostOfOpening(link, sending, ownPayment)
                 : double.PositiveInfinity;
         }
 
@@ -97,7 +101,7 @@ internal sealed class Round
         {
             var paid = own.Sum(path => path.Rate * path.Links.Sum(link => linkCosts[link]));
             residual += Math.Max(0, paid - own.Sum(path => path.Rate) * leastCostOf(flow))
-                + Math.Abs(paid - _flowWorths[flow]);
+                + Math.Abs(paid - _flowPayments[flow]);
         }
 
         return Math.Max(residual, _innerResidual);
@@ -107,17 +111,17 @@ internal sealed class Round
     /// A link is shut by a blocker that always sends. If its own attempts are free, it gains each slot that the blocker
     /// gives up. With two such blockers it gains nothing, to first order.
     /// </summary>
-    private double CostOfOpening(int link, double[] sending, double[] ownWorth)
+    private double CostOfOpening(int link, double[] sending, double[] ownPayment)
     {
         int[] blockers = [.. _problem.Blockers[link].ToArray().OrderByDescending(node => sending[node])];
         var success = blockers.Skip(1).Aggregate(1.0, (product, node) => product * (1 - sending[node]));
         return blockers.Length > 0 && success > Trace
-            ? ownWorth[blockers[0]] / (_problem.Network.Links[link].Capacity * success)
+            ? ownPayment[blockers[0]] / (_problem.Network.Links[link].Capacity * success)
             : double.PositiveInfinity;
     }
 
     private (double[] Point, double[] Multipliers) Start(
-        Surrogate surrogate, RoutedPath[][] paths, double[] sending, Round? before)
+        Surrogate surrogate, PathFlow[][] paths, double[] sending, Round? before)
     {
         var (point, multipliers, variable) = (new double[surrogate.Variables], surrogate.FirstMultipliers(), 0);
         foreach (var own in paths)
@@ -130,7 +134,7 @@ internal sealed class Round
         foreach (var (row, (node, hops)) in surrogate.Budgets.Index())
         {
             if (before is not null)
-                multipliers[row] = hops.Sum(hop => before._linkWorths[hop.Link]) + 0.01 / surrogate.Budgets.Length;
+                multipliers[row] = hops.Sum(hop => before._linkPayments[hop.Link]) + 0.01 / surrogate.Budgets.Length;
             if (node != Surrogate.None && surrogate.Odds[node] is var odds and not Surrogate.None)
             {
                 var chance = Math.Min(hops.Sum(hop => Needed(hop, point, sending)), 0.99);

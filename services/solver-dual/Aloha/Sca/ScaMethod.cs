@@ -1,5 +1,6 @@
 using Mesh.Model;
 using Mesh.Numerics;
+using Mesh.Optimization;
 
 namespace Mesh.SolverDual.Aloha;
 
@@ -10,8 +11,8 @@ namespace Mesh.SolverDual.Aloha;
 /// </summary>
 internal sealed class ScaMethod : CentralMethod
 {
-    private const int Batch = 8, RandomBatches = 3, MostBatches = 40, Patience = 8;
-    private const long MostWork = 90_000_000;
+    private const int Batch = 8, RandomBatches = 3, MaxBatches = 40, Patience = 8;
+    private const long MaxWork = 90_000_000;
 
     /// <summary>Optima whose rates differ by less than this share count as the same.</summary>
     private const double Same = 1e-3;
@@ -19,18 +20,18 @@ internal sealed class ScaMethod : CentralMethod
     public override string Name => "sca";
 
     protected override Solution Solve(
-        AlohaProblem problem, RoutedPath[][] fewestHops, int seed, SolveControl control, Earlier? earlier)
+        AlohaProblem problem, PathFlow[][] fewestHops, int seed, SolveControl control, WarmStart? warmStart)
     {
         // The earlier answer goes first, in case time is short, and stays out of the search, which it might mislead.
-        var warm = earlier is null
+        var warm = warmStart is null
             ? null
-            : new Ascent(problem, Starts.Carried(problem, earlier, fewestHops), control).Climb(Ascent.Fine);
+            : new Ascent(problem, Starts.Carried(problem, warmStart, fewestHops), control).Climb(Ascent.Fine);
         var best = new Ascent(problem, fewestHops, control).Climb(Ascent.Rough, Report);
         List<Ascent> all = [best], randomStarts = [];
         var seeds = new SeededRandom(seed);
-        for (int batch = 0, idle = 0; batch < MostBatches && idle < Patience && !control.ShouldStop(); batch++)
+        for (int batch = 0, idle = 0; batch < MaxBatches && idle < Patience && !control.ShouldStop(); batch++)
         {
-            var (leader, random) = (best, batch < RandomBatches && all.Sum(ascent => ascent.Work) < MostWork / 3);
+            var (leader, random) = (best, batch < RandomBatches && all.Sum(ascent => ascent.Work) < MaxWork / 3);
             foreach (var ascent in ClimbBatch(problem, random ? null : leader, seeds, control))
             {
                 all.Add(ascent);
@@ -41,7 +42,7 @@ internal sealed class ScaMethod : CentralMethod
 
             control.Report(best.Best.Progress($"start {all.Count}"));
             idle = random || Trails(leader, best, Same / 10) ? 0 : idle + 1;
-            if (all.Sum(ascent => ascent.Work) > MostWork)
+            if (all.Sum(ascent => ascent.Work) > MaxWork)
                 break;
         }
 
@@ -68,28 +69,17 @@ internal sealed class ScaMethod : CentralMethod
 
         bool Trails(Ascent one, Ascent other, double share) =>
             one.Best.Shortage > other.Best.Shortage * (1 + share)
-            || problem.Goal.Gap(one.Best.Rates, other.Best.Utility) > share;
+            || problem.Objective.Gap(one.Best.Rates, other.Best.Utility) > share;
     }
 
     private static IEnumerable<Ascent> ClimbBatch(
         AlohaProblem problem, Ascent? near, SeededRandom seeds, SolveControl control)
     {
         SeededRandom[] randoms = [.. Enumerable.Range(0, Batch).Select(_ => new SeededRandom((long)seeds.NextBits()))];
-        var ascents = new Ascent?[Batch];
-        var options = new ParallelOptions
-        {
-            CancellationToken = control.Cancelled,
-            MaxDegreeOfParallelism = Environment.ProcessorCount,
-        };
-        Parallel.For(0, Batch, options, start =>
-        {
-            if (control.ShouldStop())
-                return;
-            var paths = near is null
-                ? Starts.Random(problem, randoms[start])
-                : Starts.Near(problem, near, randoms[start]);
-            ascents[start] = new Ascent(problem, paths, control).Climb(Ascent.Rough);
-        });
-        return ascents.OfType<Ascent>();
+        return Parallelism.Map(randoms, random => control.ShouldStop() ? null : Climb(random)).OfType<Ascent>();
+
+        Ascent Climb(SeededRandom random) =>
+            new Ascent(problem, near is null ? Starts.Random(problem, random) : Starts.Near(problem, near, random),
+                control).Climb(Ascent.Rough);
     }
 }

@@ -1,5 +1,6 @@
 using Mesh.Model;
 using Mesh.Numerics;
+using Mesh.Optimization;
 
 namespace Mesh.SolverDual.Aloha;
 
@@ -10,14 +11,14 @@ internal static class Starts
     private const double CostRange = 1e6;
 
     /// <summary>The paths of least airtime, when each node's airtime is weighted at random.</summary>
-    public static RoutedPath[][] Random(AlohaProblem problem, SeededRandom random)
+    public static PathFlow[][] Random(AlohaProblem problem, SeededRandom random)
     {
         var cheapest = Noisy(problem, [.. problem.Network.Links.Select(link => 1 / link.Capacity)], random);
-        return [.. problem.Flows.Select((_, flow) => new[] { new RoutedPath(cheapest.Of(flow), 1) })];
+        return [.. problem.Flows.Select((_, flow) => new[] { new PathFlow(cheapest.Of(flow), 1) })];
     }
 
     /// <summary>A local optimum with some flows moved to the paths that are cheapest when its prices are shaken.</summary>
-    public static RoutedPath[][] Near(AlohaProblem problem, Ascent optimum, SeededRandom random)
+    public static PathFlow[][] Near(AlohaProblem problem, Ascent optimum, SeededRandom random)
     {
         var usual = 1 / optimum.Best.Rates.Sum();
         double[] costs = [.. optimum.LinkCosts.Select(cost =>
@@ -25,17 +26,17 @@ internal static class Starts
         var cheapest = Noisy(problem, costs, random);
         var moved = Math.Pow(problem.Flows.Length, -0.7 * random.NextDouble());
         return [.. optimum.Best.Paths.Select((own, flow) =>
-            random.NextDouble() < moved ? [new RoutedPath(cheapest.Of(flow), 1)] : own)];
+            random.NextDouble() < moved ? [new PathFlow(cheapest.Of(flow), 1)] : own)];
     }
 
     /// <summary>The paths of an earlier answer that may still be used; a flow that has none takes its default.</summary>
-    public static RoutedPath[][] Carried(AlohaProblem problem, Earlier earlier, RoutedPath[][] defaults)
+    public static PathFlow[][] Carried(AlohaProblem problem, WarmStart warmStart, PathFlow[][] defaults)
     {
-        var carried = earlier.Solution.Paths
+        var carried = warmStart.Solution.Paths
             .SelectMany((own, old) => own.Select(path =>
-                (Flow: earlier.Flows[old], Links: earlier.Carry(path.Links), path.Rate)))
+                (Flow: warmStart.Flows[old], Links: warmStart.Carry(path), path.Rate)))
             .Where(path => path is { Links: not null, Rate: > 0 })
-            .ToLookup(path => path.Flow, path => new RoutedPath(path.Links!, path.Rate));
+            .ToLookup(path => path.Flow, path => new PathFlow(path.Links!, path.Rate));
         return [.. problem.Flows.Select((flow, index) =>
             carried[flow].Where(path => Leads(problem.Graph, problem.Graph.Entries[index], path.Links)).ToArray()
                 is [_, ..] kept ? kept : defaults[index])];
@@ -53,7 +54,7 @@ internal static class Starts
         ];
     }
 
-    private static CheapestPaths Noisy(AlohaProblem problem, double[] costs, SeededRandom random)
+    private static PathsToSink Noisy(AlohaProblem problem, double[] costs, SeededRandom random)
     {
         var spread = 1 + 3 * random.NextDouble();
         double[] factors = [.. problem.Network.Nodes.Select(_ => Math.Exp(spread * random.NextDouble()))];

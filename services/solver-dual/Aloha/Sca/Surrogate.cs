@@ -1,4 +1,4 @@
-using Mesh.Numerics;
+using Mesh.Optimization;
 
 namespace Mesh.SolverDual.Aloha;
 
@@ -16,16 +16,16 @@ internal sealed class Surrogate : ISmoothProgram
     private const double ShortagePrice = 1e3;
 
     /// <summary>Maximum rates are a hair wider than given, so that an equal minimum leaves an interior.</summary>
-    private const double CapRoom = 1e-7;
+    private const double MaxRateSlack = 1e-7;
 
     private readonly AlohaProblem _problem;
-    private readonly int[] _firstPath, _capRow, _floorRow, _shortage;
-    private readonly double[] _logRates, _worths, _chances, _softPlus, _parts, _slopes;
+    private readonly int[] _firstPath, _maxRow, _minRow, _shortage;
+    private readonly double[] _logRates, _payments, _chances, _softPlus, _parts, _slopes;
 
     /// <param name="paths">For each flow, the links of each path. Paths are numbered in this order.</param>
     public Surrogate(AlohaProblem problem, int[][][] paths)
     {
-        (_problem, var links, var claims) = (problem, problem.Network.Links, problem.Goal.Claims);
+        (_problem, var links, var utilities) = (problem, problem.Network.Links, problem.Objective.Utilities);
         _firstPath = new int[paths.Length + 1];
         for (var flow = 0; flow < paths.Length; flow++)
             _firstPath[flow + 1] = Variables += paths[flow].Length;
@@ -45,19 +45,20 @@ internal sealed class Surrogate : ISmoothProgram
         }
 
         Budgets = [.. crossing.GroupBy(hop => links[hop.Key].Wired ? ~hop.Key : links[hop.Key].Source).Select(own =>
-            new Budget(Math.Max(own.Key, None), [.. own.Select(hop => new Hop(
+            new SendingBudget(Math.Max(own.Key, None), [.. own.Select(hop => new Hop(
                 hop.Key, -Math.Log(links[hop.Key].Capacity), [.. hop],
                 [.. problem.Blockers[hop.Key].ToArray().Select(node => Odds[node]).Where(odds => odds != None)]))]))];
         Rows = Budgets.Length;
-        (_capRow, _floorRow, _shortage) = (new int[paths.Length], new int[paths.Length], new int[paths.Length]);
+        (_maxRow, _minRow, _shortage) = (new int[paths.Length], new int[paths.Length], new int[paths.Length]);
         for (var flow = 0; flow < paths.Length; flow++)
         {
-            _capRow[flow] = double.IsFinite(claims[flow].Cap) ? Rows++ : None;
-            (_floorRow[flow], _shortage[flow]) = claims[flow].Floor > 0 ? ((Rows += 2) - 2, Variables++) : (None, None);
+            _maxRow[flow] = double.IsFinite(utilities[flow].MaxRate) ? Rows++ : None;
+            (_minRow[flow], _shortage[flow]) =
+                utilities[flow].MinRate > 0 ? ((Rows += 2) - 2, Variables++) : (None, None);
         }
 
         Shares = new double[_firstPath[^1]];
-        (_logRates, _worths) = (new double[paths.Length], new double[paths.Length]);
+        (_logRates, _payments) = (new double[paths.Length], new double[paths.Length]);
         (_chances, _softPlus, _slopes) = (new double[Variables], new double[Variables], new double[Variables]);
         _parts = new double[Budgets.Max(budget => budget.Hops.Sum(hop => hop.Paths.Length))];
     }
@@ -67,7 +68,7 @@ internal sealed class Surrogate : ISmoothProgram
     /// <summary>The budgets come first, and then the limits on rates.</summary>
     public int Rows { get; }
 
-    public Budget[] Budgets { get; }
+    public SendingBudget[] Budgets { get; }
 
     /// <summary>For each node, the variable of its log odds, if it has one.</summary>
     public int[] Odds { get; }
@@ -79,15 +80,15 @@ internal sealed class Surrogate : ISmoothProgram
     public double[] FirstMultipliers()
     {
         double[] multipliers = [.. Enumerable.Repeat(1.0 / Budgets.Length, Rows)];
-        foreach (var row in _floorRow.Where(row => row != None))
+        foreach (var row in _minRow.Where(row => row != None))
             multipliers[row + 1] = ShortagePrice;
         return multipliers;
     }
 
     /// <summary>What a flow would pay for its whole rate, at the point last expanded.</summary>
-    public double WorthOf(int flow, double[] multipliers) =>
-        _worths[flow] + (_floorRow[flow] == None ? 0 : multipliers[_floorRow[flow]])
-        - (_capRow[flow] == None ? 0 : multipliers[_capRow[flow]]);
+    public double PaymentOf(int flow, double[] multipliers) =>
+        _payments[flow] + (_minRow[flow] == None ? 0 : multipliers[_minRow[flow]])
+        - (_maxRow[flow] == None ? 0 : multipliers[_maxRow[flow]]);
 
     /// <remarks>
     /// Each ln Σ exp is given the curvature of its Σ exp, which is sparse. The two differ only along the gradient,
@@ -112,22 +113,22 @@ internal sealed class Surrogate : ISmoothProgram
     /// <summary>Utility is scaled anew at each point, so that the flows' worths, rate × slope, add up to 1.</summary>
     private void ExpandUtility(ReadOnlySpan<double> point, Expansion expansion)
     {
-        var claims = _problem.Goal.Claims;
+        var utilities = _problem.Objective.Utilities;
         for (var flow = 0; flow < _logRates.Length; flow++)
         {
             _logRates[flow] = 0;
             for (var path = _firstPath[flow]; path < _firstPath[flow + 1]; path++)
                 _logRates[flow] += Shares[path] * (point[path] - Math.Log(Shares[path]));
-            _worths[flow] = Math.Log(claims[flow].Weight) + (1 - claims[flow].Alpha) * _logRates[flow];
+            _payments[flow] = Math.Log(utilities[flow].Weight) + (1 - utilities[flow].Alpha) * _logRates[flow];
         }
 
-        Normalise(_worths);
+        Normalise(_payments);
         for (var flow = 0; flow < _logRates.Length; flow++)
         {
-            var curvature = (claims[flow].Alpha - 1) * _worths[flow];
+            var curvature = (utilities[flow].Alpha - 1) * _payments[flow];
             for (var path = _firstPath[flow]; path < _firstPath[flow + 1]; path++)
             {
-                expansion.Gradient[path] = -_worths[flow] * Shares[path];
+                expansion.Gradient[path] = -_payments[flow] * Shares[path];
                 expansion.Diagonal[path] += curvature * Shares[path] * Shares[path];
                 for (var other = _firstPath[flow]; other < path; other++)
                     expansion.AddCurvature(path, other, curvature * Shares[path] * Shares[other]);
@@ -137,25 +138,25 @@ internal sealed class Surrogate : ISmoothProgram
 
     private void ExpandLimits(int flow, ReadOnlySpan<double> point, Expansion expansion)
     {
-        var claim = _problem.Goal.Claims[flow];
-        if (_capRow[flow] is var cap and not None)
+        var utility = _problem.Objective.Utilities[flow];
+        if (_maxRow[flow] is var maxRow and not None)
         {
-            expansion.Rows[cap] = _logRates[flow] - Math.Log(claim.Cap) - CapRoom;
+            expansion.Rows[maxRow] = _logRates[flow] - Math.Log(utility.MaxRate) - MaxRateSlack;
             for (var path = _firstPath[flow]; path < _firstPath[flow + 1]; path++)
-                expansion.AddSlope(cap, path, Shares[path]);
+                expansion.AddSlope(maxRow, path, Shares[path]);
         }
 
-        if (_floorRow[flow] is var floor and not None)
+        if (_minRow[flow] is var minRow and not None)
         {
             var shortage = _shortage[flow];
             expansion.Gradient[shortage] = ShortagePrice + point[shortage];
             expansion.Diagonal[shortage] = 1;
-            expansion.Rows[floor] = Math.Log(claim.Floor) - _logRates[flow] - point[shortage];
-            expansion.Rows[floor + 1] = -point[shortage];
-            expansion.AddSlope(floor, shortage, -1);
-            expansion.AddSlope(floor + 1, shortage, -1);
+            expansion.Rows[minRow] = Math.Log(utility.MinRate) - _logRates[flow] - point[shortage];
+            expansion.Rows[minRow + 1] = -point[shortage];
+            expansion.AddSlope(minRow, shortage, -1);
+            expansion.AddSlope(minRow + 1, shortage, -1);
             for (var path = _firstPath[flow]; path < _firstPath[flow + 1]; path++)
-                expansion.AddSlope(floor, path, -Shares[path]);
+                expansion.AddSlope(minRow, path, -Shares[path]);
         }
     }
 
@@ -216,7 +217,7 @@ internal sealed class Surrogate : ISmoothProgram
     }
 
     /// <summary>The sending time of a node, or with no node the capacity of a wire.</summary>
-    internal sealed record Budget(int Node, Hop[] Hops);
+    internal sealed record SendingBudget(int Node, Hop[] Hops);
 
     /// <summary>A link in use, with the variables of the paths that cross it and of its blockers.</summary>
     internal sealed record Hop(int Link, double LogAirtime, int[] Paths, int[] Blockers)

@@ -16,7 +16,7 @@ internal sealed class AnnealingMethod : MultipathMethod
 
     public override Features Features => base.Features | Features.DominantInterferers;
 
-    protected override Allocation Allocate(FadingModel model, SolveSettings settings, SolveControl control)
+    protected override SourceRates Allocate(FadingModel model, SolveSettings settings, SolveControl control)
     {
         var (random, best) = (new SeededRandom(settings.Seed), Throttle.Settle(model, Throttle.FullRate(model)));
         var bestValue = model.Objective(best);

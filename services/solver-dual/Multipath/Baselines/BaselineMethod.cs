@@ -8,7 +8,7 @@ namespace Mesh.SolverDual.Multipath;
 /// </summary>
 internal abstract class BaselineMethod : MultipathMethod
 {
-    protected sealed override Allocation Allocate(FadingModel model, SolveSettings settings, SolveControl control)
+    protected sealed override SourceRates Allocate(FadingModel model, SolveSettings settings, SolveControl control)
     {
         var (wished, published) = Scheme(model, control.Cancelled);
         return new(Throttle.Settle(model, wished), null, new() { ["publishedObjective"] = published });

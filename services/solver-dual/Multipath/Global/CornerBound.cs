@@ -1,4 +1,5 @@
 using Mesh.Model;
+using Mesh.Optimization;
 
 namespace Mesh.SolverDual.Multipath;
 
@@ -10,7 +11,7 @@ namespace Mesh.SolverDual.Multipath;
 internal sealed class CornerBound
 {
     /// <summary>The work doubles with each path.</summary>
-    public const int MostPaths = 14;
+    public const int MaxPaths = 14;
 
     private readonly FadingModel _model;
     private readonly DualSimplex _program;

@@ -10,14 +10,14 @@ internal sealed class GlobalMethod : MultipathMethod
 
     public override Features Features => base.Features | Features.DominantInterferers;
 
-    protected override Allocation Allocate(FadingModel model, SolveSettings settings, SolveControl control)
+    protected override SourceRates Allocate(FadingModel model, SolveSettings settings, SolveControl control)
     {
         var (search, random) = (new BranchAndBound(model, settings.Gap, control), new SeededRandom(settings.Seed));
         var full = Throttle.FullRate(model);
         search.Climb(Throttle.Settle(model, full), "climbing");
 
         // Local optima differ mostly in which paths are switched off.
-        for (var start = 0; start < 2 * model.Paths && !search.Proven && !control.ShouldStop(); start++)
+        for (var start = 0; start < 2 * model.Paths && !search.IsProven && !control.ShouldStop(); start++)
         {
             var q = Array.ConvertAll(full, most => random.Next(3) == 0 ? 0 : most * random.NextDouble());
             search.Climb(Throttle.Repair(model, q), "climbing");

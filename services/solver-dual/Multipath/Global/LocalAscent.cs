@@ -1,4 +1,5 @@
 using Mesh.Model;
+using Mesh.Optimization;
 
 namespace Mesh.SolverDual.Multipath;
 
@@ -8,7 +9,7 @@ namespace Mesh.SolverDual.Multipath;
 /// </summary>
 internal sealed class LocalAscent(FadingModel model, SolveControl control)
 {
-    private const int MostSteps = 60;
+    private const int MaxSteps = 60;
     private const double Negligible = 1e-9;
 
     private readonly DualSimplex _program = new(model.Constraints.Length + model.Paths, model.Paths);
@@ -17,7 +18,7 @@ internal sealed class LocalAscent(FadingModel model, SolveControl control)
     public double[] From(double[] q)
     {
         var (value, radius) = (model.Objective(q), 0.5);
-        for (var step = 0; step < MostSteps && !control.ShouldStop(); step++)
+        for (var step = 0; step < MaxSteps && !control.ShouldStop(); step++)
         {
             var (next, promised) = Propose(q, radius);
             if (!(promised > Negligible * value))

@@ -1,4 +1,5 @@
 using Mesh.Model;
+using Mesh.Optimization;
 
 namespace Mesh.SolverDual.Multipath;
 
@@ -12,17 +13,19 @@ internal sealed record Route(int Flow, int Source, int[] Links);
 internal sealed class DisjointPaths
 {
     /// <summary>The model keeps a number for each pair of a link and a source.</summary>
-    private const int MostPaths = 1000;
+    private const int MaxPaths = 1000;
 
     private readonly Network _network;
     private readonly List<Route> _routes = [];
     private readonly HashSet<int> _relays = [], _sources = [], _links = [];
     private readonly HashSet<int> _soleSources, _ends;
     private readonly double?[] _costs;
+    private readonly ShortestPaths _search;
 
     private DisjointPaths(Network network)
     {
         (_network, _costs) = (network, new double?[network.Links.Length]);
+        _search = new(network.Nodes.Length);
         var served = network.Flows.Where(flow => flow.Routable).ToList();
         _soleSources = [.. served.Where(flow => flow.Sources.Length == 1).Select(flow => flow.Sources[0])];
         _ends = [.. _soleSources, .. served.Select(flow => flow.Destinations).Distinct().SelectMany(nodes => nodes)];
@@ -74,9 +77,9 @@ internal sealed class DisjointPaths
 
     private void Take(int flow, int[] path)
     {
-        if (_routes.Count == MostPaths)
+        if (_routes.Count == MaxPaths)
         {
-            throw new InvalidInputException("flows", $"multipath takes at most {MostPaths:N0} paths")
+            throw new InvalidInputException("flows", $"multipath takes at most {MaxPaths:N0} paths")
             {
                 PastLimit = true,
             };
@@ -96,37 +99,21 @@ internal sealed class DisjointPaths
     /// <summary>Dijkstra's search, which makes no relay of a node that sends already or is to be spared.</summary>
     private int[]? Search(NetworkFlow flow, HashSet<int> spared)
     {
-        Dictionary<int, int> via = [];
-        var frontier = new PriorityQueue<(int Node, int Link), double>(
-            flow.Sources.Where(node => !_relays.Contains(node)).Select(node => ((node, -1), 0.0)));
-        while (frontier.TryDequeue(out var step, out var distance))
+        _search.Start(_network.Graph, [.. flow.Sources.Where(node => !_relays.Contains(node))]);
+        while (_search.TrySettle(out var node))
         {
-            var node = step.Node;
-            if (!via.TryAdd(node, step.Link))
-                continue;
             if (flow.Destinations.Contains(node))
-                return Trace(via, node);
-            if (step.Link >= 0 && (_relays.Contains(node) || _sources.Contains(node) || spared.Contains(node)))
+                return _search.PathTo(node);
+            var isTaken = _relays.Contains(node) || _sources.Contains(node) || spared.Contains(node);
+            if (isTaken && _search.HopsTo(node) > 0)
                 continue;
-
-            foreach (var index in _network.Outgoing[node])
+            foreach (var link in _network.Outgoing[node])
             {
-                if (_network.Links[index] is { Usable: true } link && !_links.Contains(index)
-                    && !via.ContainsKey(link.Target))
-                {
-                    frontier.Enqueue((link.Target, index), distance + Cost(index));
-                }
+                if (_network.Links[link].Usable && !_links.Contains(link))
+                    _search.Relax(link, _search[node] + Cost(link));
             }
         }
 
         return null;
-    }
-
-    private int[] Trace(Dictionary<int, int> via, int end)
-    {
-        Stack<int> path = [];
-        for (var link = via[end]; link >= 0; link = via[_network.Links[link].Source])
-            path.Push(link);
-        return [.. path];
     }
 }

@@ -23,10 +23,10 @@ internal enum BudgetKind
 internal readonly record struct Budget(BudgetKind Kind, int Owner, int Detail = 0)
 {
     /// <summary>The same budget by the indices of a changed network. One that is gone matches nothing there.</summary>
-    public Budget After(Earlier earlier) => Kind switch
+    public Budget After(WarmStart warmStart) => Kind switch
     {
-        BudgetKind.Air or BudgetKind.Radios => this with { Owner = earlier.Nodes[Owner] },
-        BudgetKind.Wire => this with { Owner = earlier.Links[Owner] },
-        _ => new(Kind, earlier.Links[Owner], earlier.Links[Detail]),
+        BudgetKind.Air or BudgetKind.Radios => this with { Owner = warmStart.Nodes[Owner] },
+        BudgetKind.Wire => this with { Owner = warmStart.Links[Owner] },
+        _ => new(Kind, warmStart.Links[Owner], warmStart.Links[Detail]),
     };
 }

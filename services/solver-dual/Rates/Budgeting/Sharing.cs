@@ -1,4 +1,5 @@
 using Mesh.Model;
+using Mesh.Optimization;
 
 namespace Mesh.SolverDual.Rates;
 
@@ -9,65 +10,70 @@ namespace Mesh.SolverDual.Rates;
 /// </summary>
 internal sealed class Sharing
 {
-    private readonly IndexLists _linksOfFlow, _budgetsOfLink;
-
     public Sharing(Network network, Reach reach, double utilization, SolveControl control)
     {
         var routes = FixedRoutes.Of(network, control.Cancelled);
-        Network = network;
-        Flows = [.. Enumerable.Range(0, routes.Length).Where(flow => routes[flow].Length > 0)];
-        Routes = Array.ConvertAll(Flows, flow => routes[flow]);
-        var users = IndexLists.From(Routes).Transpose(network.Links.Length);
-        Links = [.. Enumerable.Range(0, users.Count).Where(link => !users[link].IsEmpty)];
-        Airtime = Array.ConvertAll(Links, link => FixedRoutes.AirtimeOf(network.Links[link]));
-        FlowsOfLink = IndexLists.From(Array.ConvertAll(Links, link => users[link].ToArray()));
-        _linksOfFlow = FlowsOfLink.Transpose(Flows.Length);
+        (Network, Utilization) = (network, utilization);
+        Flows = [.. Enumerable.Range(0, routes.Length).Where(f => routes[f].Length > 0).Select(f => new FlowIndex(f))];
+        int[][] taken = [.. Flows.Select(flow => routes[flow.Value])];
+        Routes = Array.ConvertAll(taken, route => Array.ConvertAll(route, link => new LinkIndex(link)));
+        var users = IndexLists.From(taken).Transpose(network.Links.Length);
+        int[] used = [.. Enumerable.Range(0, users.Count).Where(link => !users[link].IsEmpty)];
+        Links = Array.ConvertAll(used, link => new LinkIndex(link));
+        Airtime = Array.ConvertAll(Links, link => FixedRoutes.AirtimeOf(network[link]));
+        FlowsOfLink = IndexLists.From(Array.ConvertAll(used, link => users[link].ToArray()));
+        LinksOfFlow = FlowsOfLink.Transpose(Flows.Length);
 
-        (Budgets, var frames, LinksOfBudget) = BudgetTable.Of(network, reach, Links, control);
-        Sizes = Array.ConvertAll(frames, count => count * utilization);
-        _budgetsOfLink = LinksOfBudget.Transpose(Links.Length);
+        (Budgets, Frames, LinksOfBudget) = BudgetTable.Of(network, reach, used, control);
+        Sizes = Array.ConvertAll(Frames, count => count * utilization);
+        BudgetsOfLink = LinksOfBudget.Transpose(Links.Length);
     }
 
     public Network Network { get; }
 
-    /// <summary>For each flow, its index in the network.</summary>
-    public int[] Flows { get; }
+    public double Utilization { get; }
 
-    /// <summary>For each flow, its path, by the network's indices.</summary>
-    public int[][] Routes { get; }
+    public FlowIndex[] Flows { get; }
 
-    /// <summary>For each link, its index in the network.</summary>
-    public int[] Links { get; }
+    public LinkIndex[][] Routes { get; }
+
+    public LinkIndex[] Links { get; }
 
     /// <summary>For each link, the share of a frame that one Mbit/s takes.</summary>
     public double[] Airtime { get; }
 
     public Budget[] Budgets { get; }
 
-    /// <summary>For each budget, the frames that may be spent.</summary>
+    public int[] Frames { get; }
+
+    /// <summary>For each budget, what the utilization leaves of its frames.</summary>
     public double[] Sizes { get; }
 
     public IndexLists FlowsOfLink { get; }
 
+    public IndexLists LinksOfFlow { get; }
+
     public IndexLists LinksOfBudget { get; }
+
+    public IndexLists BudgetsOfLink { get; }
 
     /// <summary>A x: for each budget, the airtime that the rates take.</summary>
     public double[] Spent(double[] rates) => Sums(LinksOfBudget, TimesAirtime(Sums(FlowsOfLink, rates)));
 
     /// <summary>For each link, the price of one Mbit/s.</summary>
-    public double[] LinkCosts(double[] prices) => TimesAirtime(Sums(_budgetsOfLink, prices));
+    public double[] LinkCosts(double[] prices) => TimesAirtime(Sums(BudgetsOfLink, prices));
 
     /// <summary>Aᵀ p: for each flow, the price of one Mbit/s.</summary>
-    public double[] Costs(double[] prices) => Sums(_linksOfFlow, LinkCosts(prices));
+    public double[] Costs(double[] prices) => Sums(LinksOfFlow, LinkCosts(prices));
 
     /// <summary>For each flow, the least value among the budgets that it spends.</summary>
-    public double[] LeastOfBudgets(double[] values) => Minima(_linksOfFlow, Minima(_budgetsOfLink, values));
+    public double[] LeastOfBudgets(double[] values) => Minima(LinksOfFlow, Minima(BudgetsOfLink, values));
 
     /// <summary>For each budget, the least value among the flows that spend it.</summary>
     public double[] LeastOfFlows(double[] values) => Minima(LinksOfBudget, Minima(FlowsOfLink, values));
 
     /// <summary>For each flow, the rate of its slowest link.</summary>
-    public double[] Narrowest() => Minima(_linksOfFlow, Array.ConvertAll(Airtime, airtime => 1 / airtime));
+    public double[] Narrowest() => Minima(LinksOfFlow, Array.ConvertAll(Airtime, airtime => 1 / airtime));
 
     private double[] TimesAirtime(double[] ofLinks)
     {

@@ -29,14 +29,16 @@ internal sealed class GradientMethod : RatesMethod
         }
     }
 
-    protected override Dictionary<string, double> Improve(Standing standing, double[] prices, SolveControl control)
+    protected override Dictionary<string,
+    double> Improve(RatesIncumbent incumbent, double[] prices, SolveControl control)
     {
-        var network = new PriceRounds(standing.Sharing, standing.Limits.Claims, prices);
+        var network = new PriceRounds(incumbent.Sharing, incumbent.Limits.Utilities, prices);
         for (var moving = true; ;)
         {
-            standing.Offer(network.Rates, network.Prices);
-            control.Report(standing.Progress($"round {network.Rounds}"));
-            if (standing.IsProven && IsSettled(network, standing) || !moving || control.ShouldStop())
+            incumbent.Offer(network.Rates, network.Prices);
+            control.Report(incumbent.Progress($"round {network.Rounds}"));
+            var isDone = incumbent.Gap <= incumbent.WantedGap && IsSettled(network, incumbent);
+            if (isDone || !moving || control.ShouldStop())
                 return new() { ["rounds"] = network.Rounds };
             var nextLook = network.Rounds + 1 + network.Rounds / Overshoot;
             while (network.Rounds < nextLook && !control.ShouldStop())
@@ -48,6 +50,6 @@ internal sealed class GradientMethod : RatesMethod
     /// Fitting can prove the gap while all prices are still off by one factor, so the sources themselves must agree
     /// with the plan. Near the optimum, a gap is the square of an error in rates.
     /// </summary>
-    private static bool IsSettled(PriceRounds network, Standing standing) => network.Rates.Zip(standing.Rates)
-        .All(rate => Math.Abs(rate.First - rate.Second) <= Math.Sqrt(standing.WantedGap / 10) * rate.Second);
+    private static bool IsSettled(PriceRounds network, RatesIncumbent incumbent) => network.Rates.Zip(incumbent.Best)
+        .All(rate => Math.Abs(rate.First - rate.Second) <= Math.Sqrt(incumbent.WantedGap / 10) * rate.Second);
 }

@@ -1,4 +1,4 @@
-using Mesh.Model;
+using Mesh.Optimization;
 
 namespace Mesh.SolverDual.Rates;
 
@@ -16,18 +16,19 @@ namespace Mesh.SolverDual.Rates;
 internal sealed class PriceRounds
 {
     private readonly Sharing _sharing;
-    private readonly Claim[] _claims;
+    private readonly FlowUtility[] _utilities;
     private readonly double[] _safeFall, _moving, _response, _leeway;
     private double[] _costs;
 
-    /// <param name="claims">Each with an alpha above 0.</param>
-    public PriceRounds(Sharing sharing, Claim[] claims, double[] prices)
+    /// <param name="utilities">Each with an alpha above 0.</param>
+    public PriceRounds(Sharing sharing, FlowUtility[] utilities, double[] prices)
     {
-        (_sharing, _claims, Prices, _moving) = (sharing, claims, [.. prices], new double[prices.Length]);
-        (Rates, _response, _leeway) = (new double[claims.Length], new double[claims.Length], new double[claims.Length]);
+        (_sharing, _utilities, Prices, _moving) = (sharing, utilities, [.. prices], new double[prices.Length]);
+        (Rates, _response, _leeway) =
+            (new double[utilities.Length], new double[utilities.Length], new double[utilities.Length]);
 
         // κ goes as cost^−(1 + 1/alpha), so it doubles when the cost falls by this share.
-        _safeFall = Array.ConvertAll(claims, claim => 1 - Math.Pow(2, -claim.Alpha / (1 + claim.Alpha)));
+        _safeFall = Array.ConvertAll(utilities, utility => 1 - Math.Pow(2, -utility.Alpha / (1 + utility.Alpha)));
         _costs = AdjustRates();
     }
 
@@ -67,7 +68,7 @@ internal sealed class PriceRounds
     {
         var costs = _sharing.Costs(Prices);
         for (var flow = 0; flow < costs.Length; flow++)
-            Rates[flow] = UtilityGoal.RateAt(_claims[flow], costs[flow]);
+            Rates[flow] = _utilities[flow].RateAt(costs[flow]);
         return costs;
     }
 
@@ -80,10 +81,10 @@ internal sealed class PriceRounds
         for (var flow = 0; flow < lengths.Length; flow++)
         {
             // A rate at its ceiling cannot rise, and starts to fall only once its cost reaches its slope there.
-            var (claim, rate) = (_claims[flow], Rates[flow]);
-            var held = rate >= claim.Ceiling;
-            var cost = held ? Math.Max(_costs[flow], claim.SlopeAt(rate)) : _costs[flow];
-            _response[flow] = lengths[flow] * rate / (claim.Alpha * cost);
+            var (utility, rate) = (_utilities[flow], Rates[flow]);
+            var held = rate >= utility.Ceiling;
+            var cost = held ? Math.Max(_costs[flow], utility.SlopeAt(rate)) : _costs[flow];
+            _response[flow] = lengths[flow] * rate / (utility.Alpha * cost);
             _leeway[flow] = held ? double.PositiveInfinity : _safeFall[flow] * cost / lengths[flow];
         }
 

@@ -1,4 +1,5 @@
 using Mesh.Model;
+using Mesh.Optimization;
 
 namespace Mesh.SolverDual.Rates;
 
@@ -9,7 +10,7 @@ namespace Mesh.SolverDual.Rates;
 /// </summary>
 internal sealed class NewtonMethod : RatesMethod
 {
-    private const int MostForecastRounds = 80;
+    private const int MaxForecastRounds = 80;
 
     /// <summary>A forecast is good enough once no priced budget is off by more than this share.</summary>
     private const double ForecastImbalance = 0.02;
@@ -19,21 +20,22 @@ internal sealed class NewtonMethod : RatesMethod
 
     public override string Name => "newton";
 
-    protected override Dictionary<string, double> Improve(Standing standing, double[] prices, SolveControl control)
+    protected override Dictionary<string,
+    double> Improve(RatesIncumbent incumbent, double[] prices, SolveControl control)
     {
-        if (standing.Goal is MaxMinGoal)
-            return new() { ["levels"] = ProgressiveFilling.Run(standing, control) };
+        if (incumbent.Objective is MaxMinFairness)
+            return new() { ["levels"] = ProgressiveFilling.Run(incumbent, control) };
 
-        var forecast = Forecast(standing, prices, control);
-        standing.Offer(forecast.Rates, forecast.Prices);
-        control.Report(standing.Progress("forecast"));
+        var forecast = Forecast(incumbent, prices, control);
+        incumbent.Offer(forecast.Rates, forecast.Prices);
+        control.Report(incumbent.Progress("forecast"));
 
-        var working = new WorkingSet(standing, forecast.Rates, prices);
+        var working = new WorkingSet(incumbent, forecast.Rates, prices);
         var passes = 0;
         while (!control.ShouldStop() && working.Solve(control))
         {
-            standing.Offer(working.Rates, working.Prices);
-            control.Report(standing.Progress($"pass {++passes}"));
+            incumbent.Offer(working.Rates, working.Prices);
+            control.Report(incumbent.Progress($"pass {++passes}"));
             if (!working.AdmitOverspent())
                 break;
         }
@@ -47,12 +49,13 @@ internal sealed class NewtonMethod : RatesMethod
         };
     }
 
-    private static PriceRounds Forecast(Standing standing, double[] prices, SolveControl control)
+    private static PriceRounds Forecast(RatesIncumbent incumbent, double[] prices, SolveControl control)
     {
-        var claims = Array.ConvertAll(
-            standing.Limits.Claims, claim => claim with { Alpha = Math.Max(claim.Alpha, LeastForecastAlpha) });
-        var forecast = new PriceRounds(standing.Sharing, claims, prices);
-        while (forecast.Imbalance > ForecastImbalance && forecast.Rounds < MostForecastRounds && !control.ShouldStop())
+        var utilities = Array.ConvertAll(
+            incumbent.Limits.Utilities, utility =>
+                utility with { Alpha = Math.Max(utility.Alpha, LeastForecastAlpha) });
+        var forecast = new PriceRounds(incumbent.Sharing, utilities, prices);
+        while (forecast.Imbalance > ForecastImbalance && forecast.Rounds < MaxForecastRounds && !control.ShouldStop())
             forecast.Advance();
         return forecast;
     }

@@ -1,15 +1,15 @@
 using Mesh.Model;
-using Mesh.Numerics;
+using Mesh.Optimization;
 
 namespace Mesh.SolverDual.Rates;
 
 /// <summary>Some flows and the budgets that they share, as a program for the interior-point method.</summary>
 /// <param name="flows">Ascending.</param>
 /// <param name="guesses">Nearly valid rates, for all flows.</param>
-internal sealed class PartProgram(Standing standing, int[] flows, Row[] rows, double[] guesses)
+internal sealed class PartProgram(RatesIncumbent incumbent, int[] flows, BudgetRow[] rows, double[] guesses)
 {
     /// <summary>The share by which the start keeps clear of every limit.</summary>
-    private const double Room = 0.03;
+    private const double StartSlack = 0.03;
 
     /// <summary>
     /// A price is noise if its share of each flow's cost is this much less than its budget's spare share.
@@ -21,13 +21,14 @@ internal sealed class PartProgram(Standing standing, int[] flows, Row[] rows, do
     public int? Solve(double[] rates, double[] prices, SolveControl control)
     {
         var program = new ConcaveProgram();
-        var goal = new UtilityGoal(Array.ConvertAll(flows, flow => WithExactFloor(standing.Limits.Claims[flow])));
-        var starts = Array.ConvertAll(flows, flow => guesses[flow] * (1 - Room));
-        var variables = goal.AddTo(program, starts, standing.WantedGap, Room);
+        var objective =
+            new AlphaFairness(Array.ConvertAll(flows, flow => WithExactMinRate(incumbent.Limits.Utilities[flow])));
+        var starts = Array.ConvertAll(flows, flow => guesses[flow] * (1 - StartSlack));
+        var variables = objective.AddTo(program, starts, incumbent.WantedGap, StartSlack);
         var indices = new int[rows.Length];
         foreach (var (position, row) in rows.Index())
         {
-            indices[position] = program.AddRow(row.Size, Room * row.Size);
+            indices[position] = program.AddRow(row.Size, StartSlack * row.Size);
             for (var term = 0; term < row.Flows.Length; term++)
             {
                 program.Add(
@@ -35,29 +36,32 @@ internal sealed class PartProgram(Standing standing, int[] flows, Row[] rows, do
             }
         }
 
-        var precision = Math.Min(goal.Precision(standing.WantedGap), standing.WantedGap / 10);
-        if (program.Solve(new(precision, precision), control.ShouldStop) is not { } solution)
+        var precision = Math.Min(objective.Precision(incumbent.WantedGap), incumbent.WantedGap / 10);
+        var solution = program.Solve(new(precision, precision), control.ShouldStop);
+        if (solution.WasInterrupted)
             return null;
 
         foreach (var (flow, variable) in flows.Zip(variables))
             rates[flow] = solution.Values[variable];
         foreach (var (row, index) in rows.Zip(indices))
             prices[row.Budget] = IsNoise(row, solution.Prices[index], rates) ? 0 : solution.Prices[index];
-        return solution.Steps;
+        return solution.Iterations;
     }
 
     /// <summary>
-    /// A goal lowers floors by a hair. Where floors take most of a budget, handing that hair back would cost the other
+    /// An objective lowers minimums by a hair. Where they take most of a budget, handing that hair back would cost the
+    /// other
     /// flows more than the gap.
     /// </summary>
-    private static Claim WithExactFloor(Claim claim)
+    private static FlowUtility WithExactMinRate(FlowUtility utility)
     {
-        var floor = claim.Floor / (1 - Goal.FloorTolerance / 10);
-        return claim with { Floor = floor, Cap = Math.Max(claim.Cap, floor), Ceiling = Math.Max(claim.Ceiling, floor) };
+        var minimum = utility.MinRate / (1 - Objective.MinRateTolerance / 10);
+        return utility with { MinRate = minimum, MaxRate = Math.Max(utility.MaxRate, minimum),
+            Ceiling = Math.Max(utility.Ceiling, minimum) };
     }
 
     /// <summary>An interior point leaves a trace of a price on every budget, even one that is far from full.</summary>
-    private bool IsNoise(Row row, double price, double[] rates)
+    private bool IsNoise(BudgetRow row, double price, double[] rates)
     {
         double spent = 0;
         for (var term = 0; term < row.Flows.Length; term++)
@@ -66,7 +70,7 @@ internal sealed class PartProgram(Standing standing, int[] flows, Row[] rows, do
         for (var term = 0; term < row.Flows.Length; term++)
         {
             var flow = row.Flows[term];
-            if (!(price * row.Factors[term] < limit * standing.Limits.Claims[flow].SlopeAt(rates[flow])))
+            if (!(price * row.Factors[term] < limit * incumbent.Limits.Utilities[flow].SlopeAt(rates[flow])))
                 return false;
         }
 

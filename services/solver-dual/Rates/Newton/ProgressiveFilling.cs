@@ -1,16 +1,18 @@
 using Mesh.Model;
+using Mesh.Optimization;
 
 namespace Mesh.SolverDual.Rates;
 
 /// <summary>
-/// Lexicographic max-min, exactly. A level rises, each flow has weight × level or its floor, and a flow freezes when it
+/// Lexicographic max-min, exactly. A level rises, each flow has weight × level or its minimum, and a flow freezes when
+/// it
 /// reaches its maximum or one of its budgets fills. Freezing only delays the filling of other budgets, so a queued
 /// level is never too high, and need only be checked when its turn comes.
 /// </summary>
 internal sealed class ProgressiveFilling
 {
     private readonly Sharing _sharing;
-    private readonly Claim[] _claims;
+    private readonly FlowUtility[] _utilities;
     private readonly double?[] _frozen;
     private readonly double[] _prices;
 
@@ -19,29 +21,30 @@ internal sealed class ProgressiveFilling
     private double _level;
     private int _levels;
 
-    private ProgressiveFilling(Sharing sharing, Claim[] claims)
+    private ProgressiveFilling(Sharing sharing, FlowUtility[] utilities)
     {
-        (_sharing, _claims) = (sharing, claims);
-        (_frozen, _prices) = (new double?[claims.Length], new double[sharing.Budgets.Length]);
+        (_sharing, _utilities) = (sharing, utilities);
+        (_frozen, _prices) = (new double?[utilities.Length], new double[sharing.Budgets.Length]);
         for (var budget = 0; budget < _prices.Length; budget++)
             _events.Enqueue(budget, 0);
-        foreach (var (flow, claim) in claims.Index().Where(entry => double.IsFinite(entry.Item.Cap)))
-            _events.Enqueue(~flow, claim.Cap / claim.Weight);
+        foreach (var (flow, utility) in utilities.Index().Where(entry => double.IsFinite(entry.Item.MaxRate)))
+            _events.Enqueue(~flow, utility.MaxRate / utility.Weight);
     }
 
     /// <returns>The number of levels at which flows froze.</returns>
-    public static int Run(Standing standing, SolveControl control)
+    public static int Run(RatesIncumbent incumbent, SolveControl control)
     {
-        var filling = new ProgressiveFilling(standing.Sharing, standing.Limits.Claims);
+        var filling = new ProgressiveFilling(incumbent.Sharing, incumbent.Limits.Utilities);
         while (filling._events.Count > 0 && !control.ShouldStop())
             filling.Step();
         if (filling._frozen.Contains(null))
-            standing.Warn("Time ran out before the faster flows had their max-min fair rates.");
-        standing.Offer([.. Enumerable.Range(0, filling._claims.Length).Select(filling.RateOf)], filling._prices);
+            incumbent.Warnings.Add("Time ran out before the faster flows had their max-min fair rates.");
+        incumbent.Offer([.. Enumerable.Range(0, filling._utilities.Length).Select(filling.RateOf)], filling._prices);
         return filling._levels;
     }
 
-    private double RateOf(int flow) => _frozen[flow] ?? Math.Max(_claims[flow].Floor, _claims[flow].Weight * _level);
+    private double RateOf(int flow) =>
+        _frozen[flow] ?? Math.Max(_utilities[flow].MinRate, _utilities[flow].Weight * _level);
 
     private void Step()
     {
@@ -50,7 +53,7 @@ internal sealed class ProgressiveFilling
         {
             if (_frozen[~next] is null)
                 RiseTo(queued);
-            _frozen[~next] ??= _claims[~next].Cap;
+            _frozen[~next] ??= _utilities[~next].MaxRate;
             return;
         }
 
@@ -89,24 +92,24 @@ internal sealed class ProgressiveFilling
         var full = (Level: double.PositiveInfinity, Slope: 0.0);
         while (true)
         {
-            var (left, slope, floored) = (_sharing.Sizes[budget], 0.0, false);
+            var (left, slope, hasMinimum) = (_sharing.Sizes[budget], 0.0, false);
             foreach (var link in _sharing.LinksOfBudget[budget])
             {
                 foreach (var flow in _sharing.FlowsOfLink[link])
                 {
-                    ref readonly var claim = ref _claims[flow];
-                    floored |= claim.Floor > 0;
-                    if (_frozen[flow] is null && claim.Floor <= claim.Weight * full.Level)
-                        slope += _sharing.Airtime[link] * claim.Weight;
+                    ref readonly var utility = ref _utilities[flow];
+                    hasMinimum |= utility.MinRate > 0;
+                    if (_frozen[flow] is null && utility.MinRate <= utility.Weight * full.Level)
+                        slope += _sharing.Airtime[link] * utility.Weight;
                     else
-                        left -= _sharing.Airtime[link] * (_frozen[flow] ?? claim.Floor);
+                        left -= _sharing.Airtime[link] * (_frozen[flow] ?? utility.MinRate);
                 }
             }
 
             if (slope == 0 || !(left / slope < full.Level))
                 return full;
             full = (left / slope, slope);
-            if (!floored)
+            if (!hasMinimum)
                 return full;
         }
     }

@@ -15,20 +15,20 @@ internal sealed class WorkingSet
     /// <summary>A guess sets a variable's scale, so it is at least this share of the flow's first valid rate.</summary>
     private const double LeastGuess = 0.01;
 
-    private readonly Standing _standing;
+    private readonly RatesIncumbent _incumbent;
     private readonly Sharing _sharing;
-    private readonly Row?[] _rows;
+    private readonly BudgetRow?[] _rows;
     private readonly DisjointSets _parts;
-    private readonly List<Row> _fresh = [];
+    private readonly List<BudgetRow> _fresh = [];
     private readonly double[] _factors;
 
     /// <param name="rates">A forecast.</param>
     /// <param name="earlier">The prices of an earlier answer, or zeros.</param>
-    public WorkingSet(Standing standing, double[] rates, double[] earlier)
+    public WorkingSet(RatesIncumbent incumbent, double[] rates, double[] earlier)
     {
-        (_standing, _sharing) = (standing, standing.Sharing);
-        (_rows, _parts, _factors) = (new Row?[earlier.Length], new(rates.Length), new double[rates.Length]);
-        (Rates, Prices) = (standing.Limits.Fit(rates), new double[earlier.Length]);
+        (_incumbent, _sharing) = (incumbent, incumbent.Sharing);
+        (_rows, _parts, _factors) = (new BudgetRow?[earlier.Length], new(rates.Length), new double[rates.Length]);
+        (Rates, Prices) = (incumbent.Limits.Fit(rates), new double[earlier.Length]);
 
         // Each flow brings its fullest budget, so that no rate is unbounded.
         var spare = SpareShares();
@@ -54,15 +54,15 @@ internal sealed class WorkingSet
     /// <returns>False if time ran out before any part was solved.</returns>
     public bool Solve(SolveControl control)
     {
-        var guesses = _standing.Limits.Fit(Rates);
+        var guesses = _incumbent.Limits.Fit(Rates);
         for (var flow = 0; flow < guesses.Length; flow++)
-            guesses[flow] = Math.Max(guesses[flow], LeastGuess * _standing.Limits.Rough[flow]);
+            guesses[flow] = Math.Max(guesses[flow], LeastGuess * _incumbent.Limits.Rough[flow]);
         var flowsOf = IndexLists.Group(Rates.Length, Rates.Length, _parts.Find);
-        var rowsOf = _rows.OfType<Row>().Where(row => row.Flows.Length > 0).ToLookup(PartOf);
+        var rowsOf = _rows.OfType<BudgetRow>().Where(row => row.Flows.Length > 0).ToLookup(PartOf);
         var solved = false;
         foreach (var part in _fresh.Where(row => row.Flows.Length > 0).Select(PartOf).Distinct())
         {
-            var program = new PartProgram(_standing, flowsOf[part].ToArray(), [.. rowsOf[part]], guesses);
+            var program = new PartProgram(_incumbent, flowsOf[part].ToArray(), [.. rowsOf[part]], guesses);
             if (program.Solve(Rates, Prices, control) is not { } steps)
                 break;
             (Steps, solved) = (Steps + steps, true);
@@ -86,7 +86,7 @@ internal sealed class WorkingSet
 
     private double[] SpareShares() => [.. _sharing.Spent(Rates).Zip(_sharing.Sizes, (spent, size) => 1 - spent / size)];
 
-    private int PartOf(Row row) => _parts.Find(row.Flows[0]);
+    private int PartOf(BudgetRow row) => _parts.Find(row.Flows[0]);
 
     private void Admit(int budget)
     {
@@ -95,7 +95,7 @@ internal sealed class WorkingSet
         {
             foreach (var flow in _sharing.FlowsOfLink[link])
             {
-                if (_standing.Limits.IsStuck(flow))
+                if (_incumbent.Limits.IsStuck(flow))
                 {
                     size -= _sharing.Airtime[link] * Rates[flow];
                     continue;
@@ -121,4 +121,4 @@ internal sealed class WorkingSet
 
 /// <summary>A budget multiplied out: the flows that spend it, and the airtime that one Mbit/s of each takes.</summary>
 /// <param name="Size">What flows that are stuck leave of it.</param>
-internal sealed record Row(int Budget, double Size, int[] Flows, double[] Factors);
+internal sealed record BudgetRow(int Budget, double Size, int[] Flows, double[] Factors);

@@ -1,0 +1,39 @@
+namespace Mesh.Model;
+
+/// <summary>A method's own answer to the network as it was, and where that network's parts are now.</summary>
+/// <param name="Solution">By the old indices. It is only read, perhaps by several solves at once.</param>
+/// <param name="Nodes">For each old node, its new index, or <see cref="Gone"/>.</param>
+/// <param name="Links">For each old link, its new index, or <see cref="Gone"/> if it is removed or down.</param>
+/// <param name="Flows">For each old flow, its new index, or <see cref="Gone"/>.</param>
+public sealed record WarmStart(Solution Solution, int[] Nodes, int[] Links, int[] Flows)
+{
+    public const int Gone = -1;
+
+    /// <summary>Matches by id. A link whose ends have changed, or that can carry nothing any more, is gone.</summary>
+    public static WarmStart Of(Solution solution, Network before, Network now)
+    {
+        var nodes = Match(before.Nodes.Select(node => node.Id), now.Nodes.Select(node => node.Id));
+        int[] links = [.. before.Links.Select(link => now.LinkPositions.GetValueOrDefault(link.Id, Gone))];
+        foreach (var (index, old) in before.Links.Index())
+        {
+            if (links[index] != Gone && now.Links[links[index]] is var link
+                && (link.Source != nodes[old.Source] || link.Target != nodes[old.Target] || !link.Usable))
+            {
+                links[index] = Gone;
+            }
+        }
+
+        return new(
+            solution, nodes, links, Match(before.Flows.Select(flow => flow.Id), now.Flows.Select(flow => flow.Id)));
+    }
+
+    /// <summary>An old path by the new indices; null if it has lost a link.</summary>
+    public int[]? Carry(RoutedPath path) =>
+        Array.ConvertAll(path.Links, link => Links[link.Value]) is var links && !links.Contains(Gone) ? links : null;
+
+    private static int[] Match(IEnumerable<string> before, IEnumerable<string> now)
+    {
+        var indices = now.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
+        return [.. before.Select(id => indices.GetValueOrDefault(id, Gone))];
+    }
+}

@@ -1,0 +1,149 @@
+using Mesh.Model;
+using Mesh.V1;
+
+namespace Mesh.Interference;
+
+/// <summary>
+/// Tests that each budget of a certificate is true of the network, computes what the prices prove, and holds the
+/// plan's bound or its claim of infeasibility to that. The argument is in certificate.proto.
+/// </summary>
+internal sealed class CertificateCheck
+{
+    /// <summary>The share by which the same sum may differ between the solver's arithmetic and ours.</summary>
+    private const double Rounding = 1e-9;
+
+    private readonly Audit _audit;
+    private readonly IBudgetRules _rules;
+    private readonly double[] _perFrame;
+    private double _total;
+
+    private CertificateCheck(Audit audit, IBudgetRules rules)
+    {
+        (_audit, _rules) = (audit, rules);
+        _perFrame = new double[audit.Network.Links.Length * audit.Network.Channels];
+    }
+
+    /// <param name="objective">Null for a plan that claims to be infeasible.</param>
+    public static void Run(Audit audit, Problem problem, IObjective? objective)
+    {
+        var plan = audit.Plan;
+        IBudgetRules? rules = problem switch
+        {
+            Problem.Plan => new ScheduleBudgets(audit),
+            Problem.Rates => new AirtimeBudgets(audit),
+            _ => null,
+        };
+        if (!Enum.IsDefined(plan.ProofBasis))
+            Reject(audit, $"The proof basis {(int)plan.ProofBasis} is unknown.");
+        else if (rules is null && (plan.Certificate is not null || plan.ProofBasis == ProofBasis.Certificate))
+            Reject(audit, "Only plans for plan and rates can rest on a certificate.");
+        else if (plan.Certificate is not null)
+            new CertificateCheck(audit, rules!).Check(objective);
+        else if (plan is { ProofBasis: ProofBasis.Certificate, Options.Certificate: true })
+            Reject(audit, "The plan was made with a certificate, but has lost it.");
+        else if (objective is null)
+            audit.Verdict.Warn("The plan claims that the minimum rates cannot be met, but holds no certificate.");
+    }
+
+    private static void Reject(Audit audit, string message, IEnumerable<string>? links = null) =>
+        audit.Verdict.Add(ViolationKind.Certificate, message, links);
+
+    private static bool HasRepeats(int[] sorted) =>
+        Enumerable.Range(1, sorted.Length - 1).Any(member => sorted[member] == sorted[member - 1]);
+
+    private void Check(IObjective? objective)
+    {
+        foreach (var (index, budget) in _audit.Plan.Certificate.Budgets.Index())
+        {
+            if (Charge(budget) is { } fault)
+                Reject(_audit, $"Budget {index} of the certificate {fault}.", budget.Links);
+        }
+
+        // Nothing follows from a budget that is not true, nor is a gap of an invalid plan worth stating.
+        if (!_audit.Verdict.IsClean)
+            return;
+        var costs = _rules.Costs([.. _audit.Network.Links.Select(PricePerMbps)]);
+        var shortfall = objective is null ? CheckInfeasibility(costs) : CheckBound(costs, objective);
+        _audit.Verdict.ProofChecked = shortfall is null && (objective is null || _audit.Plan.HasBound);
+        if (shortfall is not null && _audit.Plan.ProofBasis != ProofBasis.Search)
+            Reject(_audit, shortfall);
+    }
+
+    /// <summary>Adds a budget's price to its links.</summary>
+    /// <returns>What is wrong with it, if anything.</returns>
+    private string? Charge(PricedBudget budget)
+    {
+        var (links, channels) = (new int[budget.Links.Count], _audit.Network.Channels);
+        for (var member = 0; member < links.Length; member++)
+        {
+            if (!_audit.Listing.LinkIndex.TryGetValue(budget.Links[member], out links[member]))
+                return $"has the unknown link \"{budget.Links[member]}\"";
+        }
+
+        Array.Sort(links);
+        if (links.Length == 0 || HasRepeats(links))
+            return "has no link, or one twice";
+        if (!(budget.Price >= 0 && double.IsFinite(budget.Price)) || budget.Size < 1)
+            return $"has a price of {budget.Price} and a size of {budget.Size}";
+        if (budget.Channel < 0 || budget.Channel > channels)
+            return $"is on channel {budget.Channel}, outside 1 to {channels}";
+        int? only = budget.Channel > 0 ? budget.Channel - 1 : null;
+        if (links.Length > 1 && !_rules.Holds(links, only, budget.Size))
+            return $"is not true: nothing keeps its links to {Wording.Count(budget.Size, "frame")}";
+
+        _total += budget.Price * budget.Size;
+        foreach (var link in links)
+        {
+            for (var channel = only ?? 0; channel <= (only ?? channels - 1); channel++)
+                _perFrame[link * channels + channel] += budget.Price;
+        }
+
+        return null;
+    }
+
+    private double PricePerMbps(NetworkLink link, int index)
+    {
+        var (least, channels) = (double.PositiveInfinity, _audit.Network.Channels);
+        for (var channel = 0; channel < channels; channel++)
+        {
+            if (_rules.MayUse(link, channel))
+                least = Math.Min(least, _perFrame[index * channels + channel] / link.CapacityOn(channel));
+        }
+
+        return least / _audit.MaxUtilization;
+    }
+
+    private string? CheckBound(double[] costs, IObjective objective)
+    {
+        var (plan, bound) = (_audit.Plan, LagrangianBound.Of(_audit.Network, costs, _total));
+        _audit.Verdict.Certified = (bound, objective.GapTo(bound));
+        return !plan.HasBound || bound <= plan.Bound + Rounding * (Math.Abs(objective.Value) + objective.Sensitivity)
+            ? null
+            : $"The bound is stated as {plan.Bound:G12}, but the certificate proves only {bound:G12}.";
+    }
+
+    private string? CheckInfeasibility(double[] costs)
+    {
+        var (cause, flows) = (_audit.Plan.Infeasibility, _audit.Network.Flows);
+        var owed = cause.Flows.Distinct().Select(id => _audit.Listing.FlowIndex[id])
+            .Sum(flow => costs[flow] * flows[flow].MinRate);
+        var share = _total / owed;
+        return share < 1 && share <= cause.AttainableShare * (1 + Rounding)
+            ? null
+            : $"The attainable share is stated as {cause.AttainableShare:G9}, but the certificate allows {share:G9}.";
+    }
+}
+
+/// <summary>Which budgets are true under one problem's rules, and what its flows pay.</summary>
+internal interface IBudgetRules
+{
+    /// <summary>
+    /// Whether two or more links, ascending, send for at most so many frames on a channel, or on all.
+    /// </summary>
+    bool Holds(int[] links, int? channel, int frames);
+
+    bool MayUse(NetworkLink link, int channel);
+
+    /// <summary>For each flow, the least that one Mbit/s costs it at these link prices.</summary>
+    double[] Costs(double[] prices);
+}

@@ -1,0 +1,161 @@
+using System.Collections.Immutable;
+using Mesh.Model;
+using Mesh.V1;
+
+namespace Mesh.Interference;
+
+/// <summary>The rates and loads that follow from a plan's paths. Tracing them checks every path and rate.</summary>
+internal sealed class TracedTraffic
+{
+    private readonly Network _network;
+    private readonly Listing _listing;
+    private readonly Verdict _verdict;
+    private readonly int[] _lastVisit;
+    private int _visit;
+
+    private TracedTraffic(Network network, Listing listing, Verdict verdict)
+    {
+        (_network, _listing, _verdict) = (network, listing, verdict);
+        _lastVisit = new int[network.Nodes.Length];
+        Rates = new double[network.Flows.Length];
+        Paths = new List<List<int>>[network.Flows.Length];
+        Loads = new double[network.Links.Length];
+    }
+
+    /// <summary>Mbit/s for each flow.</summary>
+    public double[] Rates { get; }
+
+    /// <summary>For each flow, the known links of each of its paths.</summary>
+    public List<List<int>>?[] Paths { get; }
+
+    /// <summary>Mbit/s for each link.</summary>
+    public double[] Loads { get; }
+
+    public static TracedTraffic Trace(Network network, Plan plan, Listing listing, Verdict verdict)
+    {
+        var traffic = new TracedTraffic(network, listing, verdict);
+        foreach (var (index, flow) in network.Flows.Index())
+        {
+            if (listing.Flows[index] is not { } entry)
+                continue;
+            if (plan.Options is { SinglePath: true } && entry.Paths.Count > 1)
+                verdict.AddForFlow(ViolationKind.Path, flow.Id, $"has {entry.Paths.Count} paths under singlePath");
+            foreach (var path in entry.Paths)
+                traffic.Rates[index] += traffic.Follow(flow, path, traffic.Paths[index] ??= []);
+            traffic.CheckRate(flow, entry.RateMbps, traffic.Rates[index], plan.Status == PlanStatus.Infeasible);
+        }
+
+        traffic.CheckGivenRoutes(plan);
+        traffic.CheckStatedLoads(plan);
+        return traffic;
+    }
+
+    public bool IsPathOf(NetworkFlow flow, IEnumerable<string> ids) => ids.All(_listing.LinkIndex.ContainsKey)
+        && FaultOf(flow, [.. ids.Select(id => _listing.LinkIndex[id])]) is null;
+
+    /// <summary>Loads the links of a path, and returns its rate.</summary>
+    private double Follow(NetworkFlow flow, FlowPath path, List<List<int>> paths)
+    {
+        var rate = path.RateMbps;
+        if (!(rate >= 0 && double.IsFinite(rate)))
+        {
+            _verdict.AddForFlow(ViolationKind.Rate, flow.Id, $"has a path with a rate of {rate} Mbit/s", path.Links);
+            rate = 0;
+        }
+
+        var links = new List<int>(path.Links.Count);
+        paths.Add(links);
+        foreach (var id in path.Links)
+        {
+            if (_listing.LinkIndex.TryGetValue(id, out var link))
+            {
+                links.Add(link);
+                Loads[link] += rate;
+            }
+            else
+            {
+                _verdict.AddForFlow(ViolationKind.Listing, flow.Id, $"has a path over the unknown link \"{id}\"", [id]);
+            }
+        }
+
+        if (links.Count == path.Links.Count && FaultOf(flow, links) is { } fault)
+            _verdict.AddForFlow(ViolationKind.Path, flow.Id, $"has a path that {fault}", path.Links);
+        return rate;
+    }
+
+    private string? FaultOf(NetworkFlow flow, List<int> path)
+    {
+        var links = path.ConvertAll(link => _network.Links[link]);
+        if (links.Count == 0)
+            return "has no links";
+
+        _lastVisit[links[0].Source] = ++_visit;
+        for (var hop = 0; hop < links.Count; hop++)
+        {
+            if (hop > 0 && links[hop - 1].Target != links[hop].Source)
+                return $"is broken between links \"{links[hop - 1].Id}\" and \"{links[hop].Id}\"";
+            if (_lastVisit[links[hop].Target] == _visit)
+                return $"visits node \"{Name(links[hop].Target)}\" twice";
+            _lastVisit[links[hop].Target] = _visit;
+        }
+
+        if (flow.Sources.BinarySearch(links[0].Source) < 0)
+            return $"starts at node \"{Name(links[0].Source)}\", which is not a source";
+        if (flow.Destinations.BinarySearch(links[^1].Target) < 0)
+            return $"ends at node \"{Name(links[^1].Target)}\", which is not a destination";
+        var nodes = links.Select(link => link.Target).Prepend(links[0].Source);
+        return flow.Path.IsEmpty || nodes.SequenceEqual(flow.Path) ? null : "leaves its pinned route";
+    }
+
+    private void CheckRate(NetworkFlow flow, double stated, double rate, bool infeasible)
+    {
+        if (!Tolerance.Same(stated, rate))
+            Reject($"states {stated:G9} Mbit/s, but its paths add up to {rate:G9}");
+        if (infeasible && rate > 0)
+            Reject($"gets {rate:G9} Mbit/s in a plan that claims to be infeasible");
+        if (!Tolerance.AtMost(rate, flow.MaxRate))
+            Reject($"gets {rate:G9} Mbit/s, above its maximum of {flow.MaxRate:G9}");
+        if (flow.Routable && !infeasible && !Tolerance.AtMost(flow.MinRate, rate))
+            Reject($"gets {rate:G9} Mbit/s, below its minimum of {flow.MinRate:G9}");
+
+        void Reject(string fault) => _verdict.AddForFlow(ViolationKind.Rate, flow.Id, fault);
+    }
+
+    private void CheckGivenRoutes(Plan plan)
+    {
+        foreach (var given in (plan.Options?.Routes ?? []).GroupBy(route => route.Flow))
+        {
+            if (!_listing.FlowIndex.TryGetValue(given.Key, out var flow))
+            {
+                _verdict.AddForFlow(ViolationKind.Listing, given.Key, "is in options.routes, but not in the scenario");
+                continue;
+            }
+
+            foreach (var path in _listing.Flows[flow]?.Paths ?? [])
+            {
+                if (!given.Any(route => route.Links.Equals(path.Links)))
+                    _verdict.AddForFlow(ViolationKind.Path, given.Key, "has a path outside options.routes", path.Links);
+            }
+        }
+    }
+
+    private void CheckStatedLoads(Plan plan)
+    {
+        // A plan written by hand need not repeat what its paths imply.
+        if (plan.Status == PlanStatus.Unspecified && plan.Links.All(link => link.LoadMbps == 0))
+            return;
+
+        for (var link = 0; link < Loads.Length; link++)
+        {
+            var stated = _listing.Links[link]?.LoadMbps ?? 0;
+            if (!Tolerance.Same(stated, Loads[link]))
+            {
+                _verdict.AddForLink(
+                    ViolationKind.Load, _network.Links[link].Id,
+                    $"states a load of {stated:G9} Mbit/s, but the paths over it add up to {Loads[link]:G9}");
+            }
+        }
+    }
+
+    private string Name(int node) => _network.Nodes[node].Id;
+}

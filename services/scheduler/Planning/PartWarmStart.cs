@@ -1,0 +1,149 @@
+using Mesh.Model;
+using Mesh.Numerics;
+using Mesh.Optimization;
+
+namespace Mesh.Scheduler.Planning;
+
+/// <summary>The planner's answer, with what the next solve can start from.</summary>
+internal sealed record PlannerSolution : ScheduledSolution
+{
+    public PlannerSolution(ScheduledSolution answer, PartState[] states)
+        : base(answer) => States = states;
+
+    public PartState[] States { get; }
+}
+
+/// <summary>What a search leaves for the next one, on a changed network. It is only read from then on.</summary>
+internal sealed record PartState(Part Part, Allocation Plan, double[] Prices, Charge[] Charges, HashSet<int>[] Offered);
+
+/// <summary>
+/// What earlier searches found, in the numbers of a new part. Nothing in it is trusted: the schedule counts only as an
+/// order, and each clique is checked against the conflicts as they are now.
+/// </summary>
+internal sealed class PartWarmStart
+{
+    private readonly Part _part;
+    private readonly PathFlow[][] _paths;
+    private readonly List<Piece> _pieces = [];
+    private readonly double[] _loads, _capacities, _weights;
+
+    private PartWarmStart(Part part)
+    {
+        (_part, _paths, _weights) = (part, new PathFlow[part.FlowCount][], new double[part.FlowCount]);
+        (_loads, _capacities, Prices) =
+            (new double[part.LinkCount], new double[part.LinkCount], new double[part.LinkCount]);
+        Offered = new int[part.FlowCount][];
+        Array.Fill(_paths, []);
+        Array.Fill(Offered, []);
+    }
+
+    /// <summary>Each link's old price; 0 if it is new.</summary>
+    public double[] Prices { get; }
+
+    /// <summary>What were cliques, loaded links first.</summary>
+    public List<Charge> Charges { get; } = [];
+
+    /// <summary>For each flow, the links that were on offer to it. Flows of one commodity share the array.</summary>
+    public int[][] Offered { get; }
+
+    /// <summary>Whether the part has lost nothing but idle links, and gained nothing.</summary>
+    public bool IsIntact { get; private set; } = true;
+
+    /// <summary>One for each part; null where none of its flows has a path left.</summary>
+    public static PartWarmStart?[] For(Network network, Part[] parts, WarmStart? warmStart)
+    {
+        if (warmStart?.Solution is not PlannerSolution { States: var states })
+            return new PartWarmStart?[parts.Length];
+        var carried = Array.ConvertAll(parts, part => new PartWarmStart(part));
+        var links = new (PartWarmStart? To, int Index)[network.Links.Length];
+        var flows = new (PartWarmStart? To, int Index)[network.Flows.Length];
+        foreach (var (part, to) in parts.Zip(carried))
+        {
+            foreach (var (index, link) in part.NetworkLinks.Index())
+                links[link.Value] = (to, index);
+            foreach (var (index, flow) in part.NetworkFlows.Index())
+                flows[flow.Value] = (to, index);
+        }
+
+        foreach (var state in states)
+        {
+            var newLinks = Array.ConvertAll(state.Part.NetworkLinks, link =>
+                warmStart.Links[link.Value] is >= 0 and var now ? links[now] : default);
+            var newFlows = Array.ConvertAll(state.Part.NetworkFlows, flow =>
+                warmStart.Flows[flow.Value] is >= 0 and var now ? flows[now] : default);
+            foreach (var to in newLinks.Select(link => link.To).OfType<PartWarmStart>().Distinct())
+            {
+                to.Take(state, Array.ConvertAll(newLinks, Own), Array.ConvertAll(newFlows, Own));
+                int Own((PartWarmStart? To, int Index) item) => item.To == to ? item.Index : WarmStart.Gone;
+            }
+        }
+
+        return [.. carried.Select(to => to._paths.Any(paths => paths.Length > 0) ? to : null)];
+    }
+
+    /// <summary>
+    /// The old plan, with flows that have lost their paths on the cheapest ones, and room made for them.
+    /// </summary>
+    public Allocation Plan(Objective objective, CheapestPaths cheapest, SeededRandom random)
+    {
+        var typical = _paths.Where(paths => paths.Length > 0).Average(paths => paths.Sum(path => path.Rate));
+        var traffic = new Traffic(_part,
+            [.. _paths.Select((paths, flow) => paths.Length > 0 ? paths : [new(cheapest.Paths[flow], typical / 2)])]);
+        IsIntact &= traffic.Loads.Zip(_loads).All(load => Math.Abs(load.First - load.Second) <= 1e-9 * load.Second)
+            && _capacities.SequenceEqual(_part.Capacity)
+            && _weights.SequenceEqual(_part.Utilities.Select(utility => utility.Weight));
+
+        var graph = new ModeGraph(_part, traffic.LoadedRadioLinks());
+        var timetable = new Timetable(_part, graph, new ColumnPricing(graph, _pieces, Prices, random).Pieces());
+        var carries = _part.Capacities(timetable.Pieces);
+        var lengths = Array.ConvertAll(timetable.Pieces, piece => carries[piece.Mode.Link] is > 0 and var carried
+            ? piece.Length * Math.Max(1, traffic.Loads[piece.Mode.Link] / carried)
+            : traffic.Loads[piece.Mode.Link] / _part.Modes.Capacity(piece.Mode));
+        return new(_part, objective, traffic, timetable.Fitted(lengths).Pieces);
+    }
+
+    private void Take(PartState state, int[] links, int[] flows)
+    {
+        var (old, traffic) = (state.Part, state.Plan.Traffic);
+        foreach (var (link, now) in links.Index().Where(link => link.Item != WarmStart.Gone))
+        {
+            (_loads[now], _capacities[now]) = (traffic.Loads[link], old.Capacity[link]);
+            Prices[now] = state.Prices[link];
+        }
+
+        foreach (var (flow, now) in flows.Index().Where(flow => flow.Item != WarmStart.Gone))
+        {
+            _weights[now] = old.Utilities[flow].Weight;
+            _paths[now] = [.. traffic.Paths[flow]
+                .Select(path => path with { Links = Array.ConvertAll(path.Links, link => links[link]) })
+                .Where(path => !path.Links.Contains(WarmStart.Gone) && _part.Allows(now, path.Links))];
+        }
+
+        foreach (var (commodity, offered) in old.Commodities.Zip(state.Offered))
+        {
+            var kept = Kept(offered);
+            foreach (var (flow, _) in commodity.Flows.Where(member => flows[member.Flow] != WarmStart.Gone))
+                Offered[flows[flow]] = kept;
+        }
+
+        foreach (var piece in state.Plan.Pieces.Where(piece =>
+            links[piece.Mode.Link] != WarmStart.Gone && !_part.Wired[links[piece.Mode.Link]]))
+        {
+            var (modes, choice) =
+                (_part.Modes[links[piece.Mode.Link]], Array.IndexOf(old.Modes[piece.Mode.Link], piece.Mode));
+            _pieces.Add(piece with { Mode = modes[Math.Min(choice, modes.Length - 1)] });
+        }
+
+        foreach (var (budget, price) in state.Charges.Where(charge =>
+            charge.Budget.FirstChannel == charge.Budget.LastChannel))
+        {
+            var members = Kept(budget.Links.Where(link => traffic.Loads[link] > 0)
+                .Concat(budget.Links.Where(link => traffic.Loads[link] == 0)));
+            if (Array.FindAll(members, link => !_part.Wired[link]) is [_, ..] radio)
+                Charges.Add(new(AirtimeBudget.OfClique(radio, budget.FirstChannel), price));
+        }
+
+        int[] Kept(IEnumerable<int> some) =>
+            [.. some.Select(link => links[link]).Where(link => link != WarmStart.Gone)];
+    }
+}
