@@ -9,8 +9,7 @@ internal sealed class CpSatRun(RoutesModel model, IntegerCosts costs, RoutesIncu
 {
     /// <summary>
     /// One worker, because several race, and the same seed must give the same plan. No presolve: the lower bound has
-    /// done
-    /// its work, and with finely rounded costs that of OR-Tools 9.15 has lost optima that brute force finds.
+    /// done its work, and with finely rounded costs that of OR-Tools 9.15 has lost optima that brute force finds.
     /// </summary>
     private const string Parameters =
         "num_workers:1 cp_model_presolve:false cp_model_probing_level:0 symmetry_level:0 catch_sigint_signal:false";

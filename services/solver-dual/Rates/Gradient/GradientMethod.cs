@@ -29,8 +29,8 @@ internal sealed class GradientMethod : RatesMethod
         }
     }
 
-    protected override Dictionary<string,
-    double> Improve(RatesIncumbent incumbent, double[] prices, SolveControl control)
+    protected override Dictionary<string, double> Improve(
+        RatesIncumbent incumbent, double[] prices, SolveControl control)
     {
         var network = new PriceRounds(incumbent.Sharing, incumbent.Limits.Utilities, prices);
         for (var moving = true; ;)

@@ -20,8 +20,8 @@ internal sealed class NewtonMethod : RatesMethod
 
     public override string Name => "newton";
 
-    protected override Dictionary<string,
-    double> Improve(RatesIncumbent incumbent, double[] prices, SolveControl control)
+    protected override Dictionary<string, double> Improve(
+        RatesIncumbent incumbent, double[] prices, SolveControl control)
     {
         if (incumbent.Objective is MaxMinFairness)
             return new() { ["levels"] = ProgressiveFilling.Run(incumbent, control) };
@@ -52,8 +52,7 @@ internal sealed class NewtonMethod : RatesMethod
     private static PriceRounds Forecast(RatesIncumbent incumbent, double[] prices, SolveControl control)
     {
         var utilities = Array.ConvertAll(
-            incumbent.Limits.Utilities, utility =>
-                utility with { Alpha = Math.Max(utility.Alpha, LeastForecastAlpha) });
+            incumbent.Limits.Utilities, own => own with { Alpha = Math.Max(own.Alpha, LeastForecastAlpha) });
         var forecast = new PriceRounds(incumbent.Sharing, utilities, prices);
         while (forecast.Imbalance > ForecastImbalance && forecast.Rounds < MaxForecastRounds && !control.ShouldStop())
             forecast.Advance();

@@ -50,8 +50,7 @@ internal sealed class PartProgram(RatesIncumbent incumbent, int[] flows, BudgetR
 
     /// <summary>
     /// An objective lowers minimums by a hair. Where they take most of a budget, handing that hair back would cost the
-    /// other
-    /// flows more than the gap.
+    /// other flows more than the gap.
     /// </summary>
     private static FlowUtility WithExactMinRate(FlowUtility utility)
     {

@@ -5,8 +5,7 @@ namespace Mesh.SolverDual.Rates;
 
 /// <summary>
 /// Lexicographic max-min, exactly. A level rises, each flow has weight × level or its minimum, and a flow freezes when
-/// it
-/// reaches its maximum or one of its budgets fills. Freezing only delays the filling of other budgets, so a queued
+/// it reaches its maximum or one of its budgets fills. Freezing only delays the filling of other budgets, so a queued
 /// level is never too high, and need only be checked when its turn comes.
 /// </summary>
 internal sealed class ProgressiveFilling
