@@ -45,8 +45,7 @@ internal sealed class VerifyCommand : Command
         {
             ProofBasis.Search => $"{claim} is not checked: it rests on the solver's search.{gap}",
             ProofBasis.Certificate =>
-                $"{claim} is not checked here. The plan says that it was before it was sent, but holds no " +
-                "certificate; solve with --certificate.",
+                $"{claim} is not checked: the plan was stored without its certificate. Solve with --certificate.",
             _ => $"{claim} is not checked: the plan holds no certificate.",
         };
     }

@@ -14,8 +14,12 @@ internal static class Figures
         : share < 1e-3 ? $"{Math.Ceiling(share * 1e6) / 1e4:0.####}%"
         : $"{Math.Ceiling(share * 1e4) / 1e2:#,0.##}%";
 
-    /// <summary>What all rates gain from 10% more of something.</summary>
-    public static string Gain(double elasticity) => $"{100 * (Math.Pow(1.1, elasticity) - 1):g2}%";
+    /// <summary>
+    /// What all rates gain from 10% more of something. An elasticity above 1 comes from minimum rates that crowd others
+    /// out, and falls as soon as there is room.
+    /// </summary>
+    public static string Gain(double elasticity) =>
+        elasticity > 1.01 ? $"up to +{10 * elasticity:N0}%" : $"+{100 * (Math.Pow(1.1, elasticity) - 1):g2}%";
 
     public static string Seconds(Duration? time) => $"{time?.ToTimeSpan().TotalSeconds:0.00} s";
 }

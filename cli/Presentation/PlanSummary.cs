@@ -150,7 +150,7 @@ internal sealed class PlanSummary(Scenario scenario, Plan plan)
             links[link.Id].Wired ? "wired"
             : link.Windows.Count > 0 ? $"{Figures.Short(100 * link.Windows.Sum(window => window.End - window.Start))}%"
             : "-",
-            $"+{Figures.Gain(link.Elasticity)} for {(_network.MaxMin ? "the slowest" : "everyone")}",
+            $"{Figures.Gain(link.Elasticity)} for {(_network.MaxMin ? "the slowest" : "everyone")}",
         }));
     }
 

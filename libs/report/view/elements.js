@@ -9,8 +9,9 @@ function figure(value) {
 /** Rounded up, so that it never claims more than is proven. */
 const gapPercent = gap => `${Math.ceil(1e4 * gap) / 100}%`;
 const percent = share => `${figure(100 * share)}%`;
-/** What all rates gain from 10% more of something. */
-const gain = elasticity => d3.format('+.2~p')(1.1 ** elasticity - 1);
+/** What all rates gain from 10% more of something. An elasticity above 1 falls as soon as there is room. */
+const gain = elasticity =>
+  elasticity > 1.01 ? `up to ${d3.format('+,.0%')(elasticity / 10)}` : d3.format('+.2~p')(1.1 ** elasticity - 1);
 const count = (number, noun) => `${number.toLocaleString('en')} ${noun}${number === 1 ? '' : 's'}`;
 
 function card(parent, name, title) {

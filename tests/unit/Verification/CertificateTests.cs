@@ -149,6 +149,15 @@ public class CertificateTests
     }
 
     [Fact]
+    public void A_false_bound_of_rates_cannot_hide_behind_a_search()
+    {
+        var scenario = Sketch.Of("ab", "ab");
+        var plan = Solved.By(PriceTests.Method("newton"), scenario, Certified);
+        plan.ProofBasis = ProofBasis.Search;
+        Assert.Equal(ViolationKind.Certificate, Assert.Single(Verify(scenario, plan).Violations).Kind);
+    }
+
+    [Fact]
     public void The_verifier_uses_nothing_of_the_solvers() => Assert.DoesNotContain(
         typeof(ShortestPaths).Assembly.GetName().Name,
         typeof(PlanVerifier).Assembly.GetReferencedAssemblies().Select(assembly => assembly.Name));

@@ -37,6 +37,8 @@ internal sealed class CertificateCheck
             Reject(audit, $"The proof basis {(int)plan.ProofBasis} is unknown.");
         else if (rules is null && (plan.Certificate is not null || plan.ProofBasis == ProofBasis.Certificate))
             Reject(audit, "Only plans for plan and rates can rest on a certificate.");
+        else if (problem == Problem.Rates && plan.ProofBasis == ProofBasis.Search)
+            Reject(audit, "A plan for rates cannot rest on a search.");
         else if (plan.Certificate is not null)
             new CertificateCheck(audit, rules!).Check(objective);
         else if (plan is { ProofBasis: ProofBasis.Certificate, Options.Certificate: true })
@@ -47,9 +49,6 @@ internal sealed class CertificateCheck
 
     private static void Reject(Audit audit, string message, IEnumerable<string>? links = null) =>
         audit.Verdict.Add(ViolationKind.Certificate, message, links);
-
-    private static bool HasRepeats(int[] sorted) =>
-        Enumerable.Range(1, sorted.Length - 1).Any(member => sorted[member] == sorted[member - 1]);
 
     private void Check(IObjective? objective)
     {
@@ -67,6 +66,8 @@ internal sealed class CertificateCheck
         _audit.Verdict.ProofChecked = shortfall is null && (objective is null || _audit.Plan.HasBound);
         if (shortfall is not null && _audit.Plan.ProofBasis != ProofBasis.Search)
             Reject(_audit, shortfall);
+        else if (shortfall is not null && objective is null)
+            _audit.Verdict.Warn("The certificate does not prove that the minimum rates cannot be met.");
     }
 
     /// <summary>Adds a budget's price to its links.</summary>
@@ -81,10 +82,10 @@ internal sealed class CertificateCheck
         }
 
         Array.Sort(links);
-        if (links.Length == 0 || HasRepeats(links))
-            return "has no link, or one twice";
+        if (links.Length == 0 || links.Zip(links.Skip(1)).Any(pair => pair.First == pair.Second))
+            return links.Length == 0 ? "has no link" : "has a link twice";
         if (!(budget.Price >= 0 && double.IsFinite(budget.Price)) || budget.Size < 1)
-            return $"has a price of {budget.Price} and a size of {budget.Size}";
+            return budget.Size < 1 ? "has a size below 1" : "has a price that is negative or not finite";
         if (budget.Channel < 0 || budget.Channel > channels)
             return $"is on channel {budget.Channel}, outside 1 to {channels}";
         int? only = budget.Channel > 0 ? budget.Channel - 1 : null;
@@ -119,7 +120,8 @@ internal sealed class CertificateCheck
         _audit.Verdict.Certified = (bound, objective.GapTo(bound));
         return !plan.HasBound || bound <= plan.Bound + Rounding * (Math.Abs(objective.Value) + objective.Sensitivity)
             ? null
-            : $"The bound is stated as {plan.Bound:G12}, but the certificate proves only {bound:G12}.";
+            : $"The bound is stated as {plan.Bound:G12}, but the certificate proves " +
+                (double.IsFinite(bound) ? $"only {bound:G12}." : "none.");
     }
 
     private string? CheckInfeasibility(double[] costs)
