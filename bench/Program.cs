@@ -21,6 +21,7 @@ IMeasurement[] rows =
     new MultipathProof(),
     new SlotRoundTrip(),
     new RingSimulation(),
+    new WifiSimulatorRace(),
 ];
 
 var names = new Argument<string[]>("ROW") { Description = "The rows to run. Default: all." }

@@ -7,6 +7,7 @@ using Mesh.V1;
 
 var mesh = new RootCommand("Plans multi-hop wireless networks.")
 {
+    new SolveCommand(Problem.Wifi, Worker.SolverDual, "Find routes, channels and rate limits for 802.11 radios."),
     new SolveCommand(Problem.Plan, Worker.Scheduler, "Find routes, fair rates and a collision-free schedule."),
     new SolveCommand(Problem.Rates, Worker.SolverDual, "Find fair rates on fixed routes.", defaultGap: 1e-7),
     new SolveCommand(Problem.Routes, Worker.SolverMilp, "Find one path a flow, with the least busy time."),

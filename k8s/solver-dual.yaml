@@ -1,4 +1,4 @@
-# Rates, aloha and multipath.
+# Rates, wifi, aloha and multipath.
 apiVersion: apps/v1
 kind: Deployment
 metadata:

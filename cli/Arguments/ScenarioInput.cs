@@ -18,6 +18,10 @@ internal sealed class ScenarioInput
     private readonly Option<double?> _wired = Numbers.Positive(
         "--wired-mbps", "N", $"Mbit/s of an imported wired link. Default: {ImportOptions.DefaultWiredMbps}.");
 
+    private readonly Option<int?> _channels = Numbers.Whole("--channels", "How many channels there are. Default: the file's, or 1.", 1);
+
+    private readonly Option<int?> _radios = Numbers.Whole("--radios", "Radios at each node for which the file gives none. Default: 1.", 1);
+
     private readonly Option<string> _nodes = new("--nodes")
     {
         Description = "A CSV of the nodes, for a CSV of links. Default: the nodes that the links name.",
@@ -38,6 +42,8 @@ internal sealed class ScenarioInput
         command.Add(_flows);
         command.Add(_radio);
         command.Add(_wired);
+        command.Add(_channels);
+        command.Add(_radios);
     }
 
     public InputFile File { get; }
@@ -47,6 +53,8 @@ internal sealed class ScenarioInput
         Gateways = parsed.GetValue(_gateways) ?? [],
         RadioMbps = parsed.GetValue(_radio),
         WiredMbps = parsed.GetValue(_wired),
+        Channels = parsed.GetValue(_channels),
+        Radios = parsed.GetValue(_radios),
         NodesTable = ReadTable(parsed, _nodes),
         FlowsTable = ReadTable(parsed, _flows),
     });

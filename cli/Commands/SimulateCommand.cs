@@ -1,4 +1,6 @@
 using System.CommandLine;
+using Google.Protobuf;
+using Google.Protobuf.Collections;
 using Mesh.Formats;
 using Mesh.Model;
 using Mesh.V1;
@@ -11,13 +13,13 @@ internal sealed class SimulateCommand : Command
 
     private readonly Option<string> _controller = new("--controller")
     {
-        Description = "replay, mcrfs, backpressure or aloha-online. Default: replay.",
+        Description = "replay, wifi, mcrfs, backpressure or aloha-online. Default: replay.",
         HelpName = "NAME",
     };
 
     private readonly Option<string> _plan = new("--plan")
     {
-        Description = "The answer of plan, aloha or multipath to replay. Default: solve plan first.",
+        Description = "The plan to play. Default: solve plan first, or wifi for that controller.",
         HelpName = "PLAN",
     };
 
@@ -35,49 +37,66 @@ internal sealed class SimulateCommand : Command
     private readonly Option<int?> _slots = Numbers.Whole("--slots", "How many slots to run. Default: 40000.", 1);
     private readonly Option<int?> _warmup = Numbers.Whole("--warmup", "Slots not measured. Default: a fifth.", 0);
     private readonly Option<int?> _seed = Numbers.Seed();
+    private readonly WifiSimulationArguments _wifi;
     private readonly ScenarioInput _input;
     private readonly Output _output;
     private readonly ServerOption _server;
 
     public SimulateCommand()
-        : base("simulate", "Send packets through the network, slot by slot.")
+        : base("simulate", "Send packets through the network, slot by slot or over 802.11.")
     {
         foreach (var option in new Option[] { _controller, _slots, _plan, _setup, _warmup, _seed, _unsaturated })
             Add(option);
-        (_output, _input, _server) = (new(this), new(this), new(this));
+        (_wifi, _output, _input, _server) = (new(this), new(this), new(this), new(this));
         SetAction(RunAsync);
     }
 
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancelled)
     {
         var request = ReadRequest(parsed);
+        var isWifi = request is { Controller: "wifi" } or { Controller: "replay", Plan.Problem: Problem.Wifi };
+        Option[] foreign = isWifi ? [_slots, _warmup, _setup, _unsaturated] : _wifi.Options;
+        if (foreign.FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false }) is { } given)
+            throw new InvalidInputException(given.Name, isWifi ? "has no meaning over 802.11" : "needs --controller wifi");
+
         var connecting = _server.ConnectAsync(parsed, Worker.Scheduler, Worker.SolverDual, Worker.Interference);
         var imported = _input.Read(parsed);
         request.Scenario = imported.Scenario;
         using var client = await connecting;
-        SimulationResult result;
-        using (var progress = new ProgressLine())
+        using var progress = new ProgressLine();
+        if (request is { Controller: "replay" or "wifi", Plan: null })
         {
-            if (request is { Controller: "replay", Plan: null })
+            request.Plan = await client.SolveAsync(isWifi ? Problem.Wifi : Problem.Plan, request.Scenario, null, progress, cancelled);
+            if (request.Plan.Status == PlanStatus.Infeasible)
             {
-                request.Plan = await client.PlanAsync(request.Scenario, progress, cancelled);
-                if (request.Plan.Status == PlanStatus.Infeasible)
-                {
-                    progress.Clear();
-                    Terminal.Error(["No plan meets the minimum rates, so there is none to replay; see mesh plan."]);
-                    return ExitStatus.Infeasible;
-                }
+                progress.Clear();
+                Terminal.Error(["No plan meets the minimum rates, so there is none to replay; see mesh plan."]);
+                return ExitStatus.Infeasible;
             }
-
-            result = await client.SimulateAsync(request, progress, cancellationToken: cancelled);
         }
 
-        result.Warnings.Add([.. imported.Warnings.Except(result.Warnings)]);
-        _output.WriteJson(parsed, result);
-        if (_output.WantsSummary(parsed))
-            SimulationSummary.Write(result);
-        Terminal.Warn(result.Warnings);
+        if (isWifi)
+        {
+            var result = await client.SimulateWifiAsync(_wifi.Read(parsed, request), progress, cancelled);
+            Write(result, result.Warnings, () => SimulationSummary.Write(result));
+        }
+        else
+        {
+            var result = await client.SimulateAsync(request, progress, cancellationToken: cancelled);
+            Write(result, result.Warnings, () => SimulationSummary.Write(result));
+        }
+
         return ExitStatus.Answer;
+
+        void Write(IMessage result, RepeatedField<string> warnings, Action summarise)
+        {
+            progress.Clear();
+            warnings.Add([.. imported.Warnings.Except(warnings)]);
+            _output.WriteJson(parsed, result);
+            if (_output.WantsSummary(parsed))
+                summarise();
+            Terminal.Warn(warnings);
+        }
     }
 
     private SimulateRequest ReadRequest(ParseResult parsed)

@@ -47,7 +47,7 @@ internal sealed class SolveCommand : Command
         plan.Warnings.Add(warnings);
         _output.WriteJson(parsed, plan);
         if (_output.WantsSummary(parsed))
-            new PlanSummary(imported.Scenario, plan).Write();
+            new PlanSummary(imported.Scenario, plan, imported.IsWifiMesh).Write();
         // The summary lists them too, and one screen should not show them twice.
         if (!_output.WantsSummary(parsed) || Console.IsOutputRedirected != Console.IsErrorRedirected)
             Terminal.Warn(warnings);

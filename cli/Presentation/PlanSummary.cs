@@ -4,7 +4,7 @@ using Mesh.V1;
 namespace Mesh.Cli;
 
 /// <summary>A plan on one screen: its worth, who is worst off, what stands in the way, what was assumed.</summary>
-internal sealed class PlanSummary(Scenario scenario, Plan plan)
+internal sealed class PlanSummary(Scenario scenario, Plan plan, bool isWifiMesh)
 {
     private const int Rows = 5;
     private const double LeastElasticity = 1e-4;
@@ -39,14 +39,21 @@ internal sealed class PlanSummary(Scenario scenario, Plan plan)
             WriteRates();
             WriteBottlenecks();
             WriteNodePrices();
+            WriteHiddenSenders();
             if (plan.Problem == Problem.Aloha)
                 WriteSenders();
         }
 
         Terminal.Line();
+        if (plan is { Problem: Problem.Plan, Infeasibility: null })
+        {
+            Terminal.Line("These rates need radios that follow a schedule." +
+                (isWifiMesh ? " This file is from a Wi-Fi mesh, which cannot: use mesh wifi." : ""));
+        }
+
         Terminal.Line(plan.Problem == Problem.Multipath
             ? "Assumed: Rayleigh fading, relays that always have a packet, greatest total rate."
-            : $"Assumed: {(_network.Interference.TwoWay ? "two-way " : "")}{Interference()}, " +
+            : $"Assumed: {(plan.Problem == Problem.Wifi ? "802.11 with UDP traffic" : Interference())}, " +
             $"{Wording.Count(_network.Channels, "channel")}, " +
             $"{(plan.Problem == Problem.Routes ? "every flow at its demand" : Fairness())}.");
         foreach (var warning in plan.Warnings)
@@ -103,13 +110,13 @@ internal sealed class PlanSummary(Scenario scenario, Plan plan)
             return;
         }
 
-        double[] rates = [.. served.Select(entry => entry.Given.RateMbps)];
-        var median = (rates[(rates.Length - 1) / 2] + rates[rates.Length / 2]) / 2;
+        var (total, median, worst) = RateSpread.Of(served.Select(entry => entry.Given.RateMbps));
         var unserved = plan.Flows.Count - served.Count;
         Terminal.Line(
-            $"Mbit/s: total {Figures.Short(rates.Sum())}, median {Figures.Short(median)}, " +
-            $"worst {Figures.Short(rates[0])}" +
+            $"Mbit/s: total {Figures.Short(total)}, median {Figures.Short(median)}, worst {Figures.Short(worst)}" +
             (unserved > 0 ? $"; no route for {Wording.Count(unserved, "more flow")}" : ""));
+        if (plan.Problem == Problem.Wifi)
+            WifiComparison.Write(plan);
         TextTable.Write(["Worst served", "Mbit/s", "Hops"], served.Take(Rows).Select(entry => new[]
         {
             Label(entry.Flow),
@@ -145,14 +152,27 @@ internal sealed class PlanSummary(Scenario scenario, Plan plan)
             plan.Links.Where(link => link.Elasticity > LeastElasticity).OrderByDescending(link => link.Elasticity);
         TextTable.Write(["Bottleneck links", "Mbit/s", "Airtime", "10% more here"], best.Take(Rows).Select(link => new[]
         {
-            $"{Name(links[link.Id].Source)} → {Name(links[link.Id].Target)}",
+            Name(links[link.Id]),
             Figures.Short(link.LoadMbps),
             links[link.Id].Wired ? "wired"
             : link.Windows.Count > 0 ? $"{Figures.Short(100 * link.Windows.Sum(window => window.End - window.Start))}%"
             : "-",
-            $"{Figures.Gain(link.Elasticity)} for {(_network.MaxMin ? "the slowest" : "everyone")}",
+            Gain(link.Elasticity),
         }));
     }
+
+    private void WriteHiddenSenders()
+    {
+        var nodes = _network.Nodes.Index().ToDictionary(node => node.Item.Id, node => node.Index);
+        TextTable.Write(["Hidden senders", "Spoils", "10% less of that"], plan.HiddenSenders.Take(Rows).Select(hidden => new[]
+        {
+            Name(nodes[hidden.Node]), Name(_network.Links[_network.LinkPositions[hidden.Link]]), Gain(hidden.Elasticity),
+        }));
+    }
+
+    private string Gain(double elasticity) => $"{Figures.Gain(elasticity)} for {(_network.MaxMin ? "the slowest" : "everyone")}";
+
+    private string Name(NetworkLink link) => $"{Name(link.Source)} → {Name(link.Target)}";
 
     private void WriteSenders()
     {
@@ -187,7 +207,7 @@ internal sealed class PlanSummary(Scenario scenario, Plan plan)
 
     private string Name(int node) => scenario.Nodes[node].Name is { Length: > 0 } name ? name : scenario.Nodes[node].Id;
 
-    private string Interference() => _network.Interference.Model switch
+    private string Interference() => (_network.Interference.TwoWay ? "two-way " : "") + _network.Interference.Model switch
     {
         InterferenceModel.NodeExclusive => "interference only at shared nodes",
         InterferenceModel.Range => $"interference within {Figures.Short(_network.Interference.RangeMeters)} m",

@@ -84,6 +84,17 @@ public sealed class MeshClient : IDisposable
         CancellationToken cancellationToken = default) =>
         SolveAsync(Problem.Multipath, scenario, options, progress, cancellationToken);
 
+    /// <summary>Routes, channels and rate limits for 802.11.</summary>
+    public Task<Plan> WifiAsync(
+        Scenario scenario, IProgress<Progress>? progress = null, CancellationToken cancellationToken = default) =>
+        SolveAsync(Problem.Wifi, scenario, null, progress, cancellationToken);
+
+    /// <summary>Routes, channels and rate limits for 802.11.</summary>
+    public Task<Plan> WifiAsync(
+        Scenario scenario, SolveOptions options, IProgress<Progress>? progress = null,
+        CancellationToken cancellationToken = default) =>
+        SolveAsync(Problem.Wifi, scenario, options, progress, cancellationToken);
+
     /// <summary>Solves any problem. Infeasible minimum rates give a plan that says so, not an exception.</summary>
     public async Task<Plan> SolveAsync(
         Problem problem, Scenario scenario, SolveOptions? options = null, IProgress<Progress>? progress = null,
@@ -98,6 +109,7 @@ public sealed class MeshClient : IDisposable
                 Problem.Routes => new RoutesService.RoutesServiceClient(_channel).Solve(request, call),
                 Problem.Aloha => new AlohaService.AlohaServiceClient(_channel).Solve(request, call),
                 Problem.Multipath => new MultipathService.MultipathServiceClient(_channel).Solve(request, call),
+                Problem.Wifi => new WifiService.WifiServiceClient(_channel).Solve(request, call),
                 _ => throw new ArgumentOutOfRangeException(nameof(problem)),
             },
             cancellationToken, next => next.Plan is null);
@@ -123,6 +135,7 @@ public sealed class MeshClient : IDisposable
             Problem.Routes => new RoutesService.RoutesServiceClient(_channel).Track(call),
             Problem.Aloha => new AlohaService.AlohaServiceClient(_channel).Track(call),
             Problem.Multipath => new MultipathService.MultipathServiceClient(_channel).Track(call),
+            Problem.Wifi => new WifiService.WifiServiceClient(_channel).Track(call),
             _ => throw new ArgumentOutOfRangeException(nameof(problem)),
         };
     }
@@ -172,6 +185,15 @@ public sealed class MeshClient : IDisposable
 
             return (next.Progress, next.Result);
         }
+    }
+
+    /// <summary>Plays the routes and rates of any plan over 802.11.</summary>
+    public Task<WifiSimulationResult> SimulateWifiAsync(
+        WifiSimulateRequest request, IProgress<Progress>? progress = null, CancellationToken cancellationToken = default)
+    {
+        var service = new WifiSimulationService.WifiSimulationServiceClient(_channel);
+        var events = ReadAsync(call => service.Simulate(request, call), cancellationToken, next => next.Result is null);
+        return AnswerAsync(events, next => (next.Progress, next.Result), progress);
     }
 
     /// <summary>Checks a plan against its scenario. A faulty plan is an answer, not an exception.</summary>

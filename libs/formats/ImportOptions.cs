@@ -8,6 +8,8 @@ public sealed record ImportOptions
     public const double DefaultRadioMbps = 50;
     public const double DefaultWiredMbps = 100;
 
+    private const int MaxChannels = 256;
+
     /// <summary>Ids of the gateways, in place of the file's. Default: the file's.</summary>
     public IReadOnlyList<string> Gateways { get; init; } = [];
 
@@ -16,6 +18,12 @@ public sealed record ImportOptions
 
     /// <summary>Mbit/s of a wired link. Default: <see cref="DefaultWiredMbps"/>.</summary>
     public double? WiredMbps { get; init; }
+
+    /// <summary>How many channels there are. Default: the file's, or 1.</summary>
+    public int? Channels { get; init; }
+
+    /// <summary>The radios of each node for which the file gives none. Default: 1.</summary>
+    public int? Radios { get; init; }
 
     /// <summary>A CSV file of nodes, to go with a CSV file of links. Default: none.</summary>
     public ReadOnlyMemory<byte>? NodesTable { get; init; }
@@ -28,6 +36,8 @@ public sealed record ImportOptions
         var faults = new Faults();
         faults.Top.Positive("--radio-mbps", RadioMbps ?? DefaultRadioMbps);
         faults.Top.Positive("--wired-mbps", WiredMbps ?? DefaultWiredMbps);
+        faults.Top.Between("--channels", Channels ?? 1, 1, MaxChannels);
+        faults.Top.Between("--radios", Radios ?? 1, 1, MaxChannels);
         faults.ThrowIfAny();
     }
 }

@@ -29,7 +29,9 @@ public static class ScenarioFile
         {
             format.Read(input, topology);
             json?.ThrowIfRejected();
-            return topology.Build(options);
+            var imported = topology.Build(options);
+            Equipment.Apply(imported.Scenario, options);
+            return imported with { IsWifiMesh = format is not (TerragraphFormat or K7Format or CsvFormat) };
         }
 
         if (json is not null)
@@ -62,9 +64,14 @@ public static class ScenarioFile
             FlowsTable.Replace(scenario, flows, id => ids.Contains(id) ? id : null, notes);
         }
 
+        Equipment.Apply(scenario, options);
         return new(scenario, notes.ToWarnings());
     }
 }
 
 /// <param name="Warnings">What was assumed and what was dropped, each said once, with counts.</param>
-public sealed record ImportResult(Scenario Scenario, IReadOnlyList<string> Warnings);
+public sealed record ImportResult(Scenario Scenario, IReadOnlyList<string> Warnings)
+{
+    /// <summary>Whether the format is one that 802.11 meshes write.</summary>
+    public bool IsWifiMesh { get; init; }
+}

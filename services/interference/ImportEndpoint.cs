@@ -19,6 +19,8 @@ internal sealed class ImportEndpoint(SolveGate gate, Limits limits) : ImportServ
             Gateways = request.Gateways,
             RadioMbps = request.HasRadioMbps ? request.RadioMbps : null,
             WiredMbps = request.HasWiredMbps ? request.WiredMbps : null,
+            Channels = request.HasChannels ? request.Channels : null,
+            Radios = request.HasRadios ? request.Radios : null,
             NodesTable = request.HasNodesTable ? request.NodesTable.Memory : default(ReadOnlyMemory<byte>?),
             FlowsTable = request.HasFlowsTable ? request.FlowsTable.Memory : default(ReadOnlyMemory<byte>?),
         });

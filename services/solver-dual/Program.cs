@@ -3,6 +3,7 @@ using Mesh.Simulation;
 using Mesh.SolverDual.Aloha;
 using Mesh.SolverDual.Multipath;
 using Mesh.SolverDual.Rates;
+using Mesh.SolverDual.Wifi;
 using Mesh.V1;
 using Microsoft.AspNetCore.Builder;
 
@@ -15,6 +16,7 @@ public static class Program
         "solver-dual",
         DefaultPorts.SolverDual,
         services => services.AddMethod<NewtonMethod>().AddMethod<GradientMethod>()
+            .AddMethod<WifiMethod>()
             .AddMethod<ScaMethod>().AddMethod<DistributedMethod>()
             .AddMethod<FixedRoutesMethod>().AddMethod<ContentionGraphMethod>()
             .AddMethod<GlobalMethod>().AddMethod<AnnealingMethod>()
@@ -23,9 +25,11 @@ public static class Program
         app =>
         {
             app.MapProblem(Problem.Rates);
+            app.MapProblem(Problem.Wifi);
             app.MapProblem(Problem.Aloha);
             app.MapProblem(Problem.Multipath);
             app.MapGrpcService<RandomAccessSimulationEndpoint>();
+            app.MapGrpcService<WifiSimulationEndpoint>();
             app.MapGrpcService<MethodEndpoint>();
         });
 

@@ -30,6 +30,7 @@ public sealed record EffectiveOptions(string Method, TimeSpan TimeLimit, SolveSe
         var settings = new SolveSettings
         {
             Gap = given.HasGap ? at.NotNegative("options.gap", given.Gap) : defaultGap,
+            TimeLimitSeconds = seconds,
             Seed = given.Seed,
             FrameSlots = (int)at.NotNegative("options.frameSlots", given.FrameSlots),
             SinglePath = given.SinglePath,
@@ -61,6 +62,7 @@ public sealed record EffectiveOptions(string Method, TimeSpan TimeLimit, SolveSe
         : this with
         {
             TimeLimit = TimeSpan.FromSeconds(limits.MaxTimeLimitSeconds),
+            Settings = Settings with { TimeLimitSeconds = limits.MaxTimeLimitSeconds },
             Warnings = [$"The time limit was cut to {limits.MaxTimeLimitSeconds} s (Limits:MaxTimeLimitSeconds)."],
         };
 

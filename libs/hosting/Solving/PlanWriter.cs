@@ -31,6 +31,14 @@ internal static class PlanWriter
         };
         foreach (var (node, radios, air) in (solution as RatesSolution)?.NodePrices ?? [])
             plan.Nodes.Add(new NodePlan { Id = network.Nodes[node].Id, RadioPrice = radios, AirPrices = { air } });
+        foreach (var (node, victim, elasticity) in (solution as WifiSolution)?.HiddenSenders ?? [])
+        {
+            plan.HiddenSenders.Add(
+                new HiddenSender { Node = network.Nodes[node].Id, Link = network[victim].Id, Elasticity = elasticity });
+        }
+
+        if (problem != Problem.Wifi && !network.Interference.PathLosses.IsEmpty)
+            plan.Warnings.Add("interference.pathLosses has no effect: only wifi reads it.");
         foreach (var (name, value) in solution.Statistics.OrderBy(entry => entry.Key, StringComparer.Ordinal))
             plan.Statistics[name] = value;
         if (solution.Bound is { } bound && double.IsFinite(bound))
@@ -84,6 +92,10 @@ internal static class PlanWriter
             : "A hop of its pinned path has no usable link.";
         if (reason is not null)
             written.Reason = reason;
+        if ((solution as WifiSolution)?.Predicted[index.Value] is { } predicted)
+            written.PredictedMbps = predicted;
+        if ((solution as WifiSolution)?.Unplanned[index.Value] is { } unplanned)
+            written.UnplannedMbps = unplanned;
         return written;
     }
 
@@ -102,6 +114,8 @@ internal static class PlanWriter
                 written.Elasticity = written.Price * loads[link] / prices.ObjectiveScale;
             if (access is not null && !network.Links[link].Wired)
                 written.AccessProbability = access[link];
+            if (solution is WifiSolution wifi && !network.Links[link].Wired)
+                written.Channel = wifi.Channels[link] + 1;
             foreach (var (_, channel, start, end) in schedule[link].OrderBy(sending => sending.Start))
                 written.Windows.Add(new Window { Start = start, End = end, Channel = channel + 1 });
             yield return written;

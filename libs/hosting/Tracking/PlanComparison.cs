@@ -46,7 +46,7 @@ internal static class PlanComparison
         other.Paths.All(path => one.Paths.Any(own => own.Links.Equals(path.Links)));
 
     private static bool SendsAlike(LinkPlan one, LinkPlan other) =>
-        Same(one.AccessProbability, other.AccessProbability)
+        Same(one.AccessProbability, other.AccessProbability) && one.Channel == other.Channel
         && one.Windows.Count == other.Windows.Count
         && one.Windows.Zip(other.Windows, Same).All(same => same);
 

@@ -11,6 +11,9 @@ public sealed class IndexLists
 
     public int Count => _starts.Length - 1;
 
+    /// <summary>How many items all lists hold together.</summary>
+    public int Total => _items.Length;
+
     public ReadOnlySpan<int> this[int list] => _items.AsSpan(_starts[list], _starts[list + 1] - _starts[list]);
 
     public static IndexLists From(IReadOnlyList<int[]> lists)

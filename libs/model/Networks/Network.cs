@@ -44,7 +44,7 @@ public sealed class Network
     public ImmutableArray<string> Warnings { get; internal set; } = [];
 
     /// <summary>Those that it was validated under. Some can only be checked once a method is at work.</summary>
-    internal Limits Limits { get; init; } = new();
+    public Limits Limits { get; init; } = new();
 
     public NetworkLink this[LinkIndex link] => Links[link.Value];
 
@@ -82,6 +82,9 @@ public sealed record NetworkLink(
     string Id, int Source, int Target, double Capacity, bool Wired, int? PinnedChannel,
     ImmutableArray<double> ChannelCapacities)
 {
+    /// <summary>The network device at the source; empty if it is not known.</summary>
+    public string Device { get; init; } = "";
+
     public bool Usable => Capacity > 0;
 
     /// <summary>Mbit/s on a channel; 0 where the link cannot use it.</summary>
@@ -122,4 +125,8 @@ public sealed record NetworkFlow(
 /// <param name="MeasuredConflicts">Pairs of radio links.</param>
 public sealed record InterferenceSettings(
     InterferenceModel Model, double RangeMeters, bool TwoWay,
-    ImmutableArray<(int First, int Second)> MeasuredConflicts);
+    ImmutableArray<(int First, int Second)> MeasuredConflicts)
+{
+    /// <summary>Between nodes.</summary>
+    public ImmutableArray<(int Source, int Target, double LossDb)> PathLosses { get; init; } = [];
+}

@@ -7,6 +7,18 @@ public sealed record RadioSettings(
     double? RangeMeters, double? CapacityMbps, double? BandwidthHz, double? TxPowerWatts, double? NoiseWatts,
     double? PathLossExponent, double? SnrThreshold, double? SinrThreshold)
 {
+    public double? ReferenceLossDb { get; init; }
+
+    public double? CarrierSenseDbm { get; init; }
+
+    public double? PhyRateMbps { get; init; }
+
+    /// <summary>The watts that arrive 1 m away.</summary>
+    public double? WattsAtOneMeter => TxPowerWatts * Math.Pow(10, -(ReferenceLossDb ?? 0) / 10);
+
+    /// <summary>Beyond any radio, and well within the range of numbers.</summary>
+    internal const double MaxDecibels = 500;
+
     internal static RadioSettings None { get; } = new(null, null, null, null, null, null, null, null);
 
     /// <summary>These settings with those of a message on top.</summary>
@@ -23,7 +35,17 @@ public sealed record RadioSettings(
             Pick(radio.HasNoiseWatts, radio.NoiseWatts, "noiseWatts", NoiseWatts),
             Pick(radio.HasPathLossExponent, radio.PathLossExponent, "pathLossExponent", PathLossExponent),
             Pick(radio.HasSnrThreshold, radio.SnrThreshold, "snrThreshold", SnrThreshold),
-            Pick(radio.HasSinrThreshold, radio.SinrThreshold, "sinrThreshold", SinrThreshold));
+            Pick(radio.HasSinrThreshold, radio.SinrThreshold, "sinrThreshold", SinrThreshold))
+        {
+            ReferenceLossDb = Decibels(radio.HasReferenceLossDb, radio.ReferenceLossDb, "referenceLossDb")
+                ?? ReferenceLossDb,
+            CarrierSenseDbm = Decibels(radio.HasCarrierSenseDbm, radio.CarrierSenseDbm, "carrierSenseDbm")
+                ?? CarrierSenseDbm,
+            PhyRateMbps = Pick(radio.HasPhyRateMbps, radio.PhyRateMbps, "phyRateMbps", PhyRateMbps),
+        };
+
+        double? Decibels(bool given, double value, string field) =>
+            given ? at.Between($"radio.{field}", value, -MaxDecibels, MaxDecibels) : null;
 
         double? Pick(bool given, double value, string field, double? inherited) =>
             given ? at.Positive($"radio.{field}", value) : inherited;

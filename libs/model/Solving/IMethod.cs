@@ -43,6 +43,9 @@ public sealed record SolveSettings
 {
     public double Gap { get; init; } = 0.01;
 
+    /// <summary>For sizing work ahead. When to stop is for the <see cref="SolveControl"/> to say.</summary>
+    public double TimeLimitSeconds { get; init; } = 10;
+
     public int Seed { get; init; }
 
     /// <summary>0 when windows may fall anywhere.</summary>

@@ -52,6 +52,14 @@ public sealed record RandomAccessSolution(RoutedPath[][] Paths, double Objective
     public IReadOnlyDictionary<FlowIndex, string> Reasons { get; init; } = new Dictionary<FlowIndex, string>();
 }
 
+/// <summary>An answer to `wifi`.</summary>
+/// <param name="Channels">For each link, its channel from 0; of no meaning on an idle link or a wire.</param>
+/// <param name="Predicted">For each flow, the Mbit/s that arrive under the plan; null if it was not tried.</param>
+/// <param name="Unplanned">The same without a plan.</param>
+public sealed record WifiSolution(
+    RoutedPath[][] Paths, double Objective, int[] Channels, double?[] Predicted, double?[] Unplanned,
+    IReadOnlyList<(int Node, LinkIndex Victim, double Elasticity)> HiddenSenders) : Solution(Paths, Objective);
+
 /// <param name="Rate">Mbit/s.</param>
 public sealed record RoutedPath(LinkIndex[] Links, double Rate)
 {

@@ -27,7 +27,7 @@ internal static class LinkBuilder
                 capacity = pinned < byChannel.Length ? byChannel[pinned.Value] : byChannel.Max();
             else if (known && (capacity ??= DefaultCapacity(nodes[source], nodes[target])) is null)
                 at.Add("capacityMbps", $"has no capacity; give it here, or {WaysToGiveCapacity}");
-            return new NetworkLink(id, source, target, capacity ?? 0, link.Wired, pinned, byChannel);
+            return new NetworkLink(id, source, target, capacity ?? 0, link.Wired, pinned, byChannel) { Device = link.Device };
         })];
 
     public static ImmutableArray<NetworkLink> Derive(
@@ -98,7 +98,7 @@ internal static class LinkBuilder
 
     /// <summary>The distance at which full power has fallen to some number of watts.</summary>
     private static double? RangeFor(RadioSettings sender, double? watts) =>
-        sender.TxPowerWatts / watts is { } ratio && sender.PathLossExponent is { } exponent
+        sender.WattsAtOneMeter / watts is { } ratio && sender.PathLossExponent is { } exponent
             ? Math.Pow(ratio, 1 / exponent)
             : null;
 }

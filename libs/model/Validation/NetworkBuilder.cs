@@ -26,6 +26,7 @@ internal static class NetworkBuilder
             ? LinkBuilder.Read(scenario, nodes, nodeIds, linkIds, channels, faults)
             : LinkBuilder.Derive(nodes, linkIds, limits, faults, warnings);
         var interference = ReadInterference(scenario.Interference ?? new(), nodes, links, linkIds, faults, warnings);
+        var losses = ReadPathLosses(scenario.Interference ?? new(), nodeIds, faults);
         var flows = FlowBuilder.Read(scenario, nodes, links, nodeIds, faults, warnings);
         faults.ThrowIfAny();
         Limits.Enforce(flows.Count, limits.MaxFlows, "flows", "flows", nameof(limits.MaxFlows));
@@ -35,7 +36,7 @@ internal static class NetworkBuilder
             LinkPositions = linkIds.Indices,
             Channels = channels,
             Limits = limits,
-            Interference = interference,
+            Interference = interference with { PathLosses = losses },
             MaxMin = scenario.Fairness?.MaxMin ?? false,
             Warnings = [.. warnings],
         };
@@ -104,6 +105,22 @@ internal static class NetworkBuilder
                 at.Add(field, $"link \"{id}\" is wired, and wired links conflict with nothing");
             return link;
         }
+    }
+
+    private static ImmutableArray<(int, int, double)> ReadPathLosses(Interference given, IdIndex nodeIds, Faults faults)
+    {
+        HashSet<(string, string)> listed = [];
+        return [.. given.PathLosses.Select((loss, index) =>
+        {
+            var at = faults.In("interference.pathLosses", index, "");
+            if (loss.Source == loss.Target && loss.Source.Length > 0)
+                at.Add("target", $"node \"{loss.Source}\" has no path to itself");
+            else if (!listed.Add((loss.Source, loss.Target)))
+                at.Add("target", $"the loss from \"{loss.Source}\" to \"{loss.Target}\" is listed twice");
+            return (
+                nodeIds.Find(loss.Source, "source", at), nodeIds.Find(loss.Target, "target", at),
+                at.Between("lossDb", loss.LossDb, 0, RadioSettings.MaxDecibels));
+        })];
     }
 
     private static void CheckBudget(ImmutableArray<NetworkNode> nodes, Faults faults)

@@ -40,7 +40,8 @@ public static class FixedRoutes
             : (flowOf(flow).Sources, false));
     }
 
-    private static int[][] Shortest(Network network, double[] lengths, CancellationToken cancelled)
+    /// <summary>For each flow, its shortest path. Where none is of finite length, it has none or any.</summary>
+    public static int[][] Shortest(Network network, double[] lengths, CancellationToken cancelled)
     {
         var (search, flows) = (new ShortestPaths(network.Nodes.Length), network.Flows);
         int[][] routes = [.. flows.Select(Given)];
@@ -54,7 +55,8 @@ public static class FixedRoutes
             search.Grow(graph, roots.AsSpan(), link => lengths[link], byEnds.SelectMany(group => group.Key));
             foreach (var group in byEnds)
             {
-                var route = search.PathTo(group.Key.MinBy(node => search[node]));
+                var end = group.Key.MinBy(node => search[node]);
+                var route = search.IsReached(end) ? search.PathTo(end) : [];
                 foreach (var flow in group)
                     routes[flow] = route;
             }

@@ -6,13 +6,13 @@ function joinModel({ network, plan, reach }) {
   const [linkPlans, flowNames] = [plan.links, network.flows].map(byId);
   const nodes = network.nodes;
   const links = network.links.map(link => {
-    const { loadMbps: load = 0, windows = [], price, elasticity, accessProbability: access } =
+    const { loadMbps: load = 0, windows = [], price, elasticity, channel, accessProbability: access } =
       linkPlans.get(link.id) ?? {};
     const [source, target] = [nodes[link.source], nodes[link.target]];
     const airtime = windows.length ? d3.sum(windows, ({ start, end }) => end - start) : load / link.capacity || 0;
     return {
       ...link, kind: 'link', name: `${source.name} → ${target.name}`, source, target, load, windows, price, access,
-      elasticity, airtime, reach: new Set(), measured: new Set(),
+      elasticity, channel, airtime, reach: new Set(), measured: new Set(),
     };
   });
   for (const set of reach) {
@@ -37,7 +37,12 @@ function joinModel({ network, plan, reach }) {
     const more = members.length > 1 ? ` and ${members.length - 1} more` : '';
     return { ...group, kind: 'group', links: members, name: members[0].name + more };
   });
-  return { plan, nodes, links, flows, bottlenecks, groups, twoWay: network.twoWay };
+  const hiddenSenders = plan.hiddenSenders.map(({ node, link, elasticity }) => {
+    const [sender, victim] = [nodes.find(one => one.id === node), linksById.get(link)];
+    const sent = links.filter(one => one.source === sender && one.load > 0 && one.channel === victim.channel);
+    return { kind: 'hidden', name: `${sender.name} spoils ${victim.name}`, victim, sent, elasticity };
+  });
+  return { plan, nodes, links, flows, bottlenecks, groups, hiddenSenders, twoWay: network.twoWay };
 }
 
 /** The links where more capacity gains most, or with the most airtime where the method has no prices. */
@@ -55,8 +60,8 @@ function findBottlenecks(nodes, links) {
 function conflictsOf(model, link) {
   const spoils = (one, other) => one.reach.has(other.target) || (model.twoWay && one.reach.has(other.source));
   const touches = other => [other.source, other.target].some(end => end === link.source || end === link.target);
-  const sharesChannel = other => link.channels && other.channels
-    ? link.channels.some(channel => other.channels.includes(channel))
+  const sharesChannel = other => link.channel && other.channel ? link.channel === other.channel
+    : link.channels && other.channels ? link.channels.some(channel => other.channels.includes(channel))
     : link.capacity > 0 && other.capacity > 0;
   return model.links.filter(other => other !== link && !link.wired && !other.wired && sharesChannel(other)
     && (touches(other) || spoils(link, other) || spoils(other, link) || link.measured.has(other)));

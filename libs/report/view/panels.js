@@ -1,4 +1,5 @@
 /* global card, count, figure, gapPercent, gain, note, percent, table */
+/* exported drawComparison, drawHiddenSenders */
 /* exported drawHeadline, drawBottlenecks, drawGroups, drawFlows, drawDetails */
 
 function drawHeadline(parent, { plan, nodes, links, flows }) {
@@ -39,6 +40,26 @@ function drawGroups(parent, groups, select) {
     group => [gain(group.elasticity)], select);
 }
 
+/** What 802.11 delivered in simulation, with the plan and without one. */
+function drawComparison(parent, flows) {
+  const served = flows.filter(flow => flow.paths.length);
+  const rows = [['With this plan', 'predictedMbps'], ['With no plan', 'unplannedMbps']]
+    .map(([name, field]) => [name, served.map(flow => flow[field])])
+    .filter(([, rates]) => rates.length && rates.every(Number.isFinite))
+    .map(([name, rates]) => [name, ...[d3.sum, d3.median, d3.min].map(measure => figure(measure(rates)))]);
+  if (rows.length === 0) return;
+  const grid = card(parent, 'comparison', 'Mbit/s delivered over 802.11, as simulated').append('table');
+  grid.append('tr').selectAll('th').data(['', 'Total', 'Median', 'Worst']).join('th').text(String);
+  grid.selectAll('.figures').data(rows).join('tr').selectAll('td').data(row => row).join('td').text(String);
+}
+
+function drawHiddenSenders(parent, senders, select) {
+  if (senders.length === 0) return;
+  table(
+    card(parent, 'groups', 'Hidden senders'), ['', '10% less of that'], senders,
+    sender => [gain(sender.elasticity)], select);
+}
+
 function drawFlows(parent, flows, select) {
   const section = card(parent, 'flows', 'Flows, slowest first');
   const search = section.append('input').attr('type', 'search').attr('placeholder', 'Find a flow')
@@ -72,8 +93,12 @@ function drawDetails(parent, item, focus, select) {
       return `${figure(path.rateMbps)} Mbit/s: ${stops.map(node => node.name).join(' → ')}`;
     });
   } else if (item.kind === 'link') {
-    note(parent, `Carries ${figure(item.load)} of ${figure(item.capacity)} Mbit/s${item.wired ? ', wired' : ''}.`);
+    const medium = item.wired ? ', wired' : item.channel ? ` on channel ${item.channel}` : '';
+    note(parent, `Carries ${figure(item.load)} of ${figure(item.capacity)} Mbit/s${medium}.`);
     listLinks(count(focus.conflicts.length, 'conflict'), focus.conflicts);
+  } else if (item.kind === 'hidden') {
+    note(parent, `${item.victim.source.name} cannot hear these links, and they spoil its frames.`);
+    listLinks(count(item.sent.length, 'link'), item.sent);
   } else {
     const where = item.channel ? ` on channel ${item.channel}` : '';
     note(parent, `These links have used up the airtime that they share${where}.`);

@@ -12,7 +12,7 @@ function airUse({ links }) {
   const [title, unit, shareOf] = links.some(link => link.access !== undefined)
     ? ['Access probabilities', 'The chance that a link is tried in a slot', link => link.access ?? 0]
     : ['Airtime', 'Load over capacity', link => link.airtime];
-  return { title, unit, shareOf, barsOf: link => [{ start: 0, end: shareOf(link), channel: 1 }] };
+  return { title, unit, shareOf, barsOf: link => [{ start: 0, end: shareOf(link), channel: link.channel || 1 }] };
 }
 
 /** One row a link. Links of a selection keep their order; otherwise the busiest come first. */
@@ -42,7 +42,7 @@ function drawTimeline(parent, { unit, barsOf, shareOf }, links, isSelection, sel
     .attr('x', bar => x(bar.start)).attr('width', bar => Math.max(0.5, x(bar.end) - x(bar.start)))
     .attr('y', 3).attr('height', rowHeight - 6);
   const channels = d3.sort(new Set(rows.flatMap(barsOf).map(bar => bar.channel)));
-  if (scheduled) {
+  if (scheduled || rows.some(link => link.channel)) {
     parent.append('p').attr('class', 'key').selectAll('span').data(channels).join('span')
       .text(channel => `channel ${channel}`).append('i').style('background', colour);
   }

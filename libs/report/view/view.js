@@ -1,5 +1,6 @@
 /* global NetworkMap, airUse, card, conflictsOf, joinModel */
 /* global drawBottlenecks, drawDetails, drawFlows, drawGroups, drawHeadline, drawProgress, drawRates, drawTimeline */
+/* global drawComparison, drawHiddenSenders */
 /* exported showPlan */
 
 /** Fills `root` with the picture of { network, plan, reach, history }. */
@@ -8,11 +9,13 @@ function showPlan(root, data) {
   const { plan } = model;
   const air = airUse(model);
   drawHeadline(root.text(''), model);
+  drawComparison(root, model.flows);
   const top = root.append('div').attr('class', 'top');
   const map = new NetworkMap(card(top, 'map', 'Network'), model, select);
   const side = top.append('aside');
   drawBottlenecks(side, model.bottlenecks, select);
   drawGroups(side, model.groups, select);
+  drawHiddenSenders(side, model.hiddenSenders, select);
   drawFlows(side, model.flows, select);
   // Last, so that its growth moves no list from under the pointer.
   const details = side.append('section').attr('class', 'card details').attr('aria-live', 'polite');
@@ -41,6 +44,8 @@ function focusOf(model, item) {
       return { chosen: [...new Set(item.paths.flatMap(path => path.links))], conflicts: [] };
     case 'link':
       return { chosen: [item], conflicts: conflictsOf(model, item) };
+    case 'hidden':
+      return { chosen: [item.victim], conflicts: item.sent };
     default:
       return { chosen: item.links, conflicts: [] };
   }

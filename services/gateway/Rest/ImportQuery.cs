@@ -27,14 +27,27 @@ internal static class ImportQuery
                 case "wiredmbps":
                     request.WiredMbps = Mbps(name, $"{values}");
                     break;
+                case "channels":
+                    request.Channels = Whole(name, $"{values}");
+                    break;
+                case "radios":
+                    request.Radios = Whole(name, $"{values}");
+                    break;
                 default:
-                    faults.Top.Add(name, "is no query parameter; there are gateway, radioMbps and wiredMbps");
+                    faults.Top.Add(name, "is no query parameter; there are gateway, radioMbps, wiredMbps, channels and radios");
                     break;
             }
         }
 
         faults.ThrowIfAny();
         return request;
+
+        int Whole(string name, string text)
+        {
+            if (!int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var count))
+                faults.Top.Add(name, $"must be one whole number, not \"{text}\"");
+            return count;
+        }
 
         double Mbps(string name, string text)
         {

@@ -21,6 +21,7 @@ internal sealed record RestCall(
         ["routes"] = Of<SolveRequest>(RoutesService.Descriptor, "Solve"),
         ["aloha"] = Of<SolveRequest>(AlohaService.Descriptor, "Solve"),
         ["multipath"] = Of<SolveRequest>(MultipathService.Descriptor, "Solve"),
+        ["wifi"] = Of<SolveRequest>(WifiService.Descriptor, "Solve"),
         ["import"] = new(ImportService.Descriptor.FindMethodByName("Import"), ImportQuery.Read),
         ["verify"] = Of<VerifyRequest>(InterferenceService.Descriptor, "Verify"),
         ["conflicts"] = Of<ListConflictsRequest>(InterferenceService.Descriptor, "ListConflicts"),
@@ -28,6 +29,7 @@ internal sealed record RestCall(
         ["reach-sets"] = Of<ListReachSetsRequest>(InterferenceService.Descriptor, "ListReachSets"),
         ["mwis"] = Of<IndependentSetRequest>(IndependentSetService.Descriptor, "Solve"),
         ["simulate/scheduled"] = Of<SimulateRequest>(ScheduledSimulationService.Descriptor, "Simulate"),
+        ["simulate/wifi"] = Of<WifiSimulateRequest>(WifiSimulationService.Descriptor, "Simulate"),
         ["simulate/random-access"] = Of<SimulateRequest>(RandomAccessSimulationService.Descriptor, "Simulate"),
     };
 

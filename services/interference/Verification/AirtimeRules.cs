@@ -37,7 +37,7 @@ internal sealed class AirtimeRules : IProblemRules
     public static int ChannelOf(Network network, NetworkLink link) => network.Channels == 1 ? 0 :
         Enumerable.Range(0, network.Channels).FirstOrDefault(channel => link.CapacityOn(channel) > 0);
 
-    private static void CheckCapacity(Audit audit, NetworkLink link, double load)
+    public static void CheckCapacity(Audit audit, NetworkLink link, double load)
     {
         var allowed = link.Capacity * audit.MaxUtilization;
         if (!Tolerance.AtMost(load, allowed))

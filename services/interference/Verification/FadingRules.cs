@@ -149,7 +149,8 @@ internal sealed class FadingRules : IProblemRules
         {
             var (radio, place) = (network.Nodes[node].Radio, network.Nodes[node].Place!.Value);
             var meters = Math.Max(1, place.DistanceTo(receiver.Place!.Value));
-            return 10 * (Math.Log10(radio.TxPowerWatts!.Value) - radio.PathLossExponent!.Value * Math.Log10(meters));
+            return 10 * (Math.Log10(radio.TxPowerWatts!.Value) - radio.PathLossExponent!.Value * Math.Log10(meters))
+                - (radio.ReferenceLossDb ?? 0);
         }
     }
 

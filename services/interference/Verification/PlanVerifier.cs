@@ -16,6 +16,7 @@ public static class PlanVerifier
         [Problem.Routes] = new BusyTimeRules(),
         [Problem.Aloha] = new AlohaRules(),
         [Problem.Multipath] = new FadingRules(),
+        [Problem.Wifi] = new ChannelRules(),
     };
 
     /// <exception cref="InvalidInputException">The plan answers a problem for which there are no rules.</exception>

@@ -1,4 +1,5 @@
 using Mesh.Model;
+using Mesh.Numerics;
 using Mesh.Optimization;
 using Mesh.V1;
 
@@ -23,7 +24,7 @@ internal sealed class Planner : IMethod
     {
         if (settings.FrameSlots > SlottedFrame.MaxSlots)
             throw new InvalidInputException("options.frameSlots", $"must be at most {SlottedFrame.MaxSlots:N0}");
-        var parts = Partition.Split(network, reach, settings.MaxUtilization);
+        var parts = Part.Of(network, reach, settings.MaxUtilization);
         var minimums = MinimumRates.Decide(parts, settings, control);
         if (MinimumRates.Refutation(network, minimums) is { } infeasible)
             return infeasible;

@@ -33,6 +33,9 @@ internal sealed class RatesIncumbent : Incumbent<double[]>
 
     public List<string> Warnings { get; } = [];
 
+    /// <summary>For each budget, the price behind the bound.</summary>
+    public IReadOnlyList<double> Prices => _prices;
+
     public override double Gap => Objective.Gap(Best, Bound);
 
     public void Offer(double[] rates, double[] prices)

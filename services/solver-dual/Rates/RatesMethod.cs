@@ -20,7 +20,7 @@ internal abstract class RatesMethod : IMethod
     /// <summary>Offers rates and prices to the incumbent, which already holds a valid answer.</summary>
     /// <param name="prices">Where to start, for each budget; all 0 when nothing is known.</param>
     /// <returns>The plan's statistics.</returns>
-    protected abstract Dictionary<string, double> Improve(
+    internal abstract Dictionary<string, double> Improve(
         RatesIncumbent incumbent, double[] prices, SolveControl control);
 
     /// <exception cref="InvalidInputException">The method cannot solve this network.</exception>

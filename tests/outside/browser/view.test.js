@@ -50,10 +50,10 @@ async function open(url) {
   return { page, faults };
 }
 
-async function openReport(scenario) {
+async function openReport(scenario, problem = 'plan') {
   const [input, output] = ['scenario.json', 'plan.html'].map(name => join(folder, name));
   await writeFile(input, JSON.stringify(scenario));
-  await mesh('plan', input, '--report', output);
+  await mesh(problem, input, '--report', output);
   return { input, ...await open(pathToFileURL(output).href) };
 }
 
@@ -132,6 +132,16 @@ test('only the page itself is served without a key, and it says when a key or a 
   assert.match(await solve(page, 'plan'), /API key/);
   await page.fill('#key', key);
   assert.match(await solve(page, 'plan'), /line 1/i);
+});
+
+test('a plan for 802.11 stands beside no plan, and a hidden sender shows its links', async () => {
+  const links = [['a', 'b'], ['c', 'b']].map(([source, target]) => ({ source, target, capacityMbps: 10 }));
+  const flows = links.map(({ source }) => ({ id: source, sources: [source], destinations: ['b'] }));
+  const { page, faults } = await openReport({ nodes: ['a', 'b', 'c'].map(id => ({ id })), links, flows }, 'wifi');
+  assert.match(await page.innerText('.comparison'), /With this plan\s+3\.6\s+1\.8\s+1\.8\s+With no plan/);
+  await page.click('.groups td button:has-text("c spoils a → b")');
+  assert.equal(await page.innerText('.details td button'), 'c → b');
+  assert.deepEqual(faults, []);
 });
 
 test('bottlenecks are ranked by what more capacity gains, and a congested group lists its links', async () => {

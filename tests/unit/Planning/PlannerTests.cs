@@ -85,7 +85,7 @@ public class PlannerTests
             link.Wired = link.Source == "g" || link.Target == "g";
         var network = Network.From(scenario);
 
-        var parts = Partition.Split(network, Solved.ReachOf(network));
+        var parts = Part.Of(network, Solved.ReachOf(network));
 
         Assert.Equal([[0, 1], [2, 3]], parts.Select(part => part.NetworkFlows.Select(flow => flow.Value).ToArray()));
     }

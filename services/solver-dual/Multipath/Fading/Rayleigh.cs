@@ -29,6 +29,6 @@ internal static class Rayleigh
     {
         var (from, to) = (network.Nodes[sender], network.Nodes[receiver]);
         var meters = Math.Max(from.Place!.Value.DistanceTo(to.Place!.Value), 1);
-        return Math.Log(from.Radio.TxPowerWatts!.Value) - from.Radio.PathLossExponent!.Value * Math.Log(meters);
+        return Math.Log(from.Radio.WattsAtOneMeter!.Value) - from.Radio.PathLossExponent!.Value * Math.Log(meters);
     }
 }

@@ -15,6 +15,9 @@ internal enum BudgetKind
 
     /// <summary>The time that two links share because they were measured to conflict.</summary>
     Conflict,
+
+    /// <summary>802.11: the air of one link, spent by what its sender defers to and what spoils its frames.</summary>
+    Contention,
 }
 
 /// <summary>Time that some links must share: one row of the problem.</summary>

@@ -10,9 +10,19 @@ namespace Mesh.SolverDual.Rates;
 /// </summary>
 internal sealed class Sharing
 {
+    /// <summary>The budgets of <c>rates</c>, on the routes of least airtime.</summary>
     public Sharing(Network network, Reach reach, double utilization, SolveControl control)
+        : this(
+            network, FixedRoutes.Of(network, control.Cancelled), link => FixedRoutes.AirtimeOf(network.Links[link]),
+            links => BudgetTable.Of(network, reach, links, control), utilization)
     {
-        var routes = FixedRoutes.Of(network, control.Cancelled);
+    }
+
+    /// <param name="budgetsOf">The budgets that some links spend.</param>
+    public Sharing(
+        Network network, int[][] routes, Func<int, double> airtimeOf, Func<int[], BudgetTable> budgetsOf,
+        double utilization = 1)
+    {
         (Network, Utilization) = (network, utilization);
         Flows = [.. Enumerable.Range(0, routes.Length).Where(f => routes[f].Length > 0).Select(f => new FlowIndex(f))];
         int[][] taken = [.. Flows.Select(flow => routes[flow.Value])];
@@ -20,11 +30,11 @@ internal sealed class Sharing
         var users = IndexLists.From(taken).Transpose(network.Links.Length);
         int[] used = [.. Enumerable.Range(0, users.Count).Where(link => !users[link].IsEmpty)];
         Links = Array.ConvertAll(used, link => new LinkIndex(link));
-        Airtime = Array.ConvertAll(Links, link => FixedRoutes.AirtimeOf(network[link]));
+        Airtime = [.. used.Select(airtimeOf)];
         FlowsOfLink = IndexLists.From(Array.ConvertAll(used, link => users[link].ToArray()));
         LinksOfFlow = FlowsOfLink.Transpose(Flows.Length);
 
-        (Budgets, Frames, LinksOfBudget) = BudgetTable.Of(network, reach, used, control);
+        (Budgets, Frames, LinksOfBudget) = budgetsOf(used);
         Sizes = Array.ConvertAll(Frames, count => count * utilization);
         BudgetsOfLink = LinksOfBudget.Transpose(Links.Length);
     }
@@ -46,7 +56,7 @@ internal sealed class Sharing
 
     public int[] Frames { get; }
 
-    /// <summary>For each budget, what the utilization leaves of its frames.</summary>
+    /// <summary>For each budget, the frames that may be spent. They may be tuned between solves.</summary>
     public double[] Sizes { get; }
 
     public IndexLists FlowsOfLink { get; }

@@ -29,7 +29,7 @@ internal sealed class GradientMethod : RatesMethod
         }
     }
 
-    protected override Dictionary<string, double> Improve(
+    internal override Dictionary<string, double> Improve(
         RatesIncumbent incumbent, double[] prices, SolveControl control)
     {
         var network = new PriceRounds(incumbent.Sharing, incumbent.Limits.Utilities, prices);

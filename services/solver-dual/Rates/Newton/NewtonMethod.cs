@@ -20,7 +20,7 @@ internal sealed class NewtonMethod : RatesMethod
 
     public override string Name => "newton";
 
-    protected override Dictionary<string, double> Improve(
+    internal override Dictionary<string, double> Improve(
         RatesIncumbent incumbent, double[] prices, SolveControl control)
     {
         if (incumbent.Objective is MaxMinFairness)

@@ -2,13 +2,13 @@ using System.Collections.Immutable;
 using Mesh.Model;
 using Mesh.Numerics;
 
-namespace Mesh.Scheduler.Planning;
+namespace Mesh.Optimization;
 
 /// <summary>
 /// Splits a network into parts that share no flow and no conflict. No path needs to enter a node where every flow may
 /// start, or leave one where every flow may end, so such terminals cut a real mesh into the islands behind them.
 /// </summary>
-internal sealed class Partition
+public sealed class Partition
 {
     private readonly Network _network;
     private readonly int[] _flows;
@@ -37,12 +37,29 @@ internal sealed class Partition
     }
 
     /// <summary>The parts that have a flow to serve, largest first.</summary>
-    public static Part[] Split(Network network, Reach reach, double utilization = 1)
+    public static (int[] Links, int[] Flows)[] Split(Network network, Reach reach)
     {
         var partition = new Partition(network);
         partition.JoinByRoutes();
         partition.JoinByConflicts(reach);
-        return partition.Parts(reach, utilization);
+        return partition.Parts();
+    }
+
+    /// <summary>The same where radios disturb each other whatever link they use.</summary>
+    /// <param name="listeners">For each node, those that hear it.</param>
+    public static (int[] Links, int[] Flows)[] Split(Network network, IndexLists listeners)
+    {
+        var partition = new Partition(network);
+        partition.JoinByRoutes();
+        var onAir = network.Links.Where((link, index) => partition._useful[index] && !link.Wired)
+            .SelectMany(link => new[] { link.Source, link.Target }).ToHashSet();
+        foreach (var sender in onAir)
+        {
+            foreach (var listener in listeners[sender].ToArray().Where(onAir.Contains))
+                partition._sets.Join(partition.NodeItem(sender), partition.NodeItem(listener));
+        }
+
+        return partition.Parts();
     }
 
     private bool[] InAll(IEnumerable<ImmutableArray<int>> sets)
@@ -116,16 +133,12 @@ internal sealed class Partition
         }
     }
 
-    private Part[] Parts(Reach reach, double utilization)
+    private (int[] Links, int[] Flows)[] Parts()
     {
         var links = LocalOrder.Links(_network).Where(link => _useful[link]).ToLookup(_sets.Find);
-        var positions = new int[_network.Links.Length];
-        foreach (var (position, link) in links.SelectMany(part => part.Index()))
-            positions[link] = position;
         return [.. _flows.Index()
             .GroupBy(flow => _sets.Find(NodeItem(_anchors[flow.Index][0])), flow => flow.Item)
-            .Select(flows => (Flows: flows.ToArray(), Links: links[flows.Key].ToArray()))
-            .OrderByDescending(part => part.Links.Length)
-            .Select(part => new Part(_network, reach, part.Links, positions, part.Flows, utilization))];
+            .Select(flows => (Links: links[flows.Key].ToArray(), Flows: flows.ToArray()))
+            .OrderByDescending(part => part.Links.Length)];
     }
 }

@@ -1,6 +1,6 @@
 using System.Runtime.ExceptionServices;
 
-namespace Mesh.Optimization;
+namespace Mesh.Numerics;
 
 /// <summary>Work on all cores, whose failure is thrown as it is, and whose results keep their order.</summary>
 public static class Parallelism

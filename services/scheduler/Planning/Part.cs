@@ -78,6 +78,15 @@ internal sealed class Part
 
     public IEnumerable<int> HeldFlows => Enumerable.Range(0, FlowCount).Where(flow => Routes[flow].Length > 0);
 
+    /// <summary>The parts that have a flow to serve, largest first.</summary>
+    public static Part[] Of(Network network, Reach reach, double utilization = 1)
+    {
+        var (parts, positions) = (Partition.Split(network, reach), new int[network.Links.Length]);
+        foreach (var (position, link) in parts.SelectMany(part => part.Links.Index()))
+            positions[link] = position;
+        return Array.ConvertAll(parts, part => new Part(network, reach, part.Links, positions, part.Flows, utilization));
+    }
+
     public double CapacityOn(int link, int channel) => _utilization * _links[link].CapacityOn(channel);
 
     /// <summary>The Mbit/s that each link can carry under a schedule.</summary>

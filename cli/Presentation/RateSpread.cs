@@ -1,0 +1,11 @@
+namespace Mesh.Cli;
+
+/// <summary>The rates of one or more flows, in three figures.</summary>
+internal sealed record RateSpread(double Total, double Median, double Worst)
+{
+    public static RateSpread Of(IEnumerable<double> rates)
+    {
+        double[] sorted = [.. rates.Order()];
+        return new(sorted.Sum(), (sorted[(sorted.Length - 1) / 2] + sorted[sorted.Length / 2]) / 2, sorted[0]);
+    }
+}

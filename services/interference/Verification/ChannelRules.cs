@@ -1,0 +1,105 @@
+using Mesh.Model;
+using Mesh.V1;
+
+namespace Mesh.Interference;
+
+/// <summary>
+/// The rules of the <c>wifi</c> problem: the plan can be installed, and asks no radio or wire for more than all its
+/// time. What 802.11 then delivers follows from no rule; only a simulation can tell.
+/// </summary>
+internal sealed class ChannelRules : IProblemRules
+{
+    public void CheckResources(Audit audit)
+    {
+        if (audit.Plan.HasBound && audit.Network.Flows.Any(flow => flow.Routable))
+            audit.Verdict.Add(ViolationKind.Claim, "A plan for wifi can prove no bound.");
+        CheckFlows(audit);
+        CheckNextHops(audit);
+        foreach (var node in CheckLinks(audit).GroupBy(use => use.Node))
+            CheckRadios(audit, audit.Network.Nodes[node.Key], node);
+    }
+
+    public IObjective Evaluate(Audit audit) => Utility.Of(audit);
+
+    private static void CheckFlows(Audit audit)
+    {
+        foreach (var (flow, entry) in audit.Network.Flows.Zip(audit.Listing.Flows).Where(flow => flow.First.Routable))
+        {
+            if (entry is { Paths.Count: not 1 })
+                audit.Verdict.AddForFlow(ViolationKind.Path, flow.Id, $"has {entry.Paths.Count} paths, but needs one");
+            else if (entry is not null && !(entry.PredictedMbps >= 0 && Tolerance.AtMost(entry.PredictedMbps, entry.RateMbps)))
+                audit.Verdict.AddForFlow(ViolationKind.Claim, flow.Id, $"is predicted {entry.PredictedMbps:G9} Mbit/s");
+        }
+    }
+
+    /// <summary>A router knows one next hop for a destination. Where the user has chosen paths, they are not judged.</summary>
+    private static void CheckNextHops(Audit audit)
+    {
+        var (links, given) = (audit.Network.Links, (audit.Plan.Options?.Routes ?? []).Select(r => r.Flow).ToHashSet());
+        var toOneNode = audit.Network.Flows.Zip(audit.Traffic.Paths, (flow, paths) => (Flow: flow, Paths: paths))
+            .Where(entry => entry.Paths is [[_, ..]])
+            .GroupBy(entry => links[entry.Paths![0][^1]].Target)
+            .Where(flows => !flows.Any(entry => !entry.Flow.Path.IsEmpty || given.Contains(entry.Flow.Id)));
+        foreach (var flows in toOneNode)
+        {
+            foreach (var onward in flows.SelectMany(entry => entry.Paths![0]).Distinct().GroupBy(l => links[l].Source))
+            {
+                var (at, to) = (audit.Network.Nodes[onward.Key].Id, audit.Network.Nodes[flows.Key].Id);
+                if (onward.Count() > 1)
+                {
+                    audit.Verdict.Add(
+                        ViolationKind.Path, $"Node \"{at}\" has several next hops toward node \"{to}\".",
+                        onward.Select(link => links[link].Id), nodes: [at, to]);
+                }
+            }
+        }
+    }
+
+    /// <returns>What the loaded radio links ask of the nodes at their ends.</returns>
+    private static List<RadioUse> CheckLinks(Audit audit)
+    {
+        List<RadioUse> uses = [];
+        foreach (var (index, link) in audit.Network.Links.Index().Where(link => audit.Traffic.Loads[link.Index] > 0))
+        {
+            var (load, channel) = (audit.Traffic.Loads[index], audit.Listing.Links[index]?.Channel ?? 0);
+            if (link.Wired)
+            {
+                AirtimeRules.CheckCapacity(audit, link, load);
+            }
+            else if (channel < 1 || channel > audit.Network.Channels || link.CapacityOn(channel - 1) == 0)
+            {
+                audit.Verdict.AddForLink(ViolationKind.Window, link.Id, $"is on channel {channel}, which it cannot use");
+            }
+            else
+            {
+                uses.Add(new(link.Source, channel, link.Id, load / link.CapacityOn(channel - 1)));
+                uses.Add(uses[^1] with { Node = link.Target });
+            }
+        }
+
+        return uses;
+    }
+
+    private static void CheckRadios(Audit audit, NetworkNode node, IEnumerable<RadioUse> uses)
+    {
+        var radios = uses.GroupBy(use => use.Channel).ToList();
+        if (radios.Count > node.Radios)
+        {
+            audit.Verdict.Add(
+                ViolationKind.Radios,
+                $"Node \"{node.Id}\" has {Wording.Count(node.Radios, "radio")}, but is on {radios.Count} channels.",
+                uses.Select(use => use.Link), nodes: [node.Id]);
+        }
+
+        foreach (var radio in radios.Where(own => !Tolerance.AtMost(own.Sum(use => use.Airtime), audit.MaxUtilization)))
+        {
+            audit.Verdict.Add(
+                ViolationKind.Airtime,
+                $"The links of node \"{node.Id}\" need an airtime of {radio.Sum(use => use.Airtime):G9} on channel " +
+                $"{radio.Key}, but may have {audit.MaxUtilization}.",
+                radio.Select(use => use.Link), nodes: [node.Id]);
+        }
+    }
+
+    private sealed record RadioUse(int Node, int Channel, string Link, double Airtime);
+}

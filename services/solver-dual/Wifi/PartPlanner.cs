@@ -1,0 +1,105 @@
+using Mesh.Model;
+using Mesh.Numerics;
+using Mesh.Optimization;
+using Mesh.Simulation;
+using Mesh.SolverDual.Rates;
+
+namespace Mesh.SolverDual.Wifi;
+
+/// <summary>
+/// Takes one part through the steps: search designs under the model, tune the most promising against the simulator,
+/// and try the best. After any step it has a plan.
+/// </summary>
+internal sealed class PartPlanner
+{
+    /// <summary>Each step is split into at least this many jobs of equal work, to run side by side.</summary>
+    private const int Lanes = 2;
+
+    private const int MaxSearches = 48, UsualTrials = 2;
+    private const double SecondsPerSearch = 0.12, UnplannedSeconds = 20, TrialSeconds = 100;
+
+    /// <summary>No one model ranks designs as the simulator does, so searches differ in theirs.</summary>
+    private static readonly HiddenWeights[] Guesses =
+        [HiddenWeights.Safe, new(2, 2), new(6, 2), new(3, 1), new(4, 2), new(2, 1)];
+
+    private readonly SolveControl _control;
+    private BudgetTuner[] _finalists = [];
+
+    public PartPlanner(WifiPart part, SolveControl control)
+    {
+        (Part, _control) = (part, control);
+        Plan = new(part, part.First, HiddenWeights.Safe, control);
+    }
+
+    public WifiPart Part { get; }
+
+    public Candidate Plan { get; private set; }
+
+    /// <summary>Of that plan; null while there is none.</summary>
+    public Trial? Trial { get; private set; }
+
+    /// <summary>For each flow, the Mbit/s that arrive with no plan; null while that is not known.</summary>
+    public double[]? Unplanned { get; private set; }
+
+    public long Moves { get; private set; }
+
+    private bool IsTunable => Part.Network.Links.Any(Part.IsKnown);
+
+    public void PlayUnplanned(Allowance allowance)
+    {
+        var network = Part.Network;
+        int[] channels = [.. network.Links.Select(FixedRoutes.ChannelOf)];
+        OfferedRoute[] routes = [.. WifiSimulation.Unshaped(network, channels, FixedRoutes.Of(network, Part.Cancelled))
+            .Zip(network.Flows, (route, flow) => route with { Mbps = Math.Min(route.Mbps, flow.MaxRate) })];
+        var run = allowance.ForRun(UnplannedSeconds) with { Seed = Part.Settings.Seed, WarmupSeconds = 2 };
+        var tally = WifiSimulation.Play(network, Part.Hearing, channels, routes, run, allowance.ShouldStop);
+        if (tally.Seconds >= Trial.LeastSeconds)
+            Unplanned = Array.ConvertAll(tally.Routes, route => route.DeliveredMbps);
+    }
+
+    public void Search(Allowance allowance)
+    {
+        var count = IsTunable ? Lanes * (int)Math.Clamp(allowance.Seconds / SecondsPerSearch, 1, MaxSearches / Lanes) : Lanes;
+        var each = allowance.Times((IsTunable ? 1.0 : 2.0) * Lanes / count);
+        var searches = Parallelism.Map([.. Enumerable.Range(0, count)], index => new DesignSearch(
+            Part, Guesses[IsTunable ? index % Guesses.Length : 0], Part.Settings.Seed + ((long)index << 32))
+            .Run(each.ForSearch, each.ShouldStop));
+        Moves = searches.Sum(search => search.Moves);
+        var safest = searches.Where(search => search.Weights == HiddenWeights.Safe)
+            .MaxBy(search => (search.Worth.Attainable, search.Worth.Value)) ?? searches[0];
+        var found = new Candidate(Part, safest.Best, HiddenWeights.Safe, _control);
+        if (found.HasRates && (!Plan.HasRates || (found.IsSafe, found.Value).CompareTo((Plan.IsSafe, Plan.Value)) > 0))
+            Plan = found;
+        if (!IsTunable)
+            return;
+        var designs = searches.Select(search => (search.Best, search.Weights)).Append((Part.First, Guesses[1]));
+        _finalists = [.. Parallelism.Map([.. designs.Distinct()], one => new Candidate(Part, one.Item1, one.Item2, _control))
+            .Where(candidate => candidate.HasRates).Select(candidate => new BudgetTuner(candidate, Part.Settings.Seed))];
+    }
+
+    /// <summary>One stage of successive halving: ever fewer candidates get ever longer runs.</summary>
+    /// <param name="kept">The share of the candidates that goes on.</param>
+    public void Tune(Allowance allowance, double kept, int rounds, double seconds)
+    {
+        _finalists = [.. _finalists.OrderByDescending(tuner => tuner.Promise)
+            .Take(Math.Max(Lanes, (int)(kept * _finalists.Length)))];
+        var run = allowance.Times((double)Lanes / Math.Max(Lanes, _finalists.Length) / rounds).ForRun(seconds);
+        Parallelism.Map(_finalists, tuner => tuner.Tune(rounds, run, allowance.ShouldStop));
+    }
+
+    /// <summary>A tuned plan counts only once it has passed. Failing that, the model's own plan is tried and sent.</summary>
+    public void Try(Allowance allowance)
+    {
+        var run = allowance.Times(1.0 / UsualTrials).ForRun(TrialSeconds);
+        var best = Parallelism.Map(_finalists, tuner => tuner.Confirm(run, allowance.ShouldStop))
+            .Where(trial => trial is { Passed: true }).MaxBy(trial => trial!.Candidate.Value);
+        if (Plan.HasRates && !(best?.Candidate.Value >= Plan.Value))
+        {
+            var untuned = new BudgetTuner(Plan.Snapshot(), Part.Settings.Seed).Confirm(run, allowance.ShouldStop);
+            if (best is null || untuned is { Passed: true } && untuned.Candidate.Value > best.Candidate.Value)
+                best = untuned;
+        }
+
+        (Plan, Trial) = (best?.Candidate ?? Plan, best);
+    }
+}

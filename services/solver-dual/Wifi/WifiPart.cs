@@ -1,0 +1,71 @@
+using Mesh.Model;
+using Mesh.Numerics;
+using Mesh.Optimization;
+using Mesh.Simulation;
+using Mesh.SolverDual.Rates;
+
+namespace Mesh.SolverDual.Wifi;
+
+/// <summary>Links and flows that nothing else disturbs, with what every step of their planning needs.</summary>
+internal sealed class WifiPart
+{
+    private const int MaxRestarts = 20;
+
+    public WifiPart(Subnetwork within, Hearing whole, SolveSettings settings, CancellationToken cancelled)
+    {
+        (Within, Hearing, Settings, Cancelled) = (within, whole.Within(within), settings, cancelled);
+        (Contention, Channels) = (new(Network, Hearing), new(Network));
+        (First, FirstLengths) = FirstDesign();
+    }
+
+    public Subnetwork Within { get; }
+
+    public Network Network => Within.Network;
+
+    public Hearing Hearing { get; }
+
+    public SolveSettings Settings { get; }
+
+    public CancellationToken Cancelled { get; }
+
+    public Contention Contention { get; }
+
+    public ChannelAssignment Channels { get; }
+
+    /// <summary>Routes of least airtime and the present channels, as far as the radios allow.</summary>
+    public Design First { get; }
+
+    /// <summary>The lengths of links under which those routes are shortest.</summary>
+    public double[] FirstLengths { get; }
+
+    /// <summary>Whether the simulator knows enough of a link to be believed when it finds room for more.</summary>
+    public bool IsKnown(NetworkLink link) => !link.Wired && Hearing.IsKnown[link.Source] && Hearing.IsKnown[link.Target];
+
+    /// <summary>A link that gets no channel is avoided. Where that cuts a flow off, other routes are tried at random.</summary>
+    private (Design, double[]) FirstDesign()
+    {
+        var (random, stuck) = (new SeededRandom(Settings.Seed), 0);
+        for (var restart = 0; restart <= MaxRestarts; restart++)
+        {
+            double[] lengths = [.. Network.Links.Select(link => FixedRoutes.AirtimeOf(link) * (1 + restart * random.NextDouble()))];
+            while (HopByHopRoutes.Of(Network, lengths, Cancelled) is var routes
+                && Array.TrueForAll(routes, route => route.Length > 0 && route.All(link => double.IsFinite(lengths[link]))))
+            {
+                var design = new Design(routes, [.. Network.Links.Select(link =>
+                    restart == 0 || link.Wired ? FixedRoutes.ChannelOf(link) : random.Next(Network.Channels))]);
+                if (restart > 0)
+                    random.Shuffle(design.Loaded.AsSpan());
+                if (Channels.Fit(design) is not { } link)
+                    return (design, lengths);
+                (stuck, lengths[link]) = (restart == 0 ? link : stuck, double.PositiveInfinity);
+            }
+        }
+
+        var blamed = Network.Links[stuck];
+        throw new InvalidInputException(
+            "links",
+            $"no routes were found that keep every node within its radios: link \"{blamed.Id}\" needs a channel that " +
+            $"node \"{Network.Nodes[blamed.Source].Id}\" or \"{Network.Nodes[blamed.Target].Id}\" has no radio left " +
+            "for; give the nodes more radios, or pin fewer channels");
+    }
+}
