@@ -11,12 +11,16 @@ internal sealed class ExportCommand : Command
 {
     private readonly Option<string> _format = new("--format")
     {
-        Description = $"One of {string.Join(", ", PlanExport.Formats)}.",
+        Description = $"One of {string.Join(", ", PlanExport.Formats)}, {LinuxExport.Format}.",
         HelpName = "NAME",
         Required = true,
     };
 
-    private readonly Option<string> _file = new("--out") { Description = "Write to this file.", HelpName = "FILE" };
+    private readonly Option<string> _file = new("--out")
+    {
+        Description = "Write to this file; for linux, to this directory.",
+        HelpName = "FILE",
+    };
 
     private readonly Option<int?> _slot = new("--slot-microseconds")
     {
@@ -31,20 +35,26 @@ internal sealed class ExportCommand : Command
         "--bandwidth-mhz", "N",
         $"emane: the width of a channel. Default: the scenario's, else {ExportOptions.DefaultBandwidthMhz}.");
 
+    private readonly LinuxArguments _linux;
     private readonly PlanInput _input;
     private readonly ServerOption _server;
 
     public ExportCommand()
-        : base("export", "Write a plan as tables, routes, a map or a radio schedule.")
+        : base("export", "Write a plan as tables, routes, a map, a radio schedule or scripts for routers.")
     {
         foreach (var option in new Option[] { _format, _file, _slot, _frequency, _bandwidth })
             Add(option);
-        (_input, _server) = (new(this), new(this));
+        (_linux, _input, _server) = (new(this), new(this), new(this));
         SetAction(RunAsync);
     }
 
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancelled)
     {
+        var (format, path, linux) = (parsed.GetRequiredValue(_format), parsed.GetValue(_file), _linux.Read(parsed));
+        var isLinux = format.Equals(LinuxExport.Format, StringComparison.OrdinalIgnoreCase);
+        if (isLinux && path is (null or "-"))
+            throw new InvalidInputException(_file.Name, "linux writes a script for each node, so name a directory");
+
         var connecting = _server.ConnectAsync(parsed, Worker.Interference);
         var (imported, plan) = _input.Read(parsed);
         var options = new ExportOptions
@@ -65,26 +75,53 @@ internal sealed class ExportCommand : Command
             return ExitStatus.Failure;
         }
 
-        var export = PlanExport.Write(
-            imported.Scenario, plan, parsed.GetRequiredValue(_format), options,
-            ServiceSettings.ReadLimits(ServiceSettings.From([])));
-        Terminal.Warn(imported.Warnings.Union(export.Warnings));
-        Write(export.Text, parsed.GetValue(_file));
+        var limits = ServiceSettings.ReadLimits(ServiceSettings.From([]));
+        if (isLinux)
+        {
+            var scripts = LinuxExport.Write(imported.Scenario, plan, linux, limits);
+            Terminal.Warn(imported.Warnings.Union(scripts.Warnings));
+            if (options != new ExportOptions())
+                Terminal.Warn(["--slot-microseconds, --frequency-mhz and --bandwidth-mhz affect only emane."]);
+            Store(() => Save(scripts.Scripts, path!));
+        }
+        else
+        {
+            var export = PlanExport.Write(imported.Scenario, plan, format, options, limits);
+            Terminal.Warn(imported.Warnings.Union(export.Warnings));
+            if (linux is not null)
+                Terminal.Warn(["--lease, --retune and --batman-device affect only linux."]);
+            Write(export.Text, path);
+        }
+
         return ExitStatus.Answer;
+    }
+
+    private static void Save(IReadOnlyList<RouterScript> scripts, string directory)
+    {
+        if (ScriptDirectory.Save(scripts, directory) is { Count: > 0 } stale)
+            Terminal.Warn([$"{directory} still holds {Wording.Some("script", stale)} of another plan."]);
+        Terminal.Line($"Wrote {Wording.Count(scripts.Count, "script")} to {directory}. Run each on its router.");
+        foreach (var script in scripts.Where(script => script.FileName != $"{script.Node}.sh"))
+            Terminal.Line($"{script.FileName} is for node \"{script.Node}\".");
+    }
+
+    private void Store(Action write)
+    {
+        try
+        {
+            write();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new InvalidInputException(_file.Name, error.Message);
+        }
     }
 
     private void Write(string text, string? path)
     {
         if (path is not (null or "-"))
         {
-            try
-            {
-                File.WriteAllText(path, text);
-            }
-            catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
-            {
-                throw new InvalidInputException(_file.Name, error.Message);
-            }
+            Store(() => File.WriteAllText(path, text));
         }
         else if (Console.IsOutputRedirected)
         {

@@ -1,5 +1,4 @@
 using Mesh.Model;
-using Mesh.V1;
 
 namespace Mesh.Formats;
 
@@ -35,26 +34,11 @@ internal static class NetworkRoutes
         });
     }
 
-    private static IEnumerable<Forwarding> Steps(ResolvedPlan plan)
-    {
-        List<string> split = [.. plan.Plan.Flows.Where(flow => flow.Paths.Count > 1).Select(flow => flow.Id)];
-        if (split.Count > 0)
-        {
-            throw ResolvedPlan.CannotHold(
-                $"next-hop tables cannot hold the split routes of {Wording.Some("flow", split)}",
-                plan.Plan.Problem == Problem.Aloha
-                    ? "give mesh aloha the paths of mesh routes with --routes, or export flows-csv"
-                    : "make the plan with --single-path, or export flows-csv");
-        }
-
-        List<string> unrouted = [.. plan.Plan.Flows.Where(flow => flow.Paths.Count == 0).Select(flow => flow.Id)];
-        if (unrouted.Count > 0)
-            plan.Warnings.Add($"Left out {Wording.Some("flow", unrouted)} with no path.");
-        return from flow in plan.Plan.Flows
-               from hops in flow.Paths.Select(plan.Hops)
-               from hop in hops.Index()
-               select new Forwarding(flow.Id, hops[0].Source, hops[^1].Target, hop.Item, hops.Length - hop.Index);
-    }
+    private static IEnumerable<Forwarding> Steps(ResolvedPlan plan) =>
+        from path in plan.SinglePaths()
+        let hops = path.Hops
+        from hop in hops.Index()
+        select new Forwarding(path.Flow.Id, hops[0].Source, hops[^1].Target, hop.Item, hops.Length - hop.Index);
 
     /// <summary>What one node does for one destination: one route if its flows agree, else one a source.</summary>
     private static IEnumerable<RouteEntry> Routes(ResolvedPlan plan, IEnumerable<Forwarding> steps)

@@ -18,7 +18,7 @@ public static class PlanExport
             ["tsch"] = (plan, _) => TschCells.Write(plan),
         };
 
-    /// <summary>The names of the formats.</summary>
+    /// <summary>The names of the formats that are one file. <see cref="LinuxExport"/> writes the other.</summary>
     public static IReadOnlyList<string> Formats => Writers.Keys;
 
     /// <summary>The plan's ids are checked here; whether it is valid is for the interference service to say.</summary>
@@ -27,7 +27,12 @@ public static class PlanExport
         Scenario scenario, Plan plan, string format, ExportOptions? options = null, Limits? limits = null)
     {
         if (!Writers.TryGetValue(format, out var write))
-            throw new InvalidInputException("--format", $"\"{format}\" is none of {string.Join(", ", Formats)}");
+        {
+            throw new InvalidInputException("--format", format == LinuxExport.Format
+                ? $"{format} is a file for each node; call {nameof(LinuxExport)}.{nameof(LinuxExport.Write)}"
+                : $"\"{format}\" is none of {string.Join(", ", Formats)}, {LinuxExport.Format}");
+        }
+
         options ??= new();
         options.Validate();
         var resolved = new ResolvedPlan(scenario, plan, limits);

@@ -48,4 +48,25 @@ internal sealed class ResolvedPlan
     public string Id(int node) => Network.Nodes[node].Id;
 
     public NetworkLink[] Hops(FlowPath path) => [.. path.Links.Select(id => _links[id])];
+
+    /// <summary>The one path of each flow, for formats that route hop by hop. Warns of the flows with none.</summary>
+    /// <exception cref="InvalidInputException">A flow is split.</exception>
+    public List<(FlowPlan Flow, NetworkLink[] Hops)> SinglePaths()
+    {
+        List<string> split = [.. Plan.Flows.Where(flow => flow.Paths.Count > 1).Select(flow => flow.Id)];
+        if (split.Count > 0)
+        {
+            throw CannotHold(
+                $"next-hop tables cannot hold the split routes of {Wording.Some("flow", split)}",
+                Plan.Problem == Problem.Aloha
+                    ? "give mesh aloha the paths of mesh routes with --routes, or export flows-csv"
+                    : "make the plan with --single-path, or export flows-csv");
+        }
+
+        List<string> unrouted = [.. Plan.Flows.Where(flow => flow.Paths.Count == 0).Select(flow => flow.Id)];
+        if (unrouted.Count > 0)
+            Warnings.Add($"Left out {Wording.Some("flow", unrouted)} with no path.");
+        return [.. Plan.Flows.SelectMany(flow => flow.Paths, (flow, path) => (Flow: flow, Hops: Hops(path)))
+            .Where(path => path.Hops.Length > 0)];
+    }
 }

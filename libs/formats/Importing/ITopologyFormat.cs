@@ -42,6 +42,9 @@ internal sealed record ListedNode(string Id)
 
     /// <summary>Other addresses by which links may name it.</summary>
     public IReadOnlyList<string> Aliases { get; init; } = [];
+
+    /// <summary>Its IP addresses and networks. An id or an alias that is an address need not be repeated.</summary>
+    public IReadOnlyList<string> Addresses { get; init; } = [];
 }
 
 /// <summary>A link as a file lists it, between ids or aliases. An end that it leaves out is empty.</summary>
@@ -69,4 +72,13 @@ internal sealed record ListedLink(string Source, string Target)
 
     /// <inheritdoc cref="SourceInterface"/>
     public string? TargetInterface { get; init; }
+
+    /// <summary>How the source sends to the target.</summary>
+    public ListedExit Exit { get; init; }
+
+    /// <summary>How the target sends to the source.</summary>
+    public ListedExit ReverseExit { get; init; }
 }
+
+/// <summary>The device and the next hop of one direction of a link; null where the file does not say.</summary>
+internal readonly record struct ListedExit(string? Device, string? NextHop);

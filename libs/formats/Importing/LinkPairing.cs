@@ -7,7 +7,10 @@ namespace Mesh.Formats;
 /// </summary>
 internal static class LinkPairing
 {
-    /// <summary>The directions that work, each with its delivery ratio and the entry that describes it.</summary>
+    /// <summary>
+    /// The directions that work, each with its delivery ratio and the entry that describes it. The entry's
+    /// <see cref="ListedLink.Exit"/> is that of the direction.
+    /// </summary>
     public static IEnumerable<(string Source, string Target, double Delivery, ListedLink Entry)> Directions(
         List<ListedLink> listed, ImportNotes notes)
     {
@@ -31,10 +34,11 @@ internal static class LinkPairing
             else if (forward is null != backward is null)
                 mirrored++;
 
+            var (exit, exitBack) = (Merge(link.Exit, reverse?.ReverseExit), Merge(reverse?.Exit, link.ReverseExit));
             if (there > 0)
-                yield return (link.Source, link.Target, there, link);
+                yield return (link.Source, link.Target, there, link with { Exit = exit });
             if (back > 0)
-                yield return (link.Target, link.Source, back, reverse ?? link);
+                yield return (link.Target, link.Source, back, (reverse ?? link) with { Exit = exitBack });
         }
 
         if (mirrored > 0)
@@ -43,6 +47,9 @@ internal static class LinkPairing
                 $"Assumed the same quality both ways on {Wording.Count(mirrored, "link")} reported in one direction.");
         }
     }
+
+    private static ListedExit Merge(ListedExit? own, ListedExit? reported) =>
+        new(own?.Device ?? reported?.Device, own?.NextHop ?? reported?.NextHop);
 
     /// <summary>Only named interfaces prove that two entries in one direction are the same link.</summary>
     private static List<ListedLink> WithoutRepeats(List<ListedLink> listed, ImportNotes notes)

@@ -12,6 +12,7 @@ internal sealed class TopologyBuilder
     private readonly OrderedDictionary<string, ListedNode> _nodes = [];
     private readonly Dictionary<string, string> _aliases = [];
     private readonly List<ListedLink> _links = [];
+    private readonly Dictionary<(string Source, string Target), ListedExit> _exits = [];
 
     public ImportNotes Notes { get; } = new();
 
@@ -43,6 +44,8 @@ internal sealed class TopologyBuilder
             Radios = Math.Max(first.Radios, node.Radios),
             Gateway = first.Gateway || node.Gateway,
             Online = first.Online || node.Online,
+            Aliases = [.. first.Aliases, .. node.Aliases],
+            Addresses = [.. first.Addresses, .. node.Addresses],
         };
     }
 
@@ -70,6 +73,22 @@ internal sealed class TopologyBuilder
             _nodes[node.Id] = node with { Gateway = true };
         else
             Notes.Count("Dropped", "gateway", name, "no link leads there");
+    }
+
+    /// <summary>For a network that a node announces.</summary>
+    public void AddNetwork(string name, string network)
+    {
+        if (Find(name) is { } node)
+            _nodes[node.Id] = node with { Addresses = [.. node.Addresses, network] };
+        else
+            Notes.Count("Dropped", "announced network", network, "no link leads there");
+    }
+
+    /// <summary>For a router's own view of a neighbour, by its address. The first for two nodes counts.</summary>
+    public void AddExit(string name, string neighbour, string? device)
+    {
+        if ((Find(name), Find(neighbour)) is ({ } source, { } target))
+            _exits.TryAdd((source.Id, target.Id), new(device, neighbour == target.Id ? null : neighbour));
     }
 
     public ImportResult Build(ImportOptions options)
@@ -107,7 +126,30 @@ internal sealed class TopologyBuilder
             node.Location = new() { Latitude = listed.Latitude!.Value, Longitude = listed.Longitude!.Value };
         else if (listed.Latitude is not null || listed.Longitude is not null)
             Notes.Count("Dropped the position of", "node", listed.Id, "it is (0, 0), half given or out of range");
+        node.Addresses.AddRange(AddressesOf(listed));
         return node;
+    }
+
+    /// <summary>The first is the default next hop, so the node's own come before those that it announces.</summary>
+    private IEnumerable<string> AddressesOf(ListedNode listed)
+    {
+        if (listed.Addresses.Any(text => NodeAddress.Parse(text) is null))
+            Notes.Count("Ignored an address of", "node", listed.Id, "it is no unicast IP address");
+        var names = listed.Aliases.Where(alias => Find(alias)?.Id == listed.Id).Prepend(listed.Id);
+        return names.Where(name => NodeAddress.ParseHost(name) is not null)
+            .Union(listed.Addresses.Where(text => NodeAddress.Parse(text) is not null));
+    }
+
+    private void SetExit(Link link, ListedExit exit)
+    {
+        if (exit.Device is { } device && DeviceName.IsValid(device))
+            link.Device = device;
+        else if (exit.Device is not null)
+            Notes.Count("Ignored the device of", "link", link.IdOrDefault(), "it is no name of a network device");
+        if (NodeAddress.ParseHost(exit.NextHop) is not null)
+            link.NextHop = exit.NextHop;
+        else if (exit.NextHop is not null)
+            Notes.Count("Ignored the next hop of", "link", link.IdOrDefault(), "it is no unicast IP address");
     }
 
     private void AddLinks(Scenario scenario, ImportOptions options)
@@ -132,6 +174,7 @@ internal sealed class TopologyBuilder
             var plain = link.IdOrDefault();
             while (!copies.TryAdd(link.IdOrDefault(), 1))
                 link.Id = $"{plain}#{++copies[plain]}";
+            SetExit(link, _exits.GetValueOrDefault((source, target), entry.Exit));
             scenario.Links.Add(link);
         }
 
@@ -190,6 +233,8 @@ internal sealed class TopologyBuilder
                     Target = target.Id,
                     SourceInterface = link.SourceInterface ?? (link.Source == source.Id ? null : link.Source),
                     TargetInterface = link.TargetInterface ?? (link.Target == target.Id ? null : link.Target),
+                    Exit = Toward(link.Exit, link.Target, target),
+                    ReverseExit = Toward(link.ReverseExit, link.Source, source),
                 });
             }
         }
@@ -203,6 +248,10 @@ internal sealed class TopologyBuilder
 
         return kept;
     }
+
+    /// <summary>A link that names its end by another of the node's addresses arrives at that address.</summary>
+    private static ListedExit Toward(ListedExit exit, string end, ListedNode node) =>
+        end != node.Id && NodeAddress.ParseHost(end) is not null ? exit with { NextHop = exit.NextHop ?? end } : exit;
 
     private ListedNode? Find(string name) =>
         _nodes.TryGetValue(name, out var node) ? node : _aliases.TryGetValue(name, out var id) ? _nodes[id] : null;

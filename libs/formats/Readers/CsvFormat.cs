@@ -18,9 +18,14 @@ internal sealed class CsvFormat : ITopologyFormat
         Capacity = new("capacity", "capacity mbps", "capacity mbit/s", "mbps", "mbit/s", "rate mbps", "bandwidth mbps"),
         Wired = new("wired", "is wired", "cable"),
         Delivery = new("delivery", "delivery ratio", "pdr") { Small = true },
-        Etx = new("etx");
+        Etx = new("etx"),
+        Device = new("device", "from device", "source device") { MayRepeat = true },
+        NextHop = new("next hop") { MayRepeat = true },
+        ReverseDevice = new("reverse device", "to device", "target device") { MayRepeat = true },
+        ReverseNextHop = new("reverse next hop") { MayRepeat = true };
 
-    private static readonly Column[] Columns = [From, To, Capacity, Wired, Delivery, Etx];
+    private static readonly Column[] Columns =
+        [From, To, Capacity, Wired, Delivery, Etx, Device, NextHop, ReverseDevice, ReverseNextHop];
 
     public string Name => "CSV with a header row that has \"from\" and \"to\"";
 
@@ -38,6 +43,8 @@ internal sealed class CsvFormat : ITopologyFormat
                 Wired = row.Flag(Wired) ?? false,
                 CapacityMbps = capacity,
                 Delivery = capacity == 0 ? 0 : delivery,
+                Exit = new(row.Text(Device), row.Text(NextHop)),
+                ReverseExit = new(row.Text(ReverseDevice), row.Text(ReverseNextHop)),
             });
         }
 

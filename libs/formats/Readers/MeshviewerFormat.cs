@@ -31,6 +31,9 @@ internal sealed class MeshviewerFormat : ITopologyFormat
                 Longitude = JsonFile.Degrees(location, "longitude"),
                 Gateway = file.Flag(node, "is_gateway") ?? false,
                 Online = file.Flag(node, "is_online") ?? true,
+                Addresses = JsonFile.Member(node, "addresses") is { ValueKind: JsonValueKind.Array } addresses
+                    ? [.. addresses.EnumerateArray().Select(address => address.ToString())]
+                    : [],
             });
         }
 

@@ -2,7 +2,9 @@ using System.Text.Json;
 
 namespace Mesh.Formats;
 
-/// <summary>OLSR's jsoninfo. Its <c>links</c> are those of one router only; <c>topology</c> has the network.</summary>
+/// <summary>
+/// OLSR's jsoninfo. <c>topology</c> has the network. <c>links</c> are those of one router only, with their devices.
+/// </summary>
 internal sealed class OlsrJsonFormat : ITopologyFormat
 {
     /// <summary>Old versions multiply costs by this, and no working link has so high an ETX in new ones.</summary>
@@ -35,13 +37,28 @@ internal sealed class OlsrJsonFormat : ITopologyFormat
         topology.AddEndsAsNodes();
         foreach (var entry in file.Items(file.Root, "hna"))
         {
-            if (Olsr.IsDefaultRoute($"{file.Text(entry, "destination")}/{file.Text(entry, "genmask")}"))
+            var network = $"{file.Text(entry, "destination")}/{file.Text(entry, "genmask")}";
+            if (Olsr.IsDefaultRoute(network))
                 topology.MarkGateway(file.RequiredText(entry, "gateway"));
+            else
+                topology.AddNetwork(Word(entry, "gateway") ?? "", network);
+        }
+
+        if (JsonFile.Member(file.Root, "links") is not { ValueKind: JsonValueKind.Array } links)
+            return;
+        foreach (var entry in links.EnumerateArray())
+        {
+            if ((Word(entry, "localIP"), Word(entry, "remoteIP")) is ({ } local, { } remote))
+                topology.AddExit(local, remote, Word(entry, "olsrInterface"));
         }
 
         string Address(JsonElement holder) =>
             holder.ValueKind == JsonValueKind.String ? file.Text(holder) : file.RequiredText(holder, "ipAddress");
     }
+
+    /// <summary>For what only an export needs, so that an odd value there stops no import.</summary>
+    private static string? Word(JsonElement entry, string name) =>
+        JsonFile.Member(entry, name)?.ToString() is { Length: > 0 } word ? word : null;
 
     private static double DeliveryOf(JsonFile file, JsonElement entry)
     {

@@ -32,8 +32,12 @@ internal sealed class OlsrTextFormat : ITopologyFormat
         topology.AddEndsAsNodes();
         foreach (var (_, words) in tables["hna"])
         {
-            if (words is [var prefix, var gateway, ..] && Olsr.IsDefaultRoute(prefix))
+            if (words is not [var prefix, var gateway, ..])
+                continue;
+            if (Olsr.IsDefaultRoute(prefix))
                 topology.MarkGateway(gateway);
+            else
+                topology.AddNetwork(gateway, prefix);
         }
     }
 

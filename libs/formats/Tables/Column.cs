@@ -15,5 +15,8 @@ internal sealed class Column(params string[] headings)
     /// <summary>Its numbers stay below 1,000, so a mark in one can only be the decimal mark.</summary>
     public bool Small { get; init; }
 
+    /// <summary>A second such column is ignored, not refused: released versions opened tables that have two.</summary>
+    public bool MayRepeat { get; init; }
+
     public bool IsHeaded(string heading) => _plain.Contains(Spelling.Plain(heading));
 }

@@ -13,12 +13,13 @@ internal static class NodesTable
         Y = new("y", "y m"),
         Gateway = new("gateway", "is gateway", "gw"),
         Online = new("online", "is online"),
-        Radios = new("radios");
+        Radios = new("radios"),
+        Addresses = new("addresses", "ip", "ip address", "ip addresses") { MayRepeat = true };
 
     public static void Read(ReadOnlyMemory<byte> saved, TopologyBuilder topology)
     {
         var text = Table.Decode(saved, "--nodes", topology.Notes);
-        Column[] others = [Latitude, Longitude, X, Y, Gateway, Online, Radios];
+        Column[] others = [Latitude, Longitude, X, Y, Gateway, Online, Radios, Addresses];
         var key = !Table.HasHeader(text, [Id]) && Table.HasHeader(text, [NameAsId]) ? NameAsId : Id;
         var table = Table.Read(text, "--nodes", [key, .. key == Id ? [Name] : (Column[])[], .. others], topology.Notes);
         var onEarth = table.Rows.Exists(row => row.Text(Latitude) is not null);
@@ -45,6 +46,7 @@ internal static class NodesTable
                 Gateway = row.Flag(Gateway) ?? false,
                 Online = row.Flag(Online) ?? true,
                 Radios = row.Whole(Radios, 1, 256) ?? 0,
+                Addresses = row.Text(Addresses)?.Split([' ', ';', ','], StringSplitOptions.RemoveEmptyEntries) ?? [],
             });
         }
 

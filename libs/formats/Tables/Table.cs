@@ -107,6 +107,10 @@ internal sealed class Table
                 var meant = Spelling.Nearest(heading, columns.Select(one => one.Name));
                 notes.Count("Ignored", "column", heading, meant is null ? "not known" : $"\"{meant}\" may be meant");
             }
+            else if (column.MayRepeat && _places.ContainsKey(column))
+            {
+                notes.Count("Ignored", "column", heading, $"an earlier one means {column.Name} too");
+            }
             else if (!_places.TryAdd(column, place))
             {
                 Reject(line, $"\"{_headings[_places[column]]}\" and \"{heading}\" both mean {column.Name}; rename one");
