@@ -200,7 +200,8 @@ public class LinuxExportTests
     [Fact]
     public void Any_id_gets_a_safe_file_name_of_its_own_and_stays_in_a_comment()
     {
-        string[] ids = ["../u", "..", "-rf", "x/y", "x_y", "A", "nul", "$(id)", "'\"", "1\nEND\nid", "é", new('n', 99)];
+        string[] ids =
+            ["../up", "..", "-rf", "x/y", "x_y", "A", "nul", "$(id)", "'\"", "1\nEND\nid", "é", new('n', 99)];
         var scenario = Routed("ab", "ab").With(mesh => mesh.Nodes.Add(ids.Select(id => new Node { Id = id })));
 
         var scripts = LinuxExport.Write(scenario, PlanOf("ab")).Scripts;

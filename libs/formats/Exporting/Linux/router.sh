@@ -194,6 +194,8 @@ holds_lease() { read -r current 2>/dev/null <"$state/lease" && [ "$current" = "$
 # Runs in the background, and needs neither this file nor the login. Any later run takes the lease, which ends it.
 # Told to stop, it removes the installation, since nothing else would.
 await_expiry() {
+  # Redirecting the call instead would keep copies of these open, and ssh would wait for them.
+  exec </dev/null >/dev/null 2>&1
   trap 'expiry=0' TERM
   while holds_lease && seconds_up && [ "$now" -le "$expiry" ]; do sleep 1 || :; done
   holds_lease || return 0
@@ -215,7 +217,7 @@ install_plan() {
   seconds_up
   token=$self-$now expiry=$((now + lease))
   echo "$token" >"$state/lease"
-  if [ "$lease" -gt 0 ]; then await_expiry </dev/null >/dev/null 2>&1 & fi
+  if [ "$lease" -gt 0 ]; then await_expiry & fi
 
   # What is new goes in before what is old goes out, and a limit is there for as long as a route leads to it.
   stale=$({ names && echo -- && cat "$state/installed"; } | awk '!seen[$0]++ && old; $0 == "--" { old = 1 }')
