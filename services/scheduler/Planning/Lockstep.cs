@@ -1,6 +1,5 @@
 using Mesh.Model;
 using Mesh.Numerics;
-using Mesh.Optimization;
 
 namespace Mesh.Scheduler.Planning;
 

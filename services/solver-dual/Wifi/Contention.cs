@@ -1,6 +1,4 @@
 using Mesh.Model;
-using Mesh.Numerics;
-using Mesh.Optimization;
 using Mesh.Simulation;
 using Mesh.SolverDual.Rates;
 

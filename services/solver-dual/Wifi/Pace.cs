@@ -1,8 +1,5 @@
 using Mesh.Model;
-using Mesh.Numerics;
-using Mesh.Optimization;
 using Mesh.Simulation;
-using Mesh.SolverDual.Rates;
 
 namespace Mesh.SolverDual.Wifi;
 

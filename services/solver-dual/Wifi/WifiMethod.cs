@@ -2,7 +2,6 @@ using Mesh.Model;
 using Mesh.Numerics;
 using Mesh.Optimization;
 using Mesh.Simulation;
-using Mesh.SolverDual.Rates;
 using Mesh.V1;
 
 namespace Mesh.SolverDual.Wifi;

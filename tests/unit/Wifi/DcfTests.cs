@@ -81,7 +81,7 @@ public class DcfTests
     public void The_loop_allocates_nothing()
     {
         var network = Network.From(Air.Placed("ab bc cd", "ad", 0, 50, 100, 150));
-        var layout = new AirLayout(network, Hearing.Of(network), new int[3], [new([0, 1, 2], 9)]);
+        var layout = new AirLayout(network, Hearing.Of(network, TestContext.Current.CancellationToken), new int[3], [new([0, 1, 2], 9)]);
         var packets = new PacketNetwork(layout, new(1) { RtsCts = true });
         Func<bool> never = () => false;
         packets.RunUntil(1_000_000, long.MaxValue, never);
@@ -99,7 +99,7 @@ public class DcfTests
         (scenario.Links[0].Wired, scenario.Links[0].CapacityMbps) = (true, 3);
         var network = Network.From(scenario);
 
-        var tally = WifiSimulation.Play(network, Hearing.Of(network), new int[2], [new([0, 1], 5)], new(20) { WarmupSeconds = 2 }, () => false);
+        var tally = WifiSimulation.Play(network, Hearing.Of(network, TestContext.Current.CancellationToken), new int[2], [new([0, 1], 5)], new(20) { WarmupSeconds = 2 }, () => false);
 
         Solved.Close(3, tally.Total(), 0.01);
     }

@@ -55,8 +55,12 @@ internal sealed class PartProgram(RatesIncumbent incumbent, int[] flows, BudgetR
     private static FlowUtility WithExactMinRate(FlowUtility utility)
     {
         var minimum = utility.MinRate / (1 - Objective.MinRateTolerance / 10);
-        return utility with { MinRate = minimum, MaxRate = Math.Max(utility.MaxRate, minimum),
-            Ceiling = Math.Max(utility.Ceiling, minimum) };
+        return utility with
+        {
+            MinRate = minimum,
+            MaxRate = Math.Max(utility.MaxRate, minimum),
+            Ceiling = Math.Max(utility.Ceiling, minimum)
+        };
     }
 
     /// <summary>An interior point leaves a trace of a price on every budget, even one that is far from full.</summary>
