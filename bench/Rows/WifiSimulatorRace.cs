@@ -15,8 +15,9 @@ internal sealed partial class WifiSimulatorRace : IMeasurement
     public string Name => "wifi-simulator";
 
     public string Method =>
-        $"total Mbit/s over {Seconds} s after 2 s of warm-up, and the time to compute that: ours a median of {Runs} warm " +
-        $"calls, that of ns-3 without its start; a file's wifi plan is played shaped, and the others unshaped";
+        $"total Mbit/s over {Seconds} s after 2 s of warm-up, and the time to compute that: ours a median " +
+        $"of {Runs} warm calls, that of ns-3 without its start; a file's wifi plan is played shaped, and the " +
+        "others unshaped";
 
     public async IAsyncEnumerable<string> RunAsync(Setup setup)
     {
@@ -32,16 +33,22 @@ internal sealed partial class WifiSimulatorRace : IMeasurement
         foreach (var (name, scenario) in inputs)
         {
             var plan = await (isShaped ? setup.Client.WifiAsync(scenario) : setup.Client.RatesAsync(scenario));
-            var request = new WifiSimulateRequest { Scenario = scenario, Plan = plan, Seconds = Seconds, Unshaped = !isShaped };
+            var request =
+                new WifiSimulateRequest { Scenario = scenario, Plan = plan, Seconds = Seconds, Unshaped = !isShaped };
             for (var warming = Stopwatch.StartNew(); warming.Elapsed.TotalSeconds < 1;)
                 await setup.Client.SimulateWifiAsync(request);
             Sample total = new(), time = new();
             for (request.Seed = 0; request.Seed < Runs; request.Seed++)
-                total.Add((await time.TimeAsync(() => setup.Client.SimulateWifiAsync(request))).Flows.Sum(flow => flow.RateMbps));
+            {
+                var result = await time.TimeAsync(() => setup.Client.SimulateWifiAsync(request));
+                total.Add(result.Flows.Sum(flow => flow.RateMbps));
+            }
+
             var start = await PlayAsync(driver, request, warmup: 0, seconds: 0.2);
             var peer = await PlayAsync(driver, request, warmup: 2, seconds: Seconds + 0.2);
             var peerTime = peer.Milliseconds - start.Milliseconds;
-            yield return $"{name}: Mesh {total.Median:0.000} in {time.Median:N1} ms, ns-3 {peer.Total:0.000} in {peerTime:N0} ms: " +
+            yield return $"{name}: Mesh {total.Median:0.000} in {time.Median:N1} ms, " +
+                $"ns-3 {peer.Total:0.000} in {peerTime:N0} ms: " +
                 $"{total.Median / peer.Total - 1:+0.0%;-0.0%}, {peerTime / time.Median:N0}×";
         }
     }
@@ -49,8 +56,15 @@ internal sealed partial class WifiSimulatorRace : IMeasurement
     /// <summary>Nodes 50 m apart, whose 24 Mbit/s radios hear only their neighbours.</summary>
     private static Scenario Line(int nodes, params (int From, int To)[] flows) => new()
     {
-        Nodes = { Enumerable.Range(0, nodes).Select(node => new Node { Id = $"{node}", Position = new() { X = 50 * node } }) },
-        Flows = { flows.Select(flow => new Flow { Id = $"f{flow.From}", Sources = { $"{flow.From}" }, Destinations = { $"{flow.To}" } }) },
+        Nodes =
+        {
+            Enumerable.Range(0, nodes).Select(node => new Node { Id = $"{node}", Position = new() { X = 50 * node } }),
+        },
+        Flows =
+        {
+            flows.Select(flow =>
+                new Flow { Id = $"f{flow.From}", Sources = { $"{flow.From}" }, Destinations = { $"{flow.To}" } }),
+        },
         Radio = new()
         {
             RangeMeters = 55,
@@ -76,11 +90,14 @@ internal sealed partial class WifiSimulatorRace : IMeasurement
             string[] arguments =
             [
                 driver, scenario, plan, FormattableString.Invariant($"warmup_s={warmup}"),
-                FormattableString.Invariant($"measure_s={seconds}"), .. request.Unshaped ? ["--unshaped", "udp"] : Array.Empty<string>(),
+                FormattableString.Invariant($"measure_s={seconds}"),
+                .. request.Unshaped ? ["--unshaped", "udp"] : Array.Empty<string>(),
             ];
             var clock = Stopwatch.StartNew();
-            var output = await ChildProcess.RunAsync("python3", arguments, seconds: 3600) ?? throw new TimeoutException("ns-3 hangs.");
-            return (double.Parse(Total().Match(output).Groups[1].Value, CultureInfo.InvariantCulture), clock.Elapsed.TotalMilliseconds);
+            var output = await ChildProcess.RunAsync("python3", arguments, seconds: 3600)
+                ?? throw new TimeoutException("ns-3 hangs.");
+            return (double.Parse(Total().Match(output).Groups[1].Value, CultureInfo.InvariantCulture),
+                clock.Elapsed.TotalMilliseconds);
         }
         finally
         {

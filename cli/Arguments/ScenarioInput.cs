@@ -18,9 +18,11 @@ internal sealed class ScenarioInput
     private readonly Option<double?> _wired = Numbers.Positive(
         "--wired-mbps", "N", $"Mbit/s of an imported wired link. Default: {ImportOptions.DefaultWiredMbps}.");
 
-    private readonly Option<int?> _channels = Numbers.Whole("--channels", "How many channels there are. Default: the file's, or 1.", 1);
+    private readonly Option<int?> _channels =
+        Numbers.Whole("--channels", "How many channels there are. Default: the file's, or 1.", 1);
 
-    private readonly Option<int?> _radios = Numbers.Whole("--radios", "Radios at each node for which the file gives none. Default: 1.", 1);
+    private readonly Option<int?> _radios =
+        Numbers.Whole("--radios", "Radios at each node for which the file gives none. Default: 1.", 1);
 
     private readonly Option<string> _nodes = new("--nodes")
     {

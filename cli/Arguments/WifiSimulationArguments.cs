@@ -6,8 +6,10 @@ namespace Mesh.Cli;
 /// <summary>The options of <c>simulate</c> that only 802.11 has.</summary>
 internal sealed class WifiSimulationArguments
 {
-    private readonly Option<double?> _seconds = Numbers.Positive("--seconds", "S", "wifi: seconds to simulate. Default: 20.");
-    private readonly Option<bool> _unshaped = new("--unshaped") { Description = "wifi: sources ignore the plan's rates." };
+    private readonly Option<double?> _seconds =
+        Numbers.Positive("--seconds", "S", "wifi: seconds to simulate. Default: 20.");
+    private readonly Option<bool> _unshaped =
+        new("--unshaped") { Description = "wifi: sources ignore the plan's rates." };
     private readonly Option<bool> _rtsCts = new("--rts-cts") { Description = "wifi: RTS and CTS precede every frame." };
 
     public WifiSimulationArguments(Command command)

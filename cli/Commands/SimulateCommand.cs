@@ -57,7 +57,10 @@ internal sealed class SimulateCommand : Command
         var isWifi = request is { Controller: "wifi" } or { Controller: "replay", Plan.Problem: Problem.Wifi };
         Option[] foreign = isWifi ? [_slots, _warmup, _setup, _unsaturated] : _wifi.Options;
         if (foreign.FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false }) is { } given)
-            throw new InvalidInputException(given.Name, isWifi ? "has no meaning over 802.11" : "needs --controller wifi");
+        {
+            throw new InvalidInputException(
+                given.Name, isWifi ? "has no meaning over 802.11" : "needs --controller wifi");
+        }
 
         var connecting = _server.ConnectAsync(parsed, Worker.Scheduler, Worker.SolverDual, Worker.Interference);
         var imported = _input.Read(parsed);
@@ -66,7 +69,8 @@ internal sealed class SimulateCommand : Command
         using var progress = new ProgressLine();
         if (request is { Controller: "replay" or "wifi", Plan: null })
         {
-            request.Plan = await client.SolveAsync(isWifi ? Problem.Wifi : Problem.Plan, request.Scenario, null, progress, cancelled);
+            request.Plan = await client.SolveAsync(
+                isWifi ? Problem.Wifi : Problem.Plan, request.Scenario, null, progress, cancelled);
             if (request.Plan.Status == PlanStatus.Infeasible)
             {
                 progress.Clear();

@@ -164,13 +164,16 @@ internal sealed class PlanSummary(Scenario scenario, Plan plan, bool isWifiMesh)
     private void WriteHiddenSenders()
     {
         var nodes = _network.Nodes.Index().ToDictionary(node => node.Item.Id, node => node.Index);
-        TextTable.Write(["Hidden senders", "Spoils", "10% less of that"], plan.HiddenSenders.Take(Rows).Select(hidden => new[]
+        TextTable.Write(
+            ["Hidden senders", "Spoils", "10% less of that"], plan.HiddenSenders.Take(Rows).Select(hidden => new[]
         {
-            Name(nodes[hidden.Node]), Name(_network.Links[_network.LinkPositions[hidden.Link]]), Gain(hidden.Elasticity),
+            Name(nodes[hidden.Node]), Name(_network.Links[_network.LinkPositions[hidden.Link]]),
+            Gain(hidden.Elasticity),
         }));
     }
 
-    private string Gain(double elasticity) => $"{Figures.Gain(elasticity)} for {(_network.MaxMin ? "the slowest" : "everyone")}";
+    private string Gain(double elasticity) =>
+        $"{Figures.Gain(elasticity)} for {(_network.MaxMin ? "the slowest" : "everyone")}";
 
     private string Name(NetworkLink link) => $"{Name(link.Source)} → {Name(link.Target)}";
 
@@ -207,13 +210,14 @@ internal sealed class PlanSummary(Scenario scenario, Plan plan, bool isWifiMesh)
 
     private string Name(int node) => scenario.Nodes[node].Name is { Length: > 0 } name ? name : scenario.Nodes[node].Id;
 
-    private string Interference() => (_network.Interference.TwoWay ? "two-way " : "") + _network.Interference.Model switch
-    {
-        InterferenceModel.NodeExclusive => "interference only at shared nodes",
-        InterferenceModel.Range => $"interference within {Figures.Short(_network.Interference.RangeMeters)} m",
-        InterferenceModel.Budget => "interference by link budget",
-        _ => "interference within one hop",
-    };
+    private string Interference() =>
+        (_network.Interference.TwoWay ? "two-way " : "") + _network.Interference.Model switch
+        {
+            InterferenceModel.NodeExclusive => "interference only at shared nodes",
+            InterferenceModel.Range => $"interference within {Figures.Short(_network.Interference.RangeMeters)} m",
+            InterferenceModel.Budget => "interference by link budget",
+            _ => "interference within one hop",
+        };
 
     private string Fairness() =>
         _network.MaxMin ? "max-min fairness" : _network.Flows.Select(flow => flow.Alpha).Distinct().ToList() switch

@@ -31,14 +31,18 @@ internal static class SimulationSummary
         var (tries, failures) = (result.Links.Sum(link => link.Tries), result.Links.Sum(link => link.Failures));
         Terminal.Line(
             $"802.11: {Figures.Short(result.Seconds)} s in {Figures.Seconds(result.RunTime)}. " +
-            $"{failures:N0} of {tries:N0} tries failed, and {result.Links.Sum(link => link.Lost):N0} packets were lost.");
+            $"{failures:N0} of {tries:N0} tries failed, " +
+            $"and {result.Links.Sum(link => link.Lost):N0} packets were lost.");
         Terminal.Line(
             $"Mbit/s: {Figures.Short(result.Flows.Sum(flow => flow.RateMbps))} delivered, " +
             $"{Figures.Short(result.Flows.Sum(flow => flow.PromisedMbps))} promised.");
-        var worst = result.Flows.OrderBy(flow => flow.PromisedMbps > 0 ? flow.RateMbps / flow.PromisedMbps : double.MaxValue);
-        TextTable.Write(["flow", "Mbit/s", "promised", "off by", "mean delay (ms)"], worst.Take(FlowsShown).Select(flow => new[]
+        var worst =
+            result.Flows.OrderBy(flow => flow.PromisedMbps > 0 ? flow.RateMbps / flow.PromisedMbps : double.MaxValue);
+        TextTable.Write(
+            ["flow", "Mbit/s", "promised", "off by", "mean delay (ms)"], worst.Take(FlowsShown).Select(flow => new[]
         {
-            flow.Id, Figures.Short(flow.RateMbps), Figures.Short(flow.PromisedMbps), Deviation(flow.RateMbps, flow.PromisedMbps),
+            flow.Id, Figures.Short(flow.RateMbps), Figures.Short(flow.PromisedMbps),
+            Deviation(flow.RateMbps, flow.PromisedMbps),
             flow.HasMeanDelaySeconds ? Figures.Short(1000 * flow.MeanDelaySeconds) : "-",
         }));
         WriteRest(result.Flows.Count);
@@ -50,7 +54,8 @@ internal static class SimulationSummary
             Terminal.Line($"… and {flows - FlowsShown:N0} more; see --json.");
     }
 
-    private static string Deviation(double rate, double promised) => promised > 0 ? $"{rate / promised - 1:+0.0%;-0.0%;0.0%}" : "-";
+    private static string Deviation(double rate, double promised) =>
+        promised > 0 ? $"{rate / promised - 1:+0.0%;-0.0%;0.0%}" : "-";
 
     private static string[] Row(SimulatedFlow flow)
     {

@@ -11,13 +11,15 @@ internal static class WifiComparison
     public static void Write(Plan plan)
     {
         var served = plan.Flows.Where(flow => !flow.HasReason).ToList();
-        var (planned, unplanned) = (
-            RateSpread.Of(served.Select(flow => flow.HasPredictedMbps ? flow.PredictedMbps : flow.RateMbps)),
-            served.TrueForAll(flow => flow.HasUnplannedMbps) ? RateSpread.Of(served.Select(flow => flow.UnplannedMbps)) : null);
+        var planned = RateSpread.Of(served.Select(flow => flow.HasPredictedMbps ? flow.PredictedMbps : flow.RateMbps));
+        var unplanned = served.TrueForAll(flow => flow.HasUnplannedMbps)
+            ? RateSpread.Of(served.Select(flow => flow.UnplannedMbps))
+            : null;
         var isTried = served.TrueForAll(flow => flow.HasPredictedMbps);
-        TextTable.Write(
-            ["Mbit/s delivered", "Total", "Median", "Worst"],
-            [Row(isTried ? "With this plan" : "With this plan (not tried)", planned), .. unplanned is null ? [] : new[] { Row("With no plan", unplanned) }]);
+        List<string[]> rows = [Row(isTried ? "With this plan" : "With this plan (not tried)", planned)];
+        if (unplanned is not null)
+            rows.Add(Row("With no plan", unplanned));
+        TextTable.Write(["Mbit/s delivered", "Total", "Median", "Worst"], rows);
         if (unplanned is not null && Advice(planned, unplanned) is { } advice)
             Terminal.Line(advice);
     }
@@ -25,9 +27,12 @@ internal static class WifiComparison
     private static string? Advice(RateSpread planned, RateSpread unplanned) =>
         (planned.Worst > ClearGain * unplanned.Worst, planned.Median > ClearGain * unplanned.Median) switch
         {
-            (false, false) => "Limits would not help here: the worst and the median flow do about as well, or better, with no plan.",
-            (true, false) when unplanned.Median > ClearGain * planned.Median => "Limits help the worst flows here, but the median flow pays for it.",
-            (false, true) when unplanned.Worst > ClearGain * planned.Worst => "The median flow gains here, but the worst does better with no plan.",
+            (false, false) =>
+                "Limits would not help here: the worst and the median flow do about as well, or better, with no plan.",
+            (true, false) when unplanned.Median > ClearGain * planned.Median =>
+                "Limits help the worst flows here, but the median flow pays for it.",
+            (false, true) when unplanned.Worst > ClearGain * planned.Worst =>
+                "The median flow gains here, but the worst does better with no plan.",
             _ => null,
         };
 

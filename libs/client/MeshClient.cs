@@ -189,7 +189,8 @@ public sealed class MeshClient : IDisposable
 
     /// <summary>Plays the routes and rates of any plan over 802.11.</summary>
     public Task<WifiSimulationResult> SimulateWifiAsync(
-        WifiSimulateRequest request, IProgress<Progress>? progress = null, CancellationToken cancellationToken = default)
+        WifiSimulateRequest request, IProgress<Progress>? progress = null,
+        CancellationToken cancellationToken = default)
     {
         var service = new WifiSimulationService.WifiSimulationServiceClient(_channel);
         var events = ReadAsync(call => service.Simulate(request, call), cancellationToken, next => next.Result is null);

@@ -16,7 +16,9 @@ internal static class Equipment
             if (bound is not null)
             {
                 throw new InvalidInputException(
-                    "--channels", $"cannot be {channels}: the file has other channels for the link from \"{bound.Source}\" to \"{bound.Target}\"");
+                    "--channels",
+                    $"cannot be {channels}: the file has other channels for the link " +
+                    $"from \"{bound.Source}\" to \"{bound.Target}\"");
             }
 
             scenario.Channels = channels;

@@ -34,7 +34,8 @@ public sealed class Subnetwork
 
         // Flows that shared a set of nodes must still share it.
         ImmutableArray<int> Renumber(ImmutableArray<int> set) =>
-            sets.TryGetValue(set, out var known) ? known : sets[set] = [.. set.Select(Position).Where(node => node >= 0)];
+            sets.TryGetValue(set, out var known) ? known
+                : sets[set] = [.. set.Select(Position).Where(node => node >= 0)];
     }
 
     /// <summary>It has no measurements: whoever needs them takes them from the whole.</summary>

@@ -27,7 +27,8 @@ internal static class LinkBuilder
                 capacity = pinned < byChannel.Length ? byChannel[pinned.Value] : byChannel.Max();
             else if (known && (capacity ??= DefaultCapacity(nodes[source], nodes[target])) is null)
                 at.Add("capacityMbps", $"has no capacity; give it here, or {WaysToGiveCapacity}");
-            return new NetworkLink(id, source, target, capacity ?? 0, link.Wired, pinned, byChannel) { Device = link.Device };
+            return new NetworkLink(
+                id, source, target, capacity ?? 0, link.Wired, pinned, byChannel) { Device = link.Device };
         })];
 
     public static ImmutableArray<NetworkLink> Derive(
@@ -52,8 +53,12 @@ internal static class LinkBuilder
             {
                 var to = nodes[target];
                 var range = from.Radio.RangeMeters ?? RangeFor(from.Radio, NeededPower(to.Radio));
-                if (target == source || range is null || place.DistanceTo(to.Place!.Value) > Place.Inclusive(range.Value))
+                if (target == source || range is null
+                    || place.DistanceTo(to.Place!.Value) > Place.Inclusive(range.Value))
+                {
                     continue;
+                }
+
                 Limits.Enforce(links.Count + 1, limits.MaxLinks, "links", "derived links", nameof(limits.MaxLinks));
                 var id = LinkIds.Between(from.Id, to.Id);
                 linkIds.Add(id, links.Count, faults.In("links", links.Count, id), "; list the links, with ids");
@@ -62,7 +67,11 @@ internal static class LinkBuilder
         }
 
         if (links.FirstOrDefault(link => !link.Usable) is { } bare)
-            faults.Top.Add("radio.capacityMbps", $"derived link \"{bare.Id}\" has no capacity; give {WaysToGiveCapacity}");
+        {
+            faults.Top.Add(
+                "radio.capacityMbps", $"derived link \"{bare.Id}\" has no capacity; give {WaysToGiveCapacity}");
+        }
+
         if (isolated.Count > 0 && nodes.Length > 1)
         {
             warnings.Add(
@@ -80,11 +89,19 @@ internal static class LinkBuilder
         const string Field = "channelCapacitiesMbps";
         var listed = link.ChannelCapacitiesMbps.Count;
         if (link.Channel < 0 || link.Channel > channels)
-            at.Add("channel", $"must be from 1 to the scenario's {Wording.Count(channels, "channel")}, not {link.Channel}");
+        {
+            at.Add("channel",
+                $"must be from 1 to the scenario's {Wording.Count(channels, "channel")}, not {link.Channel}");
+        }
+
         if (link.Wired && (link.Channel != 0 || listed > 0))
             at.Add(listed > 0 ? Field : "channel", "a wired link has no channels");
         else if (listed > 0 && listed != channels)
-            at.Add(Field, $"needs one entry for each of the scenario's {Wording.Count(channels, "channel")}, not {listed}");
+        {
+            at.Add(Field,
+                $"needs one entry for each of the scenario's {Wording.Count(channels, "channel")}, not {listed}");
+        }
+
         foreach (var capacity in link.ChannelCapacitiesMbps)
             at.NotNegative(Field, capacity);
     }

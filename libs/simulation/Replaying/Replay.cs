@@ -15,7 +15,8 @@ public sealed class Replay : IController
         if (plan.Problem is not (Problem.Unspecified or Problem.Plan or Problem.Aloha or Problem.Multipath))
         {
             throw new InvalidInputException(
-                "plan.problem", "only answers of plan, aloha and multipath say when links send; --controller wifi plays any");
+                "plan.problem",
+                "only answers of plan, aloha and multipath say when links send; --controller wifi plays any");
         }
 
         if (plan.Status == PlanStatus.Infeasible)

@@ -5,7 +5,8 @@ namespace Mesh.Simulation;
 /// <summary>One link of one route. A packet is known by the hop that it waits for.</summary>
 /// <param name="Sender">A radio; for a wire, the complement of its number.</param>
 /// <param name="Timing">For a wire, unused.</param>
-internal readonly record struct RouteHop(int Route, int Link, int Sender, int Receiver, FrameTiming Timing, bool IsLast);
+internal readonly record struct RouteHop(
+    int Route, int Link, int Sender, int Receiver, FrameTiming Timing, bool IsLast);
 
 /// <summary>A radio, and the power at which it hears some other.</summary>
 internal readonly record struct Listener(int Radio, double Watts);

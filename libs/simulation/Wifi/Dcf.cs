@@ -14,7 +14,9 @@ internal sealed class Dcf
     /// <summary>Further than this factor from its threshold, a frame's fate is certain.</summary>
     private const double Certain = 2;
 
-    /// <summary>At its threshold a radio loses 3% of its frames, and half of them at this share of it: 1.25 dB less.</summary>
+    /// <summary>
+    /// At its threshold a radio loses 3% of its frames, and half of them at this share of it: 1.25 dB less.
+    /// </summary>
     private const double HalfLost = 0.75;
 
     private static readonly int RtsTime = Ofdm.Duration(Ofdm.RtsBytes, Ofdm.LowestMbps);
@@ -32,7 +34,8 @@ internal sealed class Dcf
     {
         (_network, _timers, _random, _rtsCts) = (network, timers, random, rtsCts);
         (_hops, _listeners) = (layout.Hops, layout.Listeners);
-        _radios = Array.ConvertAll(layout.Ears, ear => new Station { Ear = ear, Locked = Nobody, Window = Ofdm.MinWindow });
+        _radios =
+            Array.ConvertAll(layout.Ears, ear => new Station { Ear = ear, Locked = Nobody, Window = Ofdm.MinWindow });
     }
 
     private enum Phase : byte
@@ -79,7 +82,9 @@ internal sealed class Dcf
         }
     }
 
-    /// <summary>A packet has come to an empty queue. On free air, and with no backoff left, it goes after DIFS.</summary>
+    /// <summary>
+    /// A packet has come to an empty queue. On free air, and with no backoff left, it goes after DIFS.
+    /// </summary>
     public void Wake(int radio)
     {
         ref var own = ref _radios[radio];
@@ -127,7 +132,9 @@ internal sealed class Dcf
         }
     }
 
-    /// <summary>A new frame is locked on, or disturbs the one that is. Of two preambles at once the louder wins.</summary>
+    /// <summary>
+    /// A new frame is locked on, or disturbs the one that is. Of two preambles at once the louder wins.
+    /// </summary>
     private void Notice(ref Station own, int sender, double watts)
     {
         var isOpen = own.Locked == Nobody || Now - own.LockedAt < Ofdm.PreambleDetection;
@@ -168,7 +175,8 @@ internal sealed class Dcf
         ref readonly var link = ref _hops[hop];
         own.Locked = Nobody;
         var need = frame == FrameKind.Data ? 1 : frame == FrameKind.Ack ? link.Timing.AckNeed : link.Timing.RtsNeed;
-        var isDecoded = Survives(HalfLost * need * own.Ear.PayloadSinr * (own.Ear.Noise + own.Interference) / own.LockedWatts);
+        var isDecoded =
+            Survives(HalfLost * need * own.Ear.PayloadSinr * (own.Ear.Noise + own.Interference) / own.LockedWatts);
         own.EifsEnd = isDecoded ? 0 : Now + Ofdm.EifsExtra;
         if (!isDecoded)
             return;

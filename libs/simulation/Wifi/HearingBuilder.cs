@@ -63,7 +63,8 @@ internal sealed class HearingBuilder
             near.Clear();
             if (_hasFormula[sender] && _neighbours[sender].Count > 0)
             {
-                var meters = Math.Pow(node.Radio.WattsAtOneMeter!.Value / faintest, 1 / node.Radio.PathLossExponent!.Value);
+                var meters =
+                    Math.Pow(node.Radio.WattsAtOneMeter!.Value / faintest, 1 / node.Radio.PathLossExponent!.Value);
                 index.FindWithin(node.Place!.Value, meters, near);
             }
 
@@ -155,12 +156,13 @@ internal sealed class HearingBuilder
         string[] assumed = [.. _network.Nodes.Where((_, node) => !_isKnown[node]).Select(node => node.Id)];
         if (assumed.Length > 0)
         {
-            yield return $"No received powers{(assumed.Length < onAir ? $" at {Wording.Some("node", assumed)}" : "")}: " +
+            var where = assumed.Length < onAir ? $" at {Wording.Some("node", assumed)}" : "";
+            yield return $"No received powers{where}: " +
                 "assumed that a radio hears its neighbours, and is disturbed from two hops away. Rates are cautious.";
         }
 
         if (_faint.Count > 0)
-            yield return $"The received power is too low for {Wording.Some("link", _faint)}: assumed that they just work.";
+            yield return $"The power is too low for {Wording.Some("link", _faint)}: assumed that they just work.";
         if (onAir > 0 && _network.Interference.Model == InterferenceModel.NodeExclusive)
             yield return "The scenario has narrow beams, but 802.11 is modelled with radios that hear all around.";
     }

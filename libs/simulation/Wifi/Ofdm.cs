@@ -74,7 +74,8 @@ internal readonly record struct FrameTiming(int Data, int Ack, double AckNeed, d
             var ackMbps = mbps >= 24 ? 24 : mbps >= 12 ? 12 : Ofdm.LowestMbps;
             var unit = ShortFrame / Ofdm.Need(Math.Max(mbps, Ofdm.LowestMbps));
             return new(
-                data, Ofdm.Duration(Ofdm.AckBytes, ackMbps), unit * Ofdm.Need(ackMbps), unit * Ofdm.Need(Ofdm.LowestMbps));
+                data, Ofdm.Duration(Ofdm.AckBytes, ackMbps), unit * Ofdm.Need(ackMbps),
+                unit * Ofdm.Need(Ofdm.LowestMbps));
         }
     }
 }

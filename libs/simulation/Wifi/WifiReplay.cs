@@ -29,7 +29,8 @@ public sealed class WifiReplay
             (flow, new OfferedRoute(Array.ConvertAll(path.Links, link => link.Value), path.Rate))))];
 
         var faults = new Faults();
-        var seconds = request.HasSeconds ? faults.Top.Between("seconds", request.Seconds, LeastSeconds, MaxSeconds) : DefaultSeconds;
+        var seconds = request.HasSeconds ? faults.Top.Between("seconds", request.Seconds, LeastSeconds, MaxSeconds)
+            : DefaultSeconds;
         _run = new(seconds, request.Seed) { WarmupSeconds = WarmupSeconds, RtsCts = request.RtsCts };
         _channels = ReadChannels(faults);
         faults.ThrowIfAny();
@@ -81,14 +82,15 @@ public sealed class WifiReplay
     /// <summary>No source sends more than a greedy one would, which already fills its first link.</summary>
     private OfferedRoute[] Offered()
     {
+        if (!_request.Unshaped)
+            return [.. _paths.Select(path => Limit(Greedy([path.Route.Links])[0], path.Route.Mbps))];
         var counts = _paths.CountBy(path => path.Flow).ToDictionary();
-        return _request.Unshaped
-            ? [.. WifiSimulation.Unshaped(_network, _channels, [.. _paths.Select(path => path.Route.Links)]).Zip(_paths, (route, path) =>
-                route with { Mbps = Math.Min(route.Mbps, _network.Flows[path.Flow].MaxRate / counts[path.Flow]) })]
-            : [.. _paths.Select(path => path.Route with
-            {
-                Mbps = Math.Min(path.Route.Mbps, WifiSimulation.Unshaped(_network, _channels, [path.Route.Links])[0].Mbps),
-            })];
+        return [.. Greedy([.. _paths.Select(path => path.Route.Links)])
+            .Zip(_paths, (route, path) => Limit(route, _network.Flows[path.Flow].MaxRate / counts[path.Flow]))];
+
+        OfferedRoute[] Greedy(int[][] paths) => WifiSimulation.Unshaped(_network, _channels, paths);
+
+        static OfferedRoute Limit(OfferedRoute route, double mbps) => route with { Mbps = Math.Min(route.Mbps, mbps) };
     }
 
     private WifiFlow WriteFlow(int flow, RouteTally[] routes)
@@ -101,7 +103,11 @@ public sealed class WifiReplay
             PromisedMbps = _plan.Promised[flow],
         };
         if (written.RateMbps > 0)
-            written.MeanDelaySeconds = routes.Sum(route => route.DeliveredMbps * route.MeanDelaySeconds ?? 0) / written.RateMbps;
+        {
+            written.MeanDelaySeconds =
+                routes.Sum(route => route.DeliveredMbps * route.MeanDelaySeconds ?? 0) / written.RateMbps;
+        }
+
         return written;
     }
 
@@ -110,10 +116,11 @@ public sealed class WifiReplay
         if (_network.Channels > 1 && _request.Plan.Problem != Problem.Wifi)
             yield return "The plan fixes no channels, so each link is on the first that it can use.";
         string[] overtuned = [.. Loaded.Where(link => !_network.Links[link].Wired)
-            .SelectMany(link => new[] { _network.Links[link].Source, _network.Links[link].Target }, (link, node) => (node, _channels[link]))
+            .SelectMany(link => new[] { _network.Links[link].Source, _network.Links[link].Target },
+                (link, node) => (node, _channels[link]))
             .Distinct().CountBy(radio => radio.node).Where(node => node.Value > _network.Nodes[node.Key].Radios)
             .Select(node => _network.Nodes[node.Key].Id)];
         if (overtuned.Length > 0)
-            yield return $"Assumed a radio for every channel in use, though there are fewer at {Wording.Some("node", overtuned)}.";
+            yield return $"Assumed more radios at {Wording.Some("node", overtuned)}: one for each channel in use.";
     }
 }

@@ -13,7 +13,9 @@ public sealed record WifiRun(double Seconds, long Seed = 0)
 
     public bool RtsCts { get; init; }
 
-    /// <summary>Cuts each part's run short, at the same point on every machine. See <see cref="WifiTally.Work"/>.</summary>
+    /// <summary>
+    /// Cuts each part's run short, at the same point on every machine. See <see cref="WifiTally.Work"/>.
+    /// </summary>
     public long MaxWork { get; init; } = long.MaxValue;
 }
 
@@ -98,6 +100,7 @@ public static class WifiSimulation
 
         return [.. sending.GroupBy(sets.Find).Select(part => part.ToArray()).OrderByDescending(part => part.Length)];
 
-        void Use((int, int) resource, int route) => sets.Join(route, users.TryAdd(resource, route) ? route : users[resource]);
+        void Use((int, int) resource, int route) =>
+            sets.Join(route, users.TryAdd(resource, route) ? route : users[resource]);
     }
 }

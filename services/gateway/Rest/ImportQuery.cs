@@ -34,7 +34,8 @@ internal static class ImportQuery
                     request.Radios = Whole(name, $"{values}");
                     break;
                 default:
-                    faults.Top.Add(name, "is no query parameter; there are gateway, radioMbps, wiredMbps, channels and radios");
+                    faults.Top.Add(
+                        name, "is no query parameter; there are gateway, radioMbps, wiredMbps, channels and radios");
                     break;
             }
         }

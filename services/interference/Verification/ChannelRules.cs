@@ -27,12 +27,14 @@ internal sealed class ChannelRules : IProblemRules
         {
             if (entry is { Paths.Count: not 1 })
                 audit.Verdict.AddForFlow(ViolationKind.Path, flow.Id, $"has {entry.Paths.Count} paths, but needs one");
-            else if (entry is not null && !(entry.PredictedMbps >= 0 && Tolerance.AtMost(entry.PredictedMbps, entry.RateMbps)))
-                audit.Verdict.AddForFlow(ViolationKind.Claim, flow.Id, $"is predicted {entry.PredictedMbps:G9} Mbit/s");
+            else if (entry is { PredictedMbps: var mbps } && !(mbps >= 0 && Tolerance.AtMost(mbps, entry.RateMbps)))
+                audit.Verdict.AddForFlow(ViolationKind.Claim, flow.Id, $"is predicted {mbps:G9} Mbit/s");
         }
     }
 
-    /// <summary>A router knows one next hop for a destination. Where the user has chosen paths, they are not judged.</summary>
+    /// <summary>
+    /// A router knows one next hop for a destination. Where the user has chosen paths, they are not judged.
+    /// </summary>
     private static void CheckNextHops(Audit audit)
     {
         var (links, given) = (audit.Network.Links, (audit.Plan.Options?.Routes ?? []).Select(r => r.Flow).ToHashSet());
@@ -68,7 +70,8 @@ internal sealed class ChannelRules : IProblemRules
             }
             else if (channel < 1 || channel > audit.Network.Channels || link.CapacityOn(channel - 1) == 0)
             {
-                audit.Verdict.AddForLink(ViolationKind.Window, link.Id, $"is on channel {channel}, which it cannot use");
+                audit.Verdict.AddForLink(
+                    ViolationKind.Window, link.Id, $"is on channel {channel}, which it cannot use");
             }
             else
             {

@@ -84,7 +84,8 @@ internal sealed class Part
         var (parts, positions) = (Partition.Split(network, reach), new int[network.Links.Length]);
         foreach (var (position, link) in parts.SelectMany(part => part.Links.Index()))
             positions[link] = position;
-        return Array.ConvertAll(parts, part => new Part(network, reach, part.Links, positions, part.Flows, utilization));
+        return Array.ConvertAll(
+            parts, part => new Part(network, reach, part.Links, positions, part.Flows, utilization));
     }
 
     public double CapacityOn(int link, int channel) => _utilization * _links[link].CapacityOn(channel);

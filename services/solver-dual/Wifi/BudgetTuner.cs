@@ -11,7 +11,9 @@ internal sealed class BudgetTuner(Candidate candidate, long seed)
     /// <summary>The share of time for which a sender may have packets waiting.</summary>
     private const double WantedBacklog = 0.9;
 
-    /// <summary>The shares that the worst flow, and flows on average, may lose: somewhat less than a trial allows.</summary>
+    /// <summary>
+    /// The shares that the worst flow, and flows on average, may lose: somewhat less than a trial allows.
+    /// </summary>
     private const double WantedWorstLoss = 0.022, WantedMeanLoss = 0.009;
 
     /// <summary>Near their limits, backlog and loss grow about as these powers of the load.</summary>
@@ -30,7 +32,9 @@ internal sealed class BudgetTuner(Candidate candidate, long seed)
     /// <summary>A run lasts longer as the slowest flow is slower than this, so that it sends enough packets.</summary>
     private const double TypicalMbps = 1, MaxSlowness = 10;
 
-    /// <summary>Kesten's rule: a budget's steps shrink when it turns round, and recover while it keeps its course.</summary>
+    /// <summary>
+    /// Kesten's rule: a budget's steps shrink when it turns round, and recover while it keeps its course.
+    /// </summary>
     private const double Shrink = 0.6, Recover = 1.25;
 
     /// <summary>For each budget, the share of the way that it last went: negative if downward.</summary>
@@ -73,11 +77,16 @@ internal sealed class BudgetTuner(Candidate candidate, long seed)
         return _passed ?? last;
     }
 
-    /// <summary>Losses are rare, so on a quiet link the chance that all tries miss says more than their count.</summary>
+    /// <summary>
+    /// Losses are rare, so on a quiet link the chance that all tries miss says more than their count.
+    /// </summary>
     private static double LikelyLoss(LinkTally link) =>
-        (link.Lost + PriorPackets * Math.Pow(link.Misses / (link.Misses + link.Packets + 1.0), WifiSimulation.MaxTries)) / (link.Packets + PriorPackets);
+        (link.Lost + PriorPackets * Math.Pow(link.Misses / (link.Misses + link.Packets + 1.0), WifiSimulation.MaxTries))
+            / (link.Packets + PriorPackets);
 
-    /// <summary>For each link, the growth that it could bear. A flow's losses are blamed on its links by their part in them.</summary>
+    /// <summary>
+    /// For each link, the growth that it could bear. A flow's losses are blamed on its links by their part in them.
+    /// </summary>
     private double[] Growth(Trial trial)
     {
         var (losses, routes) = (Array.ConvertAll(trial.Tally.Links, LikelyLoss), candidate.Design.Routes);
@@ -85,7 +94,8 @@ internal sealed class BudgetTuner(Candidate candidate, long seed)
         var (strain, mean) = (new double[losses.Length], ofFlows.Average());
         foreach (var (route, loss) in routes.Zip(ofFlows).Where(flow => flow.Second > 0))
         {
-            var excess = Math.Max(loss / WantedWorstLoss, Math.Min(mean, loss) / WantedMeanLoss) / route.Max(link => losses[link]);
+            var excess = Math.Max(loss / WantedWorstLoss, Math.Min(mean, loss) / WantedMeanLoss)
+                / route.Max(link => losses[link]);
             foreach (var link in route)
                 strain[link] = Math.Max(strain[link], excess * losses[link]);
         }
@@ -110,7 +120,9 @@ internal sealed class BudgetTuner(Candidate candidate, long seed)
         return new(candidate, run with { Seconds = slowness * run.Seconds, Seed = seed + (++_runs << 32) }, shouldStop);
     }
 
-    /// <param name="sizeOf">From a budget, its size, what is spent of it and the growth that its link could bear.</param>
+    /// <param name="sizeOf">
+    /// From a budget, its size, what is spent of it and the growth that its link could bear.
+    /// </param>
     private void Resize(Trial trial, Func<int, double, double, double, double> sizeOf)
     {
         var (part, sharing) = (candidate.Part, candidate.Sharing);
@@ -118,7 +130,8 @@ internal sealed class BudgetTuner(Candidate candidate, long seed)
         candidate.Resize((budget, size) =>
         {
             var link = sharing.Budgets[budget].Owner;
-            var most = part.IsKnown(part.Network.Links[link]) ? double.PositiveInfinity : Contention.SafeSize * sharing.Utilization;
+            var most = part.IsKnown(part.Network.Links[link]) ? double.PositiveInfinity
+                : Contention.SafeSize * sharing.Utilization;
             return spent[budget] > 0 ? Math.Min(most, sizeOf(budget, size, spent[budget], growth[link])) : size;
         });
     }

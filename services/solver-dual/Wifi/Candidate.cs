@@ -37,7 +37,9 @@ internal sealed class Candidate
     /// <summary>Whether the model alone vouches for the rates that it starts with.</summary>
     public bool IsSafe { get; }
 
-    /// <summary>False if the minimum rates need more than all the time of a radio or a wire. There are no rates then.</summary>
+    /// <summary>
+    /// False if the minimum rates need more than all the time of a radio or a wire. There are no rates then.
+    /// </summary>
     public bool HasRates => _solved is not null;
 
     public double[] Rates => _solved!.Best;
@@ -64,11 +66,14 @@ internal sealed class Candidate
         new NewtonMethod().Improve(_solved, prices, _control);
     }
 
-    /// <summary>For each hidden sender and its victim, what the objective would gain per share less of that harm.</summary>
+    /// <summary>
+    /// For each hidden sender and its victim, what the objective would gain per share less of that harm.
+    /// </summary>
     public IEnumerable<(int Node, int Victim, double Cost)> HiddenSenders()
     {
         var (links, channels) = (Part.Network.Links, Design.Channels);
-        var sent = Design.Routes.Zip(Rates).SelectMany(flow => flow.First, (flow, link) => (Link: link, Rate: flow.Second))
+        var sent = Design.Routes.Zip(Rates)
+            .SelectMany(flow => flow.First, (flow, link) => (Link: link, Rate: flow.Second))
             .Where(hop => !links[hop.Link].Wired)
             .AggregateBy(
                 hop => (links[hop.Link].Source, channels[hop.Link]), 0.0,

@@ -45,7 +45,8 @@ internal sealed class ChannelAssignment
     {
         if (_network.Channels == 1)
             return null;
-        var (channels, waiting) = (design.Channels, design.Loaded.Where(link => !_network.Links[link].Wired).ToHashSet());
+        var (channels, waiting) =
+            (design.Channels, design.Loaded.Where(link => !_network.Links[link].Wired).ToHashSet());
         var tuned = new List<int>?[_linksOfTuner.Count];
         Queue<int> urgent = new(waiting.Where(link => Usable(link).Count() == 1));
         foreach (var next in design.Loaded.Prepend(first ?? design.Loaded[0]))
@@ -91,13 +92,15 @@ internal sealed class ChannelAssignment
             return _network.Links[link].CapacityOn(channel) > 0;
         }
 
-        bool IsFull(int tuner) => tuned[tuner]?.Count >= (tuner < _network.Nodes.Length ? _network.Nodes[tuner].Radios : 1);
+        bool IsFull(int tuner) =>
+            tuned[tuner]?.Count >= (tuner < _network.Nodes.Length ? _network.Nodes[tuner].Radios : 1);
     }
 
     /// <summary>The loaded links that hang together with one on its channel. They can be retuned as a whole.</summary>
     public List<int> Cell(Design design, int link)
     {
-        var others = design.Loaded.Where(other => other != link && design.Channels[other] == design.Channels[link]).ToHashSet();
+        var others = design.Loaded.Where(other => other != link && design.Channels[other] == design.Channels[link])
+            .ToHashSet();
         List<int> cell = [link];
         for (var next = 0; next < cell.Count; next++)
         {

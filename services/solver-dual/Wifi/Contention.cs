@@ -31,7 +31,9 @@ internal sealed class Contention
             .Concat(HiddenFrom(link).Distracting.Select(node => (node, weights.Distracting)));
 
     /// <summary>A design's rates as the <c>rates</c> problem.</summary>
-    /// <param name="withRadios">Adds that no radio works more than all its time, which tuned budgets do not imply.</param>
+    /// <param name="withRadios">
+    /// Adds that no radio works more than all its time, which tuned budgets do not imply.
+    /// </param>
     public Sharing Share(Design design, HiddenWeights weights, bool withRadios, double utilization = 1)
     {
         var sharing = new Sharing(

@@ -10,7 +10,8 @@ internal sealed record Design(int[][] Routes, int[] Channels)
     /// <summary>The links that carry traffic, in the order in which routes come to them.</summary>
     public int[] Loaded { get; } = [.. Routes.SelectMany(route => route).Distinct()];
 
-    public bool Equals(Design? other) => other is not null && Routes.SequenceEqual(other.Routes, SequenceComparer.Instance)
+    public bool Equals(Design? other) =>
+        other is not null && Routes.SequenceEqual(other.Routes, SequenceComparer.Instance)
         && Array.TrueForAll(Loaded, link => Channels[link] == other.Channels[link]);
 
     public override int GetHashCode() => SequenceComparer.Instance.GetHashCode(Loaded);

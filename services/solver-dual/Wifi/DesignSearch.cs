@@ -9,7 +9,9 @@ namespace Mesh.SolverDual.Wifi;
 /// </summary>
 internal sealed class DesignSearch
 {
-    /// <summary>The loss that is commonly accepted at the start and at the end, in <see cref="Estimate.Step"/>s.</summary>
+    /// <summary>
+    /// The loss that is commonly accepted at the start and at the end, in <see cref="Estimate.Step"/>s.
+    /// </summary>
     private const double Hot = 0.25, Cold = 0.02;
 
     /// <summary>A move multiplies or divides a length by up to e to this power.</summary>
@@ -33,7 +35,8 @@ internal sealed class DesignSearch
         (_part, Weights, _random, _estimates) = (part, weights, new(seed), new(part, weights));
         var network = part.Network;
         var trees = FixedRoutes.Trees(Enumerable.Range(0, network.Flows.Length), flow => network.Flows[flow]).Count;
-        _routingWork = 4000 + (8L * trees + 4) * network.Links.Length + 60L * trees * network.Nodes.Length + 500L * network.Flows.Length;
+        _routingWork = 4000 + (8L * trees + 4) * network.Links.Length + 60L * trees * network.Nodes.Length
+            + 500L * network.Flows.Length;
         (_lengths, _design) = (part.FirstLengths, part.First);
         (Best, Worth) = (_design, _worth = _estimates.Of(_design)!);
     }
@@ -46,11 +49,12 @@ internal sealed class DesignSearch
 
     public long Moves { get; private set; }
 
+    private long Work => _estimates.Work + Moves * _routingWork;
+
     public DesignSearch Run(long maxWork, Func<bool> shouldStop)
     {
         var maxMoves = (double)MovesPerLink * _lengths.Length * Math.Min(_part.Network.Channels, 3);
-        while (Math.Max(Moves / maxMoves, (double)(_estimates.Work + Moves * _routingWork) / maxWork) is < 1 and var done
-            && !shouldStop())
+        while (Math.Max(Moves / maxMoves, (double)Work / maxWork) is < 1 and var done && !shouldStop())
         {
             Moves++;
             var link = _design.Loaded[_random.Next(_design.Loaded.Length)];
@@ -82,7 +86,8 @@ internal sealed class DesignSearch
     private (Design?, double[]) Reroute(int link)
     {
         var (network, lengths, channels) = (_part.Network, _lengths.ToArray(), _design.Channels.ToArray());
-        var rivals = _random.Next(2) == 0 ? network.Incoming[network.Links[link].Target] : network.Outgoing[network.Links[link].Source];
+        var rivals = _random.Next(2) == 0 ? network.Incoming[network.Links[link].Target]
+            : network.Outgoing[network.Links[link].Source];
         var changed = _random.Next(3) == 0 ? link : rivals[_random.Next(rivals.Length)];
         var airtime = FixedRoutes.AirtimeOf(network.Links[changed]);
         var factor = Math.Exp((changed == link ? Stretch : -Stretch) * _random.NextDouble());

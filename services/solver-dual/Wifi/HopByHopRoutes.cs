@@ -25,7 +25,11 @@ internal static class HopByHopRoutes
         {
             var meeting = Array.FindIndex(routes[flow], link => onward.ContainsKey(network.Links[link].Source));
             if (meeting >= 0 && IsFree(flow))
-                routes[flow] = [.. routes[flow].AsSpan(0, meeting), .. onward[network.Links[routes[flow][meeting]].Source]];
+            {
+                routes[flow] =
+                    [.. routes[flow].AsSpan(0, meeting), .. onward[network.Links[routes[flow][meeting]].Source]];
+            }
+
             foreach (var (place, link) in routes[flow].Index())
                 onward.TryAdd(network.Links[link].Source, new ArraySegment<int>(routes[flow]).Slice(place));
         }

@@ -58,7 +58,8 @@ internal sealed class PartPlanner
 
     public void Search(Allowance allowance)
     {
-        var count = IsTunable ? Lanes * (int)Math.Clamp(allowance.Seconds / SecondsPerSearch, 1, MaxSearches / Lanes) : Lanes;
+        var count = IsTunable ? Lanes * (int)Math.Clamp(allowance.Seconds / SecondsPerSearch, 1, MaxSearches / Lanes)
+            : Lanes;
         var each = allowance.Times((IsTunable ? 1.0 : 2.0) * Lanes / count);
         var searches = Parallelism.Map([.. Enumerable.Range(0, count)], index => new DesignSearch(
             Part, Guesses[IsTunable ? index % Guesses.Length : 0], Part.Settings.Seed + ((long)index << 32))
@@ -71,9 +72,11 @@ internal sealed class PartPlanner
             Plan = found;
         if (!IsTunable)
             return;
-        var designs = searches.Select(search => (search.Best, search.Weights)).Append((Part.First, Guesses[1]));
-        _finalists = [.. Parallelism.Map([.. designs.Distinct()], one => new Candidate(Part, one.Item1, one.Item2, _control))
-            .Where(candidate => candidate.HasRates).Select(candidate => new BudgetTuner(candidate, Part.Settings.Seed))];
+        (Design Design, HiddenWeights Weights)[] designs =
+            [.. searches.Select(search => (search.Best, search.Weights)).Append((Part.First, Guesses[1])).Distinct()];
+        _finalists = [.. Parallelism.Map(designs, one => new Candidate(Part, one.Design, one.Weights, _control))
+            .Where(candidate => candidate.HasRates)
+            .Select(candidate => new BudgetTuner(candidate, Part.Settings.Seed))];
     }
 
     /// <summary>One stage of successive halving: ever fewer candidates get ever longer runs.</summary>
@@ -86,7 +89,9 @@ internal sealed class PartPlanner
         Parallelism.Map(_finalists, tuner => tuner.Tune(rounds, run, allowance.ShouldStop));
     }
 
-    /// <summary>A tuned plan counts only once it has passed. Failing that, the model's own plan is tried and sent.</summary>
+    /// <summary>
+    /// A tuned plan counts only once it has passed. Failing that, the model's own plan is tried and sent.
+    /// </summary>
     public void Try(Allowance allowance)
     {
         var run = allowance.Times(1.0 / UsualTrials).ForRun(TrialSeconds);

@@ -30,12 +30,15 @@ internal sealed class RateEstimate(WifiPart part, HiddenWeights weights)
     /// <summary>About one for each entry of a budget that was read.</summary>
     public long Work { get; private set; }
 
-    /// <param name="wanted">The least value that is of interest, at the same attainable share as the neighbour's.</param>
+    /// <param name="wanted">
+    /// The least value that is of interest, at the same attainable share as the neighbour's.
+    /// </param>
     /// <returns>Null if the design is worth less than that.</returns>
     public Estimate? Of(Design design, Estimate? neighbour = null, double wanted = double.NegativeInfinity)
     {
         var sharing = part.Contention.Share(design, weights, withRadios: false);
-        var size = sharing.LinksOfBudget.Total + sharing.LinksOfFlow.Total + 10L * (_utilities.Length + sharing.Links.Length);
+        var size =
+            sharing.LinksOfBudget.Total + sharing.LinksOfFlow.Total + 10L * (_utilities.Length + sharing.Links.Length);
         Work += 12 * size;
         var attainable = Attainable(sharing);
         if (attainable < neighbour?.Attainable)
@@ -64,7 +67,8 @@ internal sealed class RateEstimate(WifiPart part, HiddenWeights weights)
         var (objective, byLink) = (new AlphaFairness(_utilities), new double[part.Network.Links.Length]);
         foreach (var (budget, price) in sharing.Budgets.Zip(prices))
             byLink[budget.Owner] = price;
-        var estimate = new Estimate(attainable, objective.Value(fitted), objective.Scale(fitted) / fitted.Length, byLink);
+        var estimate =
+            new Estimate(attainable, objective.Value(fitted), objective.Scale(fitted) / fitted.Length, byLink);
         return estimate.Value < wanted ? null : estimate;
     }
 
@@ -79,7 +83,8 @@ internal sealed class RateEstimate(WifiPart part, HiddenWeights weights)
     }
 
     private double Attainable(Sharing sharing) => Array.TrueForAll(_utilities, own => own.MinRate == 0) ? 1
-        : sharing.Sizes.Zip(sharing.Spent(Array.ConvertAll(_utilities, own => own.MinRate)), (size, spent) => size / spent)
+        : sharing.Sizes.Zip(
+            sharing.Spent(Array.ConvertAll(_utilities, own => own.MinRate)), (size, spent) => size / spent)
             .Append(1).Min();
 
     /// <summary>Sets the rates that the flows want at some prices.</summary>

@@ -16,8 +16,8 @@ internal sealed class Trial
     {
         Candidate = candidate.Snapshot();
         var (part, design) = (candidate.Part, candidate.Design);
-        OfferedRoute[] offered =
-            [.. design.Routes.Zip(candidate.Rates, (route, rate) => new OfferedRoute(route, rate / part.Settings.MaxUtilization))];
+        OfferedRoute[] offered = [.. design.Routes.Zip(candidate.Rates,
+            (route, rate) => new OfferedRoute(route, rate / part.Settings.MaxUtilization))];
         Tally = WifiSimulation.Play(part.Network, part.Hearing, design.Channels, offered, run, shouldStop);
 
         // A link sees more packets than any one of its flows, so its losses are the surer measure.
@@ -42,5 +42,6 @@ internal sealed class Trial
     public bool Passed => IsLongEnough && Losses.Max() <= WorstLoss && Losses.Average() <= MeanLoss;
 
     /// <summary>One lost packet on a quiet link says nothing.</summary>
-    private static double BeyondChance(LinkTally link) => link.Lost > 1 ? (link.Lost - 1.0) / Math.Max(link.Packets, link.Lost) : 0;
+    private static double BeyondChance(LinkTally link) =>
+        link.Lost > 1 ? (link.Lost - 1.0) / Math.Max(link.Packets, link.Lost) : 0;
 }

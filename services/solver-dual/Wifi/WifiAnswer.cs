@@ -22,9 +22,7 @@ internal sealed class WifiAnswer(Network network, PartPlanner[] planners)
     /// <exception cref="UndecidedException">Some minimum rates are not met.</exception>
     public WifiSolution ToSolution(IEnumerable<string> assumptions, bool wasLate)
     {
-        var value = Objective ?? throw new UndecidedException(
-            $"No routes and channels were found on which 802.11 delivers the minimum rates of {Wording.Some("flow", [.. FlowsOf(planner => !HasPlan(planner)).Where(flow => flow.MinRate > 0).Select(flow => flow.Id)])}. " +
-            "Lower them, or add channels and radios.");
+        var value = Objective ?? throw Undecided();
         (_objective as AlphaFairness)?.RequireInRange(Rates);
         var solution = new WifiSolution(
             Solution.NoPaths(network), value, new int[network.Links.Length], new double?[network.Flows.Length],
@@ -58,6 +56,14 @@ internal sealed class WifiAnswer(Network network, PartPlanner[] planners)
     private static bool HasPlan(PartPlanner planner) =>
         planner.Plan.HasRates && (planner.Plan.IsSafe || planner.Trial is { Passed: true });
 
+    private UndecidedException Undecided()
+    {
+        var asking = FlowsOf(planner => !HasPlan(planner)).Where(flow => flow.MinRate > 0).Select(flow => flow.Id);
+        return new(
+            "No routes and channels were found on which 802.11 delivers the minimum rates of " +
+            $"{Wording.Some("flow", [.. asking])}. Lower them, or add channels and radios.");
+    }
+
     private IEnumerable<NetworkFlow> FlowsOf(Func<PartPlanner, bool> isMeant) =>
         planners.Where(isMeant).SelectMany(planner => planner.Part.Network.Flows);
 
@@ -66,8 +72,9 @@ internal sealed class WifiAnswer(Network network, PartPlanner[] planners)
     {
         var scale = _objective.Scale(Rates);
         return [.. planners.Where(planner => !network.MaxMin || planner.Plan.Value <= value)
-            .SelectMany(planner => planner.Plan.HiddenSenders(), (planner, hidden) =>
-                (Node: planner.Part.Within.Nodes[hidden.Node], planner.Part.Within.Links[hidden.Victim], Elasticity: hidden.Cost / scale))
+            .SelectMany(planner => planner.Plan.HiddenSenders(), (planner, hidden) => (
+                Node: planner.Part.Within.Nodes[hidden.Node], planner.Part.Within.Links[hidden.Victim],
+                Elasticity: hidden.Cost / scale))
             .Where(hidden => hidden.Elasticity >= LeastElasticity).OrderByDescending(hidden => hidden.Elasticity)
             .Take(MaxHiddenSenders)];
     }
@@ -75,11 +82,11 @@ internal sealed class WifiAnswer(Network network, PartPlanner[] planners)
     private IEnumerable<string> Warnings(bool wasLate)
     {
         if (Ids(planner => planner.Trial is null) is [_, ..] untried)
-            yield return $"Time ran out before {Wording.Some("flow", untried)} could be tried: the rates rest on the model alone.";
+            yield return $"Time ran out before {Wording.Some("flow", untried)} could be tried in the simulator.";
         else if (wasLate)
             yield return "The clock cut some steps short, so another run may give another plan.";
         if (Ids(planner => planner.Trial is { Passed: false }) is [_, ..] lossy)
-            yield return $"The trial lost more packets than a plan should, around {Wording.Some("flow", lossy)}: see predictedMbps.";
+            yield return $"The trial lost too many packets around {Wording.Some("flow", lossy)}: see predictedMbps.";
 
         string[] Ids(Func<PartPlanner, bool> isMeant) => [.. FlowsOf(isMeant).Select(flow => flow.Id)];
     }

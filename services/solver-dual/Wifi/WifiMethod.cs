@@ -6,7 +6,9 @@ using Mesh.V1;
 
 namespace Mesh.SolverDual.Wifi;
 
-/// <summary>Routes, channels and rate limits for 802.11: searched under a model, then tuned and tried in a simulator.</summary>
+/// <summary>
+/// Routes, channels and rate limits for 802.11: searched under a model, then tuned and tried in a simulator.
+/// </summary>
 internal sealed class WifiMethod(TimeProvider clock) : IMethod
 {
     private static readonly Step[] Steps =
@@ -43,7 +45,8 @@ internal sealed class WifiMethod(TimeProvider clock) : IMethod
             var allowance = pace.Allow(share, deadline, Steps[index..].Sum(step => step.Share));
             if (control.ShouldStop())
                 break;
-            Parallelism.ForEach(planners.Length, part => take(planners[part], allowance.Times(SizeOf(planners[part]) / size)));
+            Parallelism.ForEach(
+                planners.Length, part => take(planners[part], allowance.Times(SizeOf(planners[part]) / size)));
         }
 
         return answer.ToSolution(hearing.Warnings, pace.WasLate);

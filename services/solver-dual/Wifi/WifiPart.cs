@@ -38,17 +38,22 @@ internal sealed class WifiPart
     public double[] FirstLengths { get; }
 
     /// <summary>Whether the simulator knows enough of a link to be believed when it finds room for more.</summary>
-    public bool IsKnown(NetworkLink link) => !link.Wired && Hearing.IsKnown[link.Source] && Hearing.IsKnown[link.Target];
+    public bool IsKnown(NetworkLink link) =>
+        !link.Wired && Hearing.IsKnown[link.Source] && Hearing.IsKnown[link.Target];
 
-    /// <summary>A link that gets no channel is avoided. Where that cuts a flow off, other routes are tried at random.</summary>
+    /// <summary>
+    /// A link that gets no channel is avoided. Where that cuts a flow off, other routes are tried at random.
+    /// </summary>
     private (Design, double[]) FirstDesign()
     {
         var (random, stuck) = (new SeededRandom(Settings.Seed), 0);
         for (var restart = 0; restart <= MaxRestarts; restart++)
         {
-            double[] lengths = [.. Network.Links.Select(link => FixedRoutes.AirtimeOf(link) * (1 + restart * random.NextDouble()))];
+            double[] lengths =
+                [.. Network.Links.Select(link => FixedRoutes.AirtimeOf(link) * (1 + restart * random.NextDouble()))];
             while (HopByHopRoutes.Of(Network, lengths, Cancelled) is var routes
-                && Array.TrueForAll(routes, route => route.Length > 0 && route.All(link => double.IsFinite(lengths[link]))))
+                && Array.TrueForAll(
+                    routes, route => route.Length > 0 && route.All(link => double.IsFinite(lengths[link]))))
             {
                 var design = new Design(routes, [.. Network.Links.Select(link =>
                     restart == 0 || link.Wired ? FixedRoutes.ChannelOf(link) : random.Next(Network.Channels))]);

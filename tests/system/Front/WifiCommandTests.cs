@@ -6,6 +6,11 @@ public sealed class WifiCommandTests : IDisposable
 {
     private const string Chain = "source,target\na,b\nb,c\n";
 
+    private const string NetJson = """
+        {"type": "NetworkGraph", "nodes": [{"id": "a"}, {"id": "b"}],
+         "links": [{"source": "a", "target": "b", "cost": 1}]}
+        """;
+
     private readonly string _plan = Path.GetTempFileName();
 
     [Fact]
@@ -17,7 +22,8 @@ public sealed class WifiCommandTests : IDisposable
         var run = await Executable.MeshAsync(Chain, ["simulate", .. network, "--plan", _plan, "--json"]);
 
         // Both flows cross a>b, which may use 0.9 of a channel of its own.
-        Assert.All(JsonNode.Parse(run.Output)!["flows"]!.AsArray(), flow => Assert.Equal(9, (double)flow!["rateMbps"]!, 0.05));
+        Assert.All(
+            JsonNode.Parse(run.Output)!["flows"]!.AsArray(), flow => Assert.Equal(9, (double)flow!["rateMbps"]!, 0.05));
     }
 
     [Theory]
@@ -42,7 +48,7 @@ public sealed class WifiCommandTests : IDisposable
 
     [Theory]
     [InlineData(Chain, false)]
-    [InlineData("""{"type": "NetworkGraph", "nodes": [{"id": "a"}, {"id": "b"}], "links": [{"source": "a", "target": "b", "cost": 1}]}""", true)]
+    [InlineData(NetJson, true)]
     public async Task Plan_says_that_it_needs_a_schedule_and_points_Wi_Fi_meshes_to_wifi(string file, bool points)
     {
         var run = await Executable.MeshAsync(file, "plan", "-");

@@ -38,7 +38,8 @@ public sealed class ConformanceTests : IDisposable
         var flow = Assert.Single(plan.Flows);
         Assert.Equal(["a>b"], Assert.Single(flow.Paths).Links);
         // `routes` carries the demand, `multipath` loses packets to fading, and `wifi` leaves a tenth free.
-        var least = problem is Problem.Routes or Problem.Multipath ? double.Epsilon : (problem == Problem.Wifi ? 5.4 : 6) / 1.01;
+        var least = problem is Problem.Routes or Problem.Multipath ? double.Epsilon
+            : (problem == Problem.Wifi ? 5.4 : 6) / 1.01;
         Assert.InRange(flow.RateMbps, least, 6 * (1 + 1e-6));
     }
 

@@ -10,8 +10,9 @@ internal static class Air
 {
     public const double Capacity = 17.2;
 
-    public static Scenario Placed(string links, string flows, params double[] xs) => Sketch.Of(links, flows, Capacity).With(scenario =>
+    public static Scenario Placed(string links, string flows, params double[] xs)
     {
+        var scenario = Sketch.Of(links, flows, Capacity);
         scenario.Radio = new()
         {
             PhyRateMbps = 24,
@@ -24,7 +25,8 @@ internal static class Air
         };
         foreach (var (node, x) in scenario.Nodes.OrderBy(node => node.Id, StringComparer.Ordinal).Zip(xs))
             node.Position = new() { X = x };
-    });
+        return scenario;
+    }
 
     /// <summary>Every link sends as fast as it can.</summary>
     public static WifiTally Saturate(Scenario scenario, WifiRun run)
@@ -38,7 +40,8 @@ internal static class Air
 
     /// <param name="seconds">The work to do; no clock cuts it short.</param>
     public static Plan Plan(Scenario scenario, double seconds = 1, double utilization = 1) => Solved.By(
-        new WifiMethod(new StoppedClock()), scenario, new() { TimeLimitSeconds = seconds, MaxUtilization = utilization });
+        new WifiMethod(new StoppedClock()), scenario,
+        new() { TimeLimitSeconds = seconds, MaxUtilization = utilization });
 
     public static WifiSimulationResult Replay(Scenario scenario, Plan plan, bool unshaped = false) =>
         new WifiReplay(new() { Scenario = scenario, Plan = plan, Seed = 99, Seconds = 60, Unshaped = unshaped }, new())

@@ -49,7 +49,8 @@ public class DcfTests
         var idle = Math.Pow(1 - Tau(p), stations);
         var success = stations * Tau(p) * (1 - p);
         var (exchange, collision) = rtsCts ? (52 + Sifs + 44 + Sifs + 528, 52) : (528, 528);
-        var meanSlot = idle * Slot + success * (exchange + Sifs + 28 + Difs) + (1 - idle - success) * (collision + Difs);
+        var meanSlot =
+            idle * Slot + success * (exchange + Sifs + 28 + Difs) + (1 - idle - success) * (collision + Difs);
         Solved.Close(success * Bits / meanSlot, tally.Total(), 0.03);
         Assert.Equal(p, (double)tally.Links.Sum(link => link.Failures) / tally.Links.Sum(link => link.Tries), 0.04);
 
@@ -81,7 +82,8 @@ public class DcfTests
     public void The_loop_allocates_nothing()
     {
         var network = Network.From(Air.Placed("ab bc cd", "ad", 0, 50, 100, 150));
-        var layout = new AirLayout(network, Hearing.Of(network, TestContext.Current.CancellationToken), new int[3], [new([0, 1, 2], 9)]);
+        var layout = new AirLayout(
+            network, Hearing.Of(network, TestContext.Current.CancellationToken), new int[3], [new([0, 1, 2], 9)]);
         var packets = new PacketNetwork(layout, new(1) { RtsCts = true });
         Func<bool> never = () => false;
         packets.RunUntil(1_000_000, long.MaxValue, never);
@@ -99,7 +101,8 @@ public class DcfTests
         (scenario.Links[0].Wired, scenario.Links[0].CapacityMbps) = (true, 3);
         var network = Network.From(scenario);
 
-        var tally = WifiSimulation.Play(network, Hearing.Of(network, TestContext.Current.CancellationToken), new int[2], [new([0, 1], 5)], new(20) { WarmupSeconds = 2 }, () => false);
+        var tally = WifiSimulation.Play(network, Hearing.Of(network, TestContext.Current.CancellationToken), new int[2],
+            [new([0, 1], 5)], new(20) { WarmupSeconds = 2 }, () => false);
 
         Solved.Close(3, tally.Total(), 0.01);
     }

@@ -10,10 +10,12 @@ public class WifiMethodTests
     {
         ["no channel"] = (ViolationKind.Window, plan => plan.Links[0].Channel = 0),
         ["channel 3 of 2"] = (ViolationKind.Window, plan => plan.Links[0].Channel = 3),
-        ["two channels on one radio"] = (ViolationKind.Radios, plan => plan.Links[0].Channel = 3 - plan.Links[1].Channel),
+        ["two channels on one radio"] =
+            (ViolationKind.Radios, plan => plan.Links[0].Channel = 3 - plan.Links[1].Channel),
         ["a bound"] = (ViolationKind.Claim, plan => plan.Bound = plan.Objective + 1),
         ["more delivered than sent"] = (ViolationKind.Claim, plan => plan.Flows[0].PredictedMbps *= 2),
-        ["a second path"] = (ViolationKind.Path, plan => plan.Flows[0].Paths.Add(new FlowPath { Links = { "a>b", "b>c" } })),
+        ["a second path"] =
+            (ViolationKind.Path, plan => plan.Flows[0].Paths.Add(new FlowPath { Links = { "a>b", "b>c" } })),
     };
 
     public static TheoryData<string> Spoilings => [.. Spoilers.Keys];
@@ -35,7 +37,8 @@ public class WifiMethodTests
         var scenario = Sketch.Of("ab cb", "ab cb", 6);
         var plan = Air.Plan(scenario);
         Assert.All(plan.Rates(), rate => Assert.InRange(rate, 0.01, 0.5 * 6 * 0.9 / 5));
-        Assert.All(Air.Replay(scenario, plan).Flows, flow => Assert.InRange(flow.RateMbps / flow.OfferedMbps, 0.97, 1.01));
+        Assert.All(
+            Air.Replay(scenario, plan).Flows, flow => Assert.InRange(flow.RateMbps / flow.OfferedMbps, 0.97, 1.01));
     }
 
     [Theory, InlineData(0.5), InlineData(1), InlineData(3)]
@@ -62,7 +65,8 @@ public class WifiMethodTests
     [Fact]
     public void The_links_of_one_device_share_a_channel()
     {
-        var scenario = Sketch.Of("ab ac", "ab ac", 10).With(spread => (spread.Channels, spread.Nodes[0].Radios) = (2, 2));
+        var scenario = Sketch.Of("ab ac", "ab ac", 10)
+            .With(spread => (spread.Channels, spread.Nodes[0].Radios) = (2, 2));
         Solved.Close([9, 9], Air.Plan(scenario).Rates());
 
         scenario.Links[0].Device = scenario.Links[1].Device = "wlan0";
@@ -142,7 +146,8 @@ public class WifiMethodTests
                 Assert.All(plan.Flows, flow => Assert.True(flow.PredictedMbps >= 0.95 * flow.RateMbps, $"{flow}"));
                 solved++;
             }
-            catch (Exception refusal) when (refusal is UndecidedException || refusal.Message.Contains("within its radios"))
+            catch (Exception refusal) when (refusal is UndecidedException
+                || refusal.Message.Contains("within its radios"))
             {
                 Assert.True(scenario.Channels > 1 || scenario.Flows.Any(flow => flow.MinRateMbps > 0));
             }

@@ -5,7 +5,9 @@ namespace Mesh.SolverDual.Rates;
 
 /// <summary>The budgets that some links spend, without those that another budget implies.</summary>
 /// <param name="Frames">For each budget, its size in whole frames.</param>
-/// <param name="Spenders">For each budget, positions in the list of links. One that is listed n times spends n-fold.</param>
+/// <param name="Spenders">
+/// For each budget, positions in the list of links. One that is listed n times spends n-fold.
+/// </param>
 internal sealed record BudgetTable(Budget[] Budgets, int[] Frames, IndexLists Spenders)
 {
     public static BudgetTable Of(Network network, Reach reach, int[] links, SolveControl control)
