@@ -10,14 +10,13 @@ namespace Mesh.Bench;
 internal sealed partial class WifiSimulatorRace : IMeasurement
 {
     private const string DriverVariable = "MESH_NS3_DRIVER";
-    private const int Seconds = 6, Runs = 5;
+    private const int Runs = 5;
 
     public string Name => "wifi-simulator";
 
     public string Method =>
-        $"total Mbit/s over {Seconds} s after 2 s of warm-up, and the time to compute that: ours a median " +
-        $"of {Runs} warm calls, that of ns-3 without its start; a file's wifi plan is played shaped, and the " +
-        "others unshaped";
+        $"total Mbit/s after 2 s of warm-up, and the time to compute that: ours a median of {Runs} warm calls, that " +
+        "of ns-3 without its start; a file's wifi plan is played for 6 s, and the built-in networks for 30 s";
 
     public async IAsyncEnumerable<string> RunAsync(Setup setup)
     {
@@ -27,14 +26,23 @@ internal sealed partial class WifiSimulatorRace : IMeasurement
             yield break;
         }
 
-        var isShaped = setup.Files.Length > 0;
-        IEnumerable<(string Name, Scenario Scenario)> inputs = isShaped ? setup.Scenarios() :
-            [("one link", Line(2, (0, 1))), ("chain of 8", Line(8, (0, 7))), ("hidden pair", Line(3, (0, 1), (2, 1)))];
-        foreach (var (name, scenario) in inputs)
+        foreach (var (name, scenario) in setup.Files.Length > 0 ? setup.Scenarios() : [])
         {
-            var plan = await (isShaped ? setup.Client.WifiAsync(scenario) : setup.Client.RatesAsync(scenario));
-            var request =
-                new WifiSimulateRequest { Scenario = scenario, Plan = plan, Seconds = Seconds, Unshaped = !isShaped };
+            var plan = await setup.Client.WifiAsync(scenario);
+            yield return $"{name}, shaped: {await RaceAsync(scenario, plan, seconds: 6, unshaped: false)}";
+            yield return $"{name}, unshaped: {await RaceAsync(scenario, plan, seconds: 6, unshaped: true)}";
+        }
+
+        foreach (var (name, scenario) in setup.Files.Length > 0 ? [] : BuiltIn())
+        {
+            var plan = await setup.Client.RatesAsync(scenario);
+            yield return $"{name}: {await RaceAsync(scenario, plan, seconds: 30, unshaped: true)}";
+        }
+
+        async Task<string> RaceAsync(Scenario scenario, Plan plan, int seconds, bool unshaped)
+        {
+            WifiSimulateRequest request =
+                new() { Scenario = scenario, Plan = plan, Seconds = seconds, Unshaped = unshaped };
             for (var warming = Stopwatch.StartNew(); warming.Elapsed.TotalSeconds < 1;)
                 await setup.Client.SimulateWifiAsync(request);
             Sample total = new(), time = new();
@@ -45,13 +53,15 @@ internal sealed partial class WifiSimulatorRace : IMeasurement
             }
 
             var start = await PlayAsync(driver, request, warmup: 0, seconds: 0.2);
-            var peer = await PlayAsync(driver, request, warmup: 2, seconds: Seconds + 0.2);
+            var peer = await PlayAsync(driver, request, warmup: 2, seconds: seconds + 0.2);
             var peerTime = peer.Milliseconds - start.Milliseconds;
-            yield return $"{name}: Mesh {total.Median:0.000} in {time.Median:N1} ms, " +
-                $"ns-3 {peer.Total:0.000} in {peerTime:N0} ms: " +
-                $"{total.Median / peer.Total - 1:+0.0%;-0.0%}, {peerTime / time.Median:N0}×";
+            return $"Mesh {total.Median:0.000} in {time.Median:N1} ms, ns-3 {peer.Total:0.000} in {peerTime:N0} ms: " +
+                $"{total.Median / peer.Total - 1:+0.0%;-0.0%;0.0%}, {peerTime / time.Median:N0}×";
         }
     }
+
+    private static (string Name, Scenario Scenario)[] BuiltIn() =>
+        [("one link", Line(2, (0, 1))), ("chain of 8", Line(8, (0, 7))), ("hidden pair", Line(3, (0, 1), (2, 1)))];
 
     /// <summary>Nodes 50 m apart, whose 24 Mbit/s radios hear only their neighbours.</summary>
     private static Scenario Line(int nodes, params (int From, int To)[] flows) => new()

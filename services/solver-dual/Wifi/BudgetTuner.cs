@@ -26,6 +26,9 @@ internal sealed class BudgetTuner(Candidate candidate, long seed)
 
     private const int MaxTrials = 16;
 
+    /// <summary>After a trial has passed, all budgets are tried this much larger.</summary>
+    private const double FirstStretch = 0.04, LeastStretch = 0.01;
+
     /// <summary>The loss that a link's misses predict weighs as much as that counted among so many packets.</summary>
     private const double PriorPackets = 300;
 
@@ -68,7 +71,7 @@ internal sealed class BudgetTuner(Candidate candidate, long seed)
         for (var trials = 1; trials <= MaxTrials && Try(run, shouldStop) is { IsLongEnough: true } trial; trials++)
         {
             if (trial.Passed)
-                return shouldStop() ? _passed ?? trial : trial;
+                return shouldStop() ? _passed ?? trial : Stretch(trial, run, shouldStop);
             (last, _passed) = (trial, _passed?.Candidate.Value < candidate.Value ? _passed : null);
             Resize(trial, (budget, size, spent, growth) =>
                 growth < 1 ? spent * Step(budget, growth) * (1 - Retreat * trials) : size);
@@ -83,6 +86,29 @@ internal sealed class BudgetTuner(Candidate candidate, long seed)
     private static double LikelyLoss(LinkTally link) =>
         (link.Lost + PriorPackets * Math.Pow(link.Misses / (link.Misses + link.Packets + 1.0), WifiSimulation.MaxTries))
             / (link.Packets + PriorPackets);
+
+    /// <summary>
+    /// Some networks collapse without warning, so tuning may end well below the edge. Where trials are cheap,
+    /// bisection comes nearer to it.
+    /// </summary>
+    private Trial Stretch(Trial best, WifiRun run, Func<bool> shouldStop)
+    {
+        var (last, stretch) = (best, FirstStretch);
+        for (var work = 2 * best.Tally.Work; work < run.MaxWork && stretch >= LeastStretch; work += last.Tally.Work)
+        {
+            var factor = last.Passed ? 1 + stretch : 1 / (1 + stretch);
+            Resize(last, (_, size, _, _) => size * factor);
+            if (!(candidate.Rates.Sum() > (1 + LeastStretch / 2) * best.Candidate.Rates.Sum()))
+                break;
+            last = Try(run, shouldStop);
+            if (shouldStop())
+                break;
+            best = last.Passed && candidate.Value > best.Candidate.Value ? last : best;
+            stretch /= last.Passed && stretch == FirstStretch ? 1 : 2;
+        }
+
+        return best;
+    }
 
     /// <summary>
     /// For each link, the growth that it could bear. A flow's losses are blamed on its links by their part in them.
