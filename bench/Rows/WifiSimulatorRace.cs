@@ -52,8 +52,12 @@ internal sealed partial class WifiSimulatorRace : IMeasurement
                 total.Add(result.Flows.Sum(flow => flow.RateMbps));
             }
 
-            var start = await PlayAsync(driver, request, warmup: 0, seconds: 0.2);
-            var peer = await PlayAsync(driver, request, warmup: 2, seconds: seconds + 0.2);
+            // Both get the same traffic: the driver's own idea of unshaped would not fill a node with two radios.
+            var offered = plan.Clone();
+            foreach (var (flow, played) in offered.Flows.Zip((await setup.Client.SimulateWifiAsync(request)).Flows))
+                flow.Paths[0].RateMbps = unshaped ? played.OfferedMbps : flow.RateMbps;
+            var start = await PlayAsync(driver, scenario, offered, warmup: 0, seconds: 0.2);
+            var peer = await PlayAsync(driver, scenario, offered, warmup: 2, seconds: seconds + 0.2);
             var peerTime = peer.Milliseconds - start.Milliseconds;
             return $"Mesh {total.Median:0.000} in {time.Median:N1} ms, ns-3 {peer.Total:0.000} in {peerTime:N0} ms: " +
                 $"{total.Median / peer.Total - 1:+0.0%;-0.0%;0.0%}, {peerTime / time.Median:N0}×";
@@ -90,18 +94,17 @@ internal sealed partial class WifiSimulatorRace : IMeasurement
     };
 
     private static async Task<(double Total, double Milliseconds)> PlayAsync(
-        string driver, WifiSimulateRequest request, double warmup, double seconds)
+        string driver, Scenario network, Plan traffic, double warmup, double seconds)
     {
         var (scenario, plan) = (Path.GetTempFileName(), Path.GetTempFileName());
         try
         {
-            await File.WriteAllTextAsync(scenario, MessageJson.Format(request.Scenario));
-            await File.WriteAllTextAsync(plan, MessageJson.Format(request.Plan));
+            await File.WriteAllTextAsync(scenario, MessageJson.Format(network));
+            await File.WriteAllTextAsync(plan, MessageJson.Format(traffic));
             string[] arguments =
             [
                 driver, scenario, plan, FormattableString.Invariant($"warmup_s={warmup}"),
                 FormattableString.Invariant($"measure_s={seconds}"),
-                .. request.Unshaped ? ["--unshaped", "udp"] : Array.Empty<string>(),
             ];
             var clock = Stopwatch.StartNew();
             var output = await ChildProcess.RunAsync("python3", arguments, seconds: 3600)

@@ -95,7 +95,9 @@ internal static class LinkBuilder
         }
 
         if (link.Wired && (link.Channel != 0 || listed > 0))
+        {
             at.Add(listed > 0 ? Field : "channel", "a wired link has no channels");
+        }
         else if (listed > 0 && listed != channels)
         {
             at.Add(Field,

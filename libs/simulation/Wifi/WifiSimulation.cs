@@ -43,6 +43,8 @@ public static class WifiSimulation
     /// <summary>A packet is lost when so many tries have failed.</summary>
     public const int MaxTries = 7;
 
+    public const double PacketMegabits = 8e-6 * Ofdm.PayloadBytes;
+
     /// <summary>A source without a limit offers this multiple of what its first link could carry.</summary>
     private const double Overload = 1.4;
 

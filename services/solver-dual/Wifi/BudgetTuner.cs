@@ -115,7 +115,8 @@ internal sealed class BudgetTuner(Candidate candidate, long seed)
     /// </summary>
     private double[] Growth(Trial trial)
     {
-        var (losses, routes) = (Array.ConvertAll(trial.Tally.Links, LikelyLoss), candidate.Design.Routes);
+        double[] losses = [.. trial.Tally.Links.Zip(trial.Lateness, (link, late) => LikelyLoss(link) + late)];
+        var routes = candidate.Design.Routes;
         var ofFlows = Array.ConvertAll(routes, route => route.Sum(link => losses[link]));
         var (strain, mean) = (new double[losses.Length], ofFlows.Average());
         foreach (var (route, loss) in routes.Zip(ofFlows).Where(flow => flow.Second > 0))

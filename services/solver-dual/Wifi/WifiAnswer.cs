@@ -86,7 +86,7 @@ internal sealed class WifiAnswer(Network network, PartPlanner[] planners)
         else if (wasLate)
             yield return "The clock cut some steps short, so another run may give another plan.";
         if (Ids(planner => planner.Trial is { Passed: false }) is [_, ..] lossy)
-            yield return $"The trial lost too many packets around {Wording.Some("flow", lossy)}: see predictedMbps.";
+            yield return $"Too many packets were lost or late around {Wording.Some("flow", lossy)}: see predictedMbps.";
 
         string[] Ids(Func<PartPlanner, bool> isMeant) => [.. FlowsOf(isMeant).Select(flow => flow.Id)];
     }

@@ -41,6 +41,30 @@ public class WifiMethodTests
             Air.Replay(scenario, plan).Flows, flow => Assert.InRange(flow.RateMbps / flow.OfferedMbps, 0.97, 1.01));
     }
 
+    /// <summary>Here losses alone would allow rates at which packets wait for a quarter of a second.</summary>
+    [Fact]
+    public void Tuning_stops_short_of_long_queues()
+    {
+        double[] places =
+        [
+            0, 0, 2.63, -15.16, 3.13, -33.66, -4.49, -29.92, 9.96, -4.51, 19.57, -18.97, 10.41, 7.41, -15.66, -18.54,
+            6.79, -49.55, 22.47, 8.55, 20.17, -4.64, -21.27, -27.52, 14.27, -45.07, 8.25, 18.54, -5.43, -10.02, 13.35,
+            -29.76, 11.5, -61.7, 13.38, 28.0, 24.91, 20.94, 11.04, -20.31, 31.11, -5.86, 13.51, -73.48, -7.17, 14.52,
+            24.64, 30.48, -17.3, 7.51,
+        ];
+        (int, int)[] pairs = [(18, 2), (24, 18), (19, 16), (20, 6), (2, 9), (5, 23), (18, 3)];
+        var radio = Air.Placed("ab", "ab").Radio;
+        (radio.RangeMeters, radio.CapacityMbps, radio.PhyRateMbps) = (20.3, 5.26, 6);
+        (radio.PathLossExponent, radio.SinrThreshold, radio.NoiseWatts) = (4, 2.57, 4.009e-13);
+        var scenario = new Scenario { Radio = radio };
+        foreach (var (id, place) in places.Chunk(2).Index())
+            scenario.Nodes.Add(new Node { Id = $"{id}", Position = new() { X = place[0], Y = place[1] } });
+        foreach (var (id, (from, to)) in pairs.Index())
+            scenario.Flows.Add(new Flow { Id = $"f{id}", Sources = { $"{from}" }, Destinations = { $"{to}" } });
+        var played = Air.Replay(scenario, Air.Plan(scenario, seconds: 10));
+        Assert.All(played.Flows, flow => Assert.InRange(flow.MeanDelaySeconds, 0, 0.15));
+    }
+
     [Theory, InlineData(0.5), InlineData(1), InlineData(3)]
     public void Weights_count_by_their_alpha_th_root(double alpha)
     {
