@@ -24,10 +24,16 @@ internal sealed class LinuxArguments
         HelpName = "NAME",
     };
 
+    private readonly Option<string> _device = new("--radio-device")
+    {
+        Description = "linux: the device of each radio link that names none, such as wlan0.",
+        HelpName = "NAME",
+    };
+
     public LinuxArguments(Command command)
     {
         _lease.HelpName = "SECONDS";
-        foreach (var option in new Option[] { _lease, _retune, _batman })
+        foreach (var option in new Option[] { _lease, _retune, _batman, _device })
             command.Add(option);
     }
 
@@ -35,11 +41,13 @@ internal sealed class LinuxArguments
     public LinuxOptions? Read(ParseResult parsed)
     {
         var (lease, retune, batman) = (parsed.GetValue(_lease), parsed.GetValue(_retune), parsed.GetValue(_batman));
-        return lease is null && retune is null && batman is null ? null : new()
+        var device = parsed.GetValue(_device);
+        return lease is null && (retune ?? batman ?? device) is null ? null : new()
         {
             LeaseSeconds = lease,
             RetuneChannels = [.. retune?.Split(',', StringSplitOptions.TrimEntries).Select(Channel) ?? []],
             BatmanDevice = batman,
+            RadioDevice = device,
         };
     }
 

@@ -89,7 +89,7 @@ internal sealed class ExportCommand : Command
             var export = PlanExport.Write(imported.Scenario, plan, format, options, limits);
             Terminal.Warn(imported.Warnings.Union(export.Warnings));
             if (linux is not null)
-                Terminal.Warn(["--lease, --retune and --batman-device affect only linux."]);
+                Terminal.Warn(["--lease, --retune, --radio-device and --batman-device affect only linux."]);
             Write(export.Text, path);
         }
 

@@ -73,7 +73,8 @@ internal sealed class PlanSummary(Scenario scenario, Plan plan, bool isWifiMesh)
     {
         var proof = plan.HasGap ? $"proven gap {Figures.Gap(plan.Gap)}, which{Basis()}" : "no gap proven";
         return plan.Status == PlanStatus.Optimal ? $"Optimal: {proof}"
-            : plan.StopReason == StopReason.TimeLimit ? $"Feasible: {proof}; a longer --time-limit may narrow it"
+            : plan.StopReason == StopReason.TimeLimit
+                ? $"Feasible: {proof}; a longer --time-limit may {(plan.HasGap ? "narrow it" : "do better")}"
             : plan.StopReason == StopReason.Shutdown ? $"Feasible: {proof}; the worker shut down before it was done"
             : $"Feasible: {proof}";
     }
@@ -116,7 +117,7 @@ internal sealed class PlanSummary(Scenario scenario, Plan plan, bool isWifiMesh)
             $"Mbit/s: total {Figures.Short(total)}, median {Figures.Short(median)}, worst {Figures.Short(worst)}" +
             (unserved > 0 ? $"; no route for {Wording.Count(unserved, "more flow")}" : ""));
         if (plan.Problem == Problem.Wifi)
-            WifiComparison.Write(plan);
+            WifiComparison.Write(_network, plan);
         TextTable.Write(["Worst served", "Mbit/s", "Hops"], served.Take(Rows).Select(entry => new[]
         {
             Label(entry.Flow),

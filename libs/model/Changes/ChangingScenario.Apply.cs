@@ -96,6 +96,7 @@ public sealed partial class ChangingScenario
         }
 
         _nodes.Remove(id);
+        _losses.RemoveAll(loss => loss.Source == id || loss.Target == id);
         _downNodes.Remove(id);
     }
 

@@ -14,6 +14,7 @@ public sealed partial class ChangingScenario
     private readonly OrderedDictionary<string, Node> _nodes;
     private readonly OrderedDictionary<string, Link> _links;
     private readonly List<Conflict> _conflicts;
+    private readonly List<PathLoss> _losses;
     private readonly HashSet<string> _downNodes = [];
     private readonly HashSet<string> _downLinks = [];
 
@@ -27,14 +28,14 @@ public sealed partial class ChangingScenario
         _nodes = ById(start.Nodes, node => node.Id);
         _links = ById(start.Links.Count > 0 ? start.Links : network.Links.Select(WriteOut), LinkIds.IdOrDefault);
         _flows = start.Flows.Count > 0 ? ById(start.Flows.Select(WithEnds), flow => flow.Id) : null;
-        _conflicts = [.. start.Interference?.Conflicts ?? []];
+        (_conflicts, _losses) = ([.. start.Interference?.Conflicts ?? []], [.. start.Interference?.PathLosses ?? []]);
     }
 
     private ChangingScenario(ChangingScenario other)
     {
         (_start, _startNetwork, _limits) = (other._start, other._startNetwork, other._limits);
         (_nodes, _links, _conflicts) = (new(other._nodes), new(other._links), [.. other._conflicts]);
-        (_downNodes, _downLinks) = ([.. other._downNodes], [.. other._downLinks]);
+        (_downNodes, _downLinks, _losses) = ([.. other._downNodes], [.. other._downLinks], [.. other._losses]);
         _flows = other._flows is null ? null : new(other._flows);
     }
 
@@ -49,6 +50,7 @@ public sealed partial class ChangingScenario
         var scenario = Settings();
         scenario.Links.AddRange(_links.Keys.Where(IsUp).Select(id => _links[id]));
         scenario.Interference.Conflicts.AddRange(_conflicts.Where(pair => IsUp(pair.First) && IsUp(pair.Second)));
+        scenario.Interference.PathLosses.AddRange(_losses);
         var unpinned = AddFlows(scenario);
 
         // An empty list asks for defaults, unless the nodes lack what those are derived from.
@@ -134,6 +136,7 @@ public sealed partial class ChangingScenario
     {
         var interference = _start.Interference?.Clone() ?? new();
         interference.Conflicts.Clear();
+        interference.PathLosses.Clear();
         return new()
         {
             Radio = _start.Radio,

@@ -85,6 +85,9 @@ public sealed record NetworkLink(
     /// <summary>The network device at the source; empty if it is not known.</summary>
     public string Device { get; init; } = "";
 
+    /// <summary>The radio at the target, as far as the links from there show it; else empty.</summary>
+    public string TargetDevice { get; init; } = "";
+
     public bool Usable => Capacity > 0;
 
     /// <summary>Mbit/s on a channel; 0 where the link cannot use it.</summary>

@@ -37,15 +37,15 @@ public sealed record RadioSettings(
             Pick(radio.HasSnrThreshold, radio.SnrThreshold, "snrThreshold", SnrThreshold),
             Pick(radio.HasSinrThreshold, radio.SinrThreshold, "sinrThreshold", SinrThreshold))
         {
-            ReferenceLossDb = Decibels(radio.HasReferenceLossDb, radio.ReferenceLossDb, "referenceLossDb")
+            ReferenceLossDb = Decibels(radio.HasReferenceLossDb, radio.ReferenceLossDb, "referenceLossDb", MaxDecibels)
                 ?? ReferenceLossDb,
-            CarrierSenseDbm = Decibels(radio.HasCarrierSenseDbm, radio.CarrierSenseDbm, "carrierSenseDbm")
+            CarrierSenseDbm = Decibels(radio.HasCarrierSenseDbm, radio.CarrierSenseDbm, "carrierSenseDbm", most: 0)
                 ?? CarrierSenseDbm,
             PhyRateMbps = Pick(radio.HasPhyRateMbps, radio.PhyRateMbps, "phyRateMbps", PhyRateMbps),
         };
 
-        double? Decibels(bool given, double value, string field) =>
-            given ? at.Between($"radio.{field}", value, -MaxDecibels, MaxDecibels) : null;
+        double? Decibels(bool given, double value, string field, double most) =>
+            given ? at.Between($"radio.{field}", value, -MaxDecibels, most) : null;
 
         double? Pick(bool given, double value, string field, double? inherited) =>
             given ? at.Positive($"radio.{field}", value) : inherited;

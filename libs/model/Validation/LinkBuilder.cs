@@ -82,6 +82,26 @@ internal static class LinkBuilder
         return links.DrainToImmutable();
     }
 
+    /// <summary>A radio link arrives on the device from which the way back leaves, or on the node's only radio.</summary>
+    public static ImmutableArray<NetworkLink> WithTargetDevices(
+        ImmutableArray<NetworkNode> nodes, ImmutableArray<NetworkLink> links)
+    {
+        var named = links.Where(link => link is { Wired: false, Device.Length: > 0 }).ToList();
+        var between = named.ToLookup(link => (link.Source, link.Target));
+        var leaving = named.DistinctBy(link => (link.Source, link.Device)).ToLookup(link => link.Source);
+        return named.Count == 0 ? links
+            : [.. links.Select(link => link.Wired ? link : link with { TargetDevice = Receiver(link) })];
+
+        string Receiver(NetworkLink link)
+        {
+            var back = between[(link.Target, link.Source)];
+            var candidates = !back.Any() && nodes[link.Target].Radios == 1 ? leaving[link.Target]
+                : back.Count() == 1 || link.PinnedChannel is null ? back
+                : back.Where(other => other.PinnedChannel == link.PinnedChannel);
+            return candidates.Select(other => other.Device).Distinct().Take(2).ToList() is [var only] ? only : "";
+        }
+    }
+
     private static string WaysToGiveCapacity => "radio.capacityMbps, or radio.bandwidthHz and radio.sinrThreshold";
 
     private static void CheckChannels(Link link, int channels, Faults.Scope at)

@@ -31,7 +31,7 @@ internal static class NetworkBuilder
         faults.ThrowIfAny();
         Limits.Enforce(flows.Count, limits.MaxFlows, "flows", "flows", nameof(limits.MaxFlows));
 
-        var network = new Network(nodes, links)
+        var network = new Network(nodes, LinkBuilder.WithTargetDevices(nodes, links))
         {
             LinkPositions = linkIds.Indices,
             Channels = channels,

@@ -153,7 +153,7 @@ internal sealed class HearingBuilder
     private IEnumerable<string> Warnings()
     {
         var onAir = _neighbours.Count(others => others.Count > 0);
-        string[] assumed = [.. _network.Nodes.Where((_, node) => !_isKnown[node]).Select(node => node.Id)];
+        var assumed = Ids((_, node) => !_isKnown[node]);
         if (assumed.Length > 0)
         {
             var where = assumed.Length < onAir ? $" at {Wording.Some("node", assumed)}" : "";
@@ -161,9 +161,18 @@ internal sealed class HearingBuilder
                 "assumed that a radio hears its neighbours, and is disturbed from two hops away. Rates are cautious.";
         }
 
+        if (Ids((node, index) => _measured[index].Count > 0 && node.Radio.TxPowerWatts is null) is [_, ..] silent)
+            yield return $"Ignored the path losses from {Wording.Some("node", silent)}: they need radio.txPowerWatts.";
+        string[] tooFast = [.. _network.Links
+            .Where(link => !link.Wired && link.Capacity > _network.Nodes[link.Source].Radio.PhyRateMbps)
+            .Select(link => link.Id)];
+        if (tooFast.Length > 0)
+            yield return $"Ignored radio.phyRateMbps on {Wording.Some("link", tooFast)}: the capacity is above it.";
         if (_faint.Count > 0)
             yield return $"The power is too low for {Wording.Some("link", _faint)}: assumed that they just work.";
         if (onAir > 0 && _network.Interference.Model == InterferenceModel.NodeExclusive)
             yield return "The scenario has narrow beams, but 802.11 is modelled with radios that hear all around.";
+
+        string[] Ids(Func<NetworkNode, int, bool> isMeant) => [.. _network.Nodes.Where(isMeant).Select(one => one.Id)];
     }
 }

@@ -83,14 +83,14 @@ public sealed class WifiReplay
     private OfferedRoute[] Offered()
     {
         if (!_request.Unshaped)
-            return [.. _paths.Select(path => Limit(Greedy([path.Route.Links])[0], path.Route.Mbps))];
+            return [.. _paths.SelectMany(path => Greedy([path.Route.Links], _ => path.Route.Mbps))];
         var counts = _paths.CountBy(path => path.Flow).ToDictionary();
-        return [.. Greedy([.. _paths.Select(path => path.Route.Links)])
-            .Zip(_paths, (route, path) => Limit(route, _network.Flows[path.Flow].MaxRate / counts[path.Flow]))];
+        return Greedy(
+            [.. _paths.Select(path => path.Route.Links)],
+            path => _network.Flows[_paths[path].Flow].MaxRate / counts[_paths[path].Flow]);
 
-        OfferedRoute[] Greedy(int[][] paths) => WifiSimulation.Unshaped(_network, _channels, paths);
-
-        static OfferedRoute Limit(OfferedRoute route, double mbps) => route with { Mbps = Math.Min(route.Mbps, mbps) };
+        OfferedRoute[] Greedy(int[][] paths, Func<int, double> maxMbps) =>
+            WifiSimulation.Unshaped(_network, _channels, paths, maxMbps);
     }
 
     private WifiFlow WriteFlow(int flow, RouteTally[] routes)

@@ -68,11 +68,26 @@ public static class WifiSimulation
     }
 
     /// <summary>Greedy sources: each radio or wire at which routes start is kept full, in equal shares.</summary>
-    public static OfferedRoute[] Unshaped(Network network, int[] channels, IReadOnlyList<int[]> paths)
+    /// <param name="maxMbps">Of a path. What that leaves unused goes to the others.</param>
+    public static OfferedRoute[] Unshaped(
+        Network network, int[] channels, IReadOnlyList<int[]> paths, Func<int, double>? maxMbps = null)
     {
-        var sharing = paths.CountBy(Entrance).ToDictionary();
-        return [.. paths.Select(path => new OfferedRoute(
-            path, Overload * network.Links[path[0]].CapacityOn(channels[path[0]]) / sharing[Entrance(path)]))];
+        var offered = new OfferedRoute[paths.Count];
+        foreach (var sharing in Enumerable.Range(0, paths.Count).GroupBy(path => Entrance(paths[path])))
+        {
+            var (airtime, waiting) = (Overload, sharing.Count());
+            foreach (var path in sharing.OrderBy(path => Most(path) / Capacity(path)))
+            {
+                offered[path] = new(paths[path], Math.Min(Most(path), Capacity(path) * airtime / waiting--));
+                airtime -= Capacity(path) > 0 ? offered[path].Mbps / Capacity(path) : 0;
+            }
+        }
+
+        return offered;
+
+        double Most(int path) => maxMbps?.Invoke(path) ?? double.PositiveInfinity;
+
+        double Capacity(int path) => network.Links[paths[path][0]].CapacityOn(channels[paths[path][0]]);
 
         (int, int) Entrance(int[] path) =>
             network.Links[path[0]].Wired ? (~path[0], 0) : (network.Links[path[0]].Source, channels[path[0]]);

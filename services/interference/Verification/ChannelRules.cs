@@ -13,6 +13,13 @@ internal sealed class ChannelRules : IProblemRules
     {
         if (audit.Plan.HasBound && audit.Network.Flows.Any(flow => flow.Routable))
             audit.Verdict.Add(ViolationKind.Claim, "A plan for wifi can prove no bound.");
+        foreach (var hidden in audit.Plan.HiddenSenders.Where(hidden =>
+            !audit.Listing.LinkIndex.ContainsKey(hidden.Link) || audit.Network.Nodes.All(one => one.Id != hidden.Node)))
+        {
+            audit.Verdict.Add(
+                ViolationKind.Listing, $"Hidden sender \"{hidden.Node}\", or its link \"{hidden.Link}\", is unknown.");
+        }
+
         CheckFlows(audit);
         CheckNextHops(audit);
         foreach (var node in CheckLinks(audit).GroupBy(use => use.Node))
@@ -27,8 +34,8 @@ internal sealed class ChannelRules : IProblemRules
         {
             if (entry is { Paths.Count: not 1 })
                 audit.Verdict.AddForFlow(ViolationKind.Path, flow.Id, $"has {entry.Paths.Count} paths, but needs one");
-            else if (entry is { PredictedMbps: var mbps } && !(mbps >= 0 && Tolerance.AtMost(mbps, entry.RateMbps)))
-                audit.Verdict.AddForFlow(ViolationKind.Claim, flow.Id, $"is predicted {mbps:G9} Mbit/s");
+            if (entry is { PredictedMbps: var mbps, RateMbps: var rate } && !(mbps >= 0 && Tolerance.AtMost(mbps, rate)))
+                audit.Verdict.AddForFlow(ViolationKind.Claim, flow.Id, $"delivers {mbps:G9} of {rate:G9} Mbit/s sent");
         }
     }
 
@@ -75,8 +82,8 @@ internal sealed class ChannelRules : IProblemRules
             }
             else
             {
-                uses.Add(new(link.Source, channel, link.Id, load / link.CapacityOn(channel - 1)));
-                uses.Add(uses[^1] with { Node = link.Target });
+                uses.Add(new(link.Source, link.Device, channel, link.Id, load / link.CapacityOn(channel - 1)));
+                uses.Add(uses[^1] with { Node = link.Target, Device = link.TargetDevice });
             }
         }
 
@@ -94,6 +101,14 @@ internal sealed class ChannelRules : IProblemRules
                 uses.Select(use => use.Link), nodes: [node.Id]);
         }
 
+        foreach (var device in uses.Where(use => use.Device.Length > 0).GroupBy(use => use.Device)
+            .Where(device => device.Any(use => use.Channel != device.First().Channel)))
+        {
+            audit.Verdict.Add(
+                ViolationKind.Radios, $"Device \"{device.Key}\" of node \"{node.Id}\" is on several channels.",
+                device.Select(use => use.Link), nodes: [node.Id]);
+        }
+
         foreach (var radio in radios.Where(own => !Tolerance.AtMost(own.Sum(use => use.Airtime), audit.MaxUtilization)))
         {
             audit.Verdict.Add(
@@ -104,5 +119,5 @@ internal sealed class ChannelRules : IProblemRules
         }
     }
 
-    private sealed record RadioUse(int Node, int Channel, string Link, double Airtime);
+    private sealed record RadioUse(int Node, string Device, int Channel, string Link, double Airtime);
 }

@@ -18,20 +18,15 @@ internal sealed class ChannelAssignment
         _tunersOfLink = IndexLists.From([.. network.Links.Select(TunersOf)]);
         _linksOfTuner = _tunersOfLink.Transpose(network.Nodes.Length + devices.Count);
 
-        // A link arrives on the device from which the only way back leaves.
         int[] TunersOf(NetworkLink link) => link.Wired ? [] :
-        [
-            link.Source, link.Target, .. DeviceOf(link),
-            .. network.Graph.Between(link.Target, link.Source).Select(back => network.Links[back])
-                .Where(back => !back.Wired).ToArray() is [var only] ? DeviceOf(only) : [],
-        ];
+            [link.Source, link.Target, .. Named(link.Source, link.Device), .. Named(link.Target, link.TargetDevice)];
 
-        int[] DeviceOf(NetworkLink link)
+        int[] Named(int node, string device)
         {
-            if (link.Device.Length == 0)
+            if (device.Length == 0)
                 return [];
-            devices.TryAdd((link.Source, link.Device), network.Nodes.Length + devices.Count);
-            return [devices[(link.Source, link.Device)]];
+            devices.TryAdd((node, device), network.Nodes.Length + devices.Count);
+            return [devices[(node, device)]];
         }
     }
 

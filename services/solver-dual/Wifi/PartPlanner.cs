@@ -48,8 +48,8 @@ internal sealed class PartPlanner
     {
         var network = Part.Network;
         int[] channels = [.. network.Links.Select(FixedRoutes.ChannelOf)];
-        OfferedRoute[] routes = [.. WifiSimulation.Unshaped(network, channels, FixedRoutes.Of(network, Part.Cancelled))
-            .Zip(network.Flows, (route, flow) => route with { Mbps = Math.Min(route.Mbps, flow.MaxRate) })];
+        var routes = WifiSimulation.Unshaped(
+            network, channels, FixedRoutes.Of(network, Part.Cancelled), flow => network.Flows[flow].MaxRate);
         var run = allowance.ForRun(UnplannedSeconds) with { Seed = Part.Settings.Seed, WarmupSeconds = 2 };
         var tally = WifiSimulation.Play(network, Part.Hearing, channels, routes, run, allowance.ShouldStop);
         if (tally.Seconds >= Trial.LeastSeconds)

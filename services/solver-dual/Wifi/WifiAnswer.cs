@@ -61,7 +61,8 @@ internal sealed class WifiAnswer(Network network, PartPlanner[] planners)
         var asking = FlowsOf(planner => !HasPlan(planner)).Where(flow => flow.MinRate > 0).Select(flow => flow.Id);
         return new(
             "No routes and channels were found on which 802.11 delivers the minimum rates of " +
-            $"{Wording.Some("flow", [.. asking])}. Lower them, or add channels and radios.");
+            $"{Wording.Some("flow", [.. asking])}. Lower them, or add capacity, channels or radios. " +
+            "Solving plan shows whether even a schedule could meet them.");
     }
 
     private IEnumerable<NetworkFlow> FlowsOf(Func<PartPlanner, bool> isMeant) =>

@@ -11,7 +11,7 @@ namespace Mesh.SolverDual.Wifi;
 /// </summary>
 internal sealed class WifiMethod(TimeProvider clock) : IMethod
 {
-    private static readonly Step[] Steps =
+    private static readonly PlanningStep[] Steps =
     [
         new("without a plan", 0.03, 0.15, (planner, allowance) => planner.PlayUnplanned(allowance)),
         new("search", 0.2, 0.45, (planner, allowance) => planner.Search(allowance)),
@@ -57,5 +57,6 @@ internal sealed class WifiMethod(TimeProvider clock) : IMethod
 
     /// <param name="Share">Of the time limit, what it should take.</param>
     /// <param name="Deadline">The share of the limit at which it must end.</param>
-    private sealed record Step(string Phase, double Share, double Deadline, Action<PartPlanner, Allowance> Take);
+    private sealed record PlanningStep(
+        string Phase, double Share, double Deadline, Action<PartPlanner, Allowance> Take);
 }

@@ -70,6 +70,6 @@ internal sealed class WifiPart
             "links",
             $"no routes were found that keep every node within its radios: link \"{blamed.Id}\" needs a channel that " +
             $"node \"{Network.Nodes[blamed.Source].Id}\" or \"{Network.Nodes[blamed.Target].Id}\" has no radio left " +
-            "for; give the nodes more radios, or pin fewer channels");
+            "for; give the nodes more radios, each with a device name of its own, or pin fewer channels");
     }
 }

@@ -17,7 +17,7 @@ internal sealed class PathBranching(
     public double Target { get; private set; } = target;
 
     /// <returns>Whether the search was complete.</returns>
-    public bool Search(IReadOnlyList<List<Candidate>> lists) =>
+    public bool Search(IReadOnlyList<List<PricedPath>> lists) =>
         lists.Any(paths => paths.Count == 0) || Branch([.. lists.Select((paths, flow) =>
             new Choice(flow) { Paths = paths, Least = paths.Min(path => path.Price) })], 0);
 
@@ -112,7 +112,7 @@ internal sealed class PathBranching(
     {
         public int Flow => flow;
 
-        public List<Candidate> Paths { get; init; } = [];
+        public List<PricedPath> Paths { get; init; } = [];
 
         public double Least { get; set; }
     }

@@ -1,7 +1,7 @@
 namespace Mesh.SolverMilp;
 
 /// <param name="Price">By the lower bound, but with the path's interference with itself counted exactly.</param>
-internal readonly record struct Candidate(int[] Links, double Price);
+internal readonly record struct PricedPath(int[] Links, double Price);
 
 /// <summary>Lists the paths of one flow up to a price, leaving out those that a shortcut is sure to match.</summary>
 internal sealed class PathLister(GilmoreLawlerBound lower, int flow, StepAllowance effort)
@@ -21,13 +21,13 @@ internal sealed class PathLister(GilmoreLawlerBound lower, int flow, StepAllowan
     /// <summary>For each node of the path, the position of the link that leaves it, from 1; else 0.</summary>
     private readonly int[] _positions = new int[lower.Problem.NodeCount];
 
-    private List<Candidate> _found = [];
+    private List<PricedPath> _found = [];
     private double _ceiling;
     private int _most;
     private long _stepsLeft;
 
     /// <returns>Null if there are more than <paramref name="most"/>, or the effort is spent.</returns>
-    public List<Candidate>? UpTo(double ceiling, int most)
+    public List<PricedPath>? UpTo(double ceiling, int most)
     {
         if (_corridor.Flow.Routes.Length > 0)
             return [.. _corridor.Flow.Routes.Select(Priced).Where(route => route.Price <= ceiling)];
@@ -36,7 +36,7 @@ internal sealed class PathLister(GilmoreLawlerBound lower, int flow, StepAllowan
         return _corridor.Starts.All(start => Extend(start, 0)) ? _found : null;
     }
 
-    public Candidate Priced(int[] links)
+    public PricedPath Priced(int[] links)
     {
         var price = links.Sum(Push);
         while (_path.Count > 0)

@@ -53,7 +53,7 @@ internal static class Proof
     private static bool Round(
         GilmoreLawlerBound lower, Shortlists shortlists, StepAllowance effort, RoutesIncumbent best, double target)
     {
-        List<List<Candidate>> lists = [];
+        List<List<PricedPath>> lists = [];
         for (var (flow, room) = (0, MaxPaths); flow < lower.Corridors.Count; flow++)
         {
             if (shortlists.Of(flow, target, room) is not { } paths)

@@ -15,7 +15,7 @@ internal sealed class Shortlists(GilmoreLawlerBound lower, StepAllowance effort)
     public double Ceiling(int flow, double busyTime) => busyTime * (1 + 1e-12) - Bound + _shares[flow];
 
     /// <returns>Null if there are more than <paramref name="most"/>, or the effort is spent.</returns>
-    public List<Candidate>? Of(int flow, double busyTime, int most)
+    public List<PricedPath>? Of(int flow, double busyTime, int most)
     {
         var ceiling = Ceiling(flow, busyTime);
         var paths = _listers[flow].UpTo(ceiling, most);
@@ -24,5 +24,5 @@ internal sealed class Shortlists(GilmoreLawlerBound lower, StepAllowance effort)
         return paths;
     }
 
-    public Candidate Priced(int flow, int[] path) => _listers[flow].Priced(path);
+    public PricedPath Priced(int flow, int[] path) => _listers[flow].Priced(path);
 }

@@ -7,7 +7,7 @@ internal sealed class RouteChoice
 {
     private readonly RoutingProblem _problem;
     private readonly Corridor _corridor;
-    private readonly List<(Candidate Path, BoolVar Taken)> _listed = [];
+    private readonly List<(PricedPath Path, BoolVar Taken)> _listed = [];
 
     private RouteChoice(CpModel model, RoutingProblem problem, Corridor corridor, IEnumerable<int> links, int[] start)
     {
@@ -19,11 +19,11 @@ internal sealed class RouteChoice
     public SortedDictionary<int, BoolVar> Uses { get; } = [];
 
     /// <summary>The paths to choose from; none if the flow is free to combine its links.</summary>
-    public IReadOnlyList<(Candidate Path, BoolVar Taken)> Listed => _listed;
+    public IReadOnlyList<(PricedPath Path, BoolVar Taken)> Listed => _listed;
 
     /// <param name="paths">They include <paramref name="start"/>.</param>
     public static RouteChoice AmongPaths(
-        CpModel model, RoutingProblem problem, Corridor corridor, IReadOnlyList<Candidate> paths, int[] start)
+        CpModel model, RoutingProblem problem, Corridor corridor, IReadOnlyList<PricedPath> paths, int[] start)
     {
         var choice = new RouteChoice(model, problem, corridor, paths.SelectMany(path => path.Links), start);
         var first = paths.First(path => path.Links.SequenceEqual(start));

@@ -53,8 +53,8 @@ async function open(url) {
 async function openReport(scenario, problem = 'plan') {
   const [input, output] = ['scenario.json', 'plan.html'].map(name => join(folder, name));
   await writeFile(input, JSON.stringify(scenario));
-  await mesh(problem, input, '--report', output);
-  return { input, ...await open(pathToFileURL(output).href) };
+  const plan = JSON.parse(await mesh(problem, input, '--report', output, '--json'));
+  return { input, plan, ...await open(pathToFileURL(output).href) };
 }
 
 async function solve(page, problem) {
@@ -137,16 +137,20 @@ test('only the page itself is served without a key, and it says when a key or a 
 test('a plan for 802.11 stands beside no plan, and a hidden sender shows its links', async () => {
   const links = [['a', 'b'], ['c', 'b']].map(([source, target]) => ({ source, target, capacityMbps: 10 }));
   const flows = links.map(({ source }) => ({ id: source, sources: [source], destinations: ['b'] }));
-  const { page, faults } = await openReport({ nodes: ['a', 'b', 'c'].map(id => ({ id })), links, flows }, 'wifi');
-  assert.match(await page.innerText('.comparison'), /With this plan\s+3\.6\s+1\.8\s+1\.8\s+With no plan/);
+  const { page, faults, plan } = await openReport({ nodes: ['a', 'b', 'c'].map(id => ({ id })), links, flows }, 'wifi');
+  const shown = await page.innerText('.comparison');
+  for (const [row, field] of [['With this plan', 'predictedMbps'], ['With no plan', 'unplannedMbps']]) {
+    const [slower, faster] = plan.flows.map(flow => flow[field]).sort((one, other) => one - other);
+    const figures = [slower + faster, (slower + faster) / 2, slower].map(rate => Number(rate.toPrecision(3)));
+    assert.ok(shown.includes([row, ...figures].join('\t')), shown);
+  }
   await page.click('.groups td button:has-text("c spoils a → b")');
   assert.equal(await page.innerText('.details td button'), 'c → b');
   assert.deepEqual(faults, []);
 });
 
 test('bottlenecks are ranked by what more capacity gains, and a congested group lists its links', async () => {
-  const { page, faults, input } = await openReport(JSON.parse(await readFile(village, 'utf8')));
-  const plan = JSON.parse(await mesh('plan', input, '--json'));
+  const { page, faults, plan } = await openReport(JSON.parse(await readFile(village, 'utf8')));
   const best = plan.links.toSorted((one, other) => (other.elasticity ?? 0) - (one.elasticity ?? 0))[0];
   assert.equal(await page.getAttribute('.bottlenecks td button', 'title'), best.id);
   await page.click('.groups td button');

@@ -46,6 +46,19 @@ public sealed class WifiCommandTests : IDisposable
         Assert.Equal(isUseless, run.Output.Contains("Limits would not help"));
     }
 
+    [Theory, InlineData(1, true), InlineData(9, false)]
+    public async Task Whether_limits_help_is_judged_by_the_weights(int weight, bool isUseless)
+    {
+        var run = await Executable.MeshAsync(
+            $$"""
+            {"nodes": [{"id": "a"}, {"id": "b"}],
+             "links": [{"source": "a", "target": "b", "capacityMbps": 100, "wired": true}],
+             "flows": [{"id": "x", "path": ["a", "b"], "weight": {{weight}}}, {"id": "y", "path": ["a", "b"]}]}
+            """, "wifi", "-", "--time-limit", "600");
+
+        Assert.Equal(isUseless, run.Output.Contains("Limits would not help"));
+    }
+
     [Theory]
     [InlineData(Chain, false)]
     [InlineData(NetJson, true)]

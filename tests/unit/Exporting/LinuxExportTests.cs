@@ -13,6 +13,21 @@ public class LinuxExportTests
     private const double TwoMbpsOnTheWire = 2e6 * (1448 + 8 + 20 + 14) / 1448;
 
     [Fact]
+    public void A_new_channel_and_a_shared_limit_get_warnings_and_one_device_can_serve_all_links()
+    {
+        var (scenario, plan) = (Routed("ab", ["ab"]), PlanOf(["ab"]));
+        (scenario.Channels, scenario.Links[0].Device) = (2, "");
+        scenario.Flows.Add(new Flow(scenario.Flows[0]) { Id = "twin" });
+        plan.Flows.Add(new FlowPlan(plan.Flows[0]) { Id = "twin" });
+        plan.Links.Clear();
+        plan.Links.Add(new LinkPlan { Id = "a>b", Channel = 2 });
+        var export = LinuxExport.Write(scenario, plan, new() { RadioDevice = "mesh7" });
+        Assert.Contains("channel 2 mesh7", export.Scripts[0].Text);
+        Assert.Contains(export.Warnings, warning => warning.Contains("changes the channel of"));
+        Assert.Contains(export.Warnings, warning => warning.Contains("share a limit"));
+    }
+
+    [Fact]
     public void Packets_follow_random_paths_and_no_other_packet_loops()
     {
         const string Nodes = "abcdef";

@@ -189,6 +189,51 @@ public class WifiMethodTests
     }
 
     [Fact]
+    public void A_device_sends_and_receives_on_one_channel()
+    {
+        var scenario = Sketch.Of("ab ba bc cb", "ac", 10).With(two => (two.Channels, two.Nodes[1].Radios) = (2, 2));
+        var free = Air.Plan(scenario);
+        Solved.Close([9], free.Rates(), 1e-3);
+        foreach (var link in scenario.Links)
+            link.Device = "wlan0";
+        Solved.Close([4.5], Air.Plan(scenario).Rates(), 1e-3);
+        Assert.Equal([ViolationKind.Radios], Faults(scenario, free));
+    }
+
+    [Fact]
+    public void With_no_plan_a_greedy_flow_takes_what_a_capped_one_leaves()
+    {
+        var scenario = Sketch.Of("ab", "ab", 17);
+        scenario.Flows.Add(new Flow { Id = "capped", Sources = { "a" }, Destinations = { "b" }, MaxRateMbps = 1 });
+        Solved.Close(17, Air.Plan(scenario).Flows.Sum(flow => flow.UnplannedMbps), 0.02);
+    }
+
+    [Fact]
+    public void Radio_settings_that_cannot_count_are_named()
+    {
+        var scenario = Sketch.Of("ab", "ab", 17);
+        scenario.Radio = new() { PhyRateMbps = 6 };
+        scenario.Interference = new() { PathLosses = { new PathLoss { Source = "a", Target = "b", LossDb = 80 } } };
+        var warnings = string.Join('\n', Air.Plan(scenario).Warnings);
+        Assert.Contains("need radio.txPowerWatts", warnings);
+        Assert.Contains("Ignored radio.phyRateMbps", warnings);
+        scenario.Radio.CarrierSenseDbm = 82;
+        Assert.Contains("carrierSenseDbm", Assert.Throws<InvalidInputException>(() => Network.From(scenario)).Message);
+    }
+
+    [Fact]
+    public void A_removed_node_takes_its_path_losses_along()
+    {
+        var scenario = Sketch.Of("ab bc", "ab");
+        scenario.Interference = new();
+        foreach (var other in (string[])["b", "c"])
+            scenario.Interference.PathLosses.Add(new PathLoss { Source = "a", Target = other, LossDb = 80 });
+        var changing = new ChangingScenario(scenario, Network.From(scenario), new());
+        changing.Apply(new() { RemoveNode = "c" });
+        Assert.Equal("b", Assert.Single(changing.Snapshot().Scenario.Interference.PathLosses).Target);
+    }
+
+    [Fact]
     public void Paths_to_one_node_that_part_are_rejected()
     {
         var scenario = Sketch.Of("ab bc cd bd", "ad bd").With(pinned =>

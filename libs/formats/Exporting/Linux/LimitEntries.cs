@@ -49,6 +49,10 @@ internal sealed class LimitEntries(AddressBook addresses, IReadOnlyList<PlannedT
         OneEnd = 4,
     }
 
+    /// <summary>The flows that have a class in common with another.</summary>
+    public string[] Sharing => [.. traffic.GroupBy(one => (one.Source, one.Destination), one => one.Flow.Id)
+        .Where(flows => flows.Distinct().Count() > 1).SelectMany(flows => flows).Distinct()];
+
     public IEnumerable<string> At(int node) => _entering[node].GroupBy(one => batmanDevice ?? one.Hops[0].Device)
         .SelectMany(device => device.GroupBy(one => one.Destination)
             .SelectMany(flows => Class(device.Key, node, flows))

@@ -31,7 +31,7 @@ public static class LinuxExport
         Scenario scenario, Plan plan, LinuxOptions? options = null, Limits? limits = null)
     {
         options ??= new();
-        var resolved = new ResolvedPlan(scenario, plan, limits);
+        var resolved = new ResolvedPlan(WithDevice(scenario, options.RadioDevice), plan, limits);
         options.Validate(resolved.Network.Channels);
         var paths = resolved.SinglePaths();
         var addresses = new AddressBook(resolved);
@@ -41,6 +41,8 @@ public static class LinuxExport
 
         // The rates of `routes` are demands that the user gave, not shares of the air.
         var shaping = new LimitEntries(addresses, plan.Problem == Problem.Routes ? [] : traffic, options.BatmanDevice);
+        if (shaping.Sharing is [_, ..] merged)
+            resolved.Warnings.Add($"No address tells {Wording.Some("flow", merged)} apart, so they share a limit.");
         var names = ScriptNames.Of([.. resolved.Network.Nodes.Select(node => node.Id)]);
         RouterScript[] scripts = [.. resolved.Network.Nodes.Select((node, index) => new RouterScript(
             node.Id, names[index],
@@ -50,6 +52,14 @@ public static class LinuxExport
 
     /// <summary>An id as it can stand in a comment.</summary>
     internal static string Quote(string id) => $"\"{JsonEncodedText.Encode(id)}\"";
+
+    private static Scenario WithDevice(Scenario scenario, string? device)
+    {
+        var named = device is null ? scenario : scenario.Clone();
+        foreach (var link in named.Links.Where(link => device is not null && link is { Wired: false, Device: "" }))
+            link.Device = device;
+        return named;
+    }
 
     /// <summary>A file from batman-adv names no devices, and adding them would not make routes apply.</summary>
     private static List<PlannedTraffic> Traffic(

@@ -22,6 +22,9 @@ public sealed record LinuxOptions
     /// </summary>
     public string? BatmanDevice { get; init; }
 
+    /// <summary>The device of each radio link that names none, such as <c>wlan0</c>. Default: none.</summary>
+    public string? RadioDevice { get; init; }
+
     internal void Validate(int channels)
     {
         var faults = new Faults();
@@ -40,6 +43,8 @@ public sealed record LinuxOptions
             faults.Top.Add("--retune", "lists a channel twice, but the plan counts on separate channels");
         if (BatmanDevice is not null && !DeviceName.IsValid(BatmanDevice))
             faults.Top.Add("--batman-device", $"must be {DeviceName.Rule}");
+        if (RadioDevice is not null && !DeviceName.IsValid(RadioDevice))
+            faults.Top.Add("--radio-device", $"must be {DeviceName.Rule}");
         faults.ThrowIfAny();
     }
 }

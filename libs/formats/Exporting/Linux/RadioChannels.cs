@@ -17,7 +17,7 @@ internal sealed class RadioChannels
             .SelectMany(link => ChannelsOf(plan, link).SelectMany(channel => new Tuning[]
             {
                 new(link.Source, link.Device, channel, link.Id),
-                new(link.Target, Receiver(plan.Network, link), channel, link.Id),
+                new(link.Target, link.TargetDevice, channel, link.Id),
             }))];
         _retune = retune;
 
@@ -33,7 +33,17 @@ internal sealed class RadioChannels
                 "name the device of each, and of one link back");
         }
 
-        TuneIdleRadios(plan, tunings);
+        List<string> moved = [.. tunings.Where(one => one.Channel != PresentChannel(plan, one.Link))
+            .Select(one => one.Link).Distinct()];
+        if (moved.Count > 0 && retune.Count == 0)
+        {
+            plan.Warnings.Add(
+                $"The plan changes the channel of {Wording.Some("link", moved)}, and its rates hold only after that. " +
+                "Give --retune, or set the channels that the scripts list.");
+        }
+
+        if (TuneIdleRadios(plan, tunings) is [_, ..] cut && moved.Count + retune.Count > 0)
+            plan.Warnings.Add($"Retuning may cut {Wording.Some("idle link", cut)}: the ends get no common channel.");
         _tunings = tunings.ToLookup(tuning => tuning.Node);
     }
 
@@ -41,25 +51,14 @@ internal sealed class RadioChannels
         ? $"radio {tuning.Device} = {_retune[tuning.Channel - 1]}"
         : $"channel {tuning.Channel} {tuning.Device}".TrimEnd()).Distinct();
 
+    private static int PresentChannel(ResolvedPlan plan, string link) =>
+        (plan.Network.Links[plan.Network.LinkPositions[link]].PinnedChannel ?? 0) + 1;
+
     private static IEnumerable<int> ChannelsOf(ResolvedPlan plan, NetworkLink link)
     {
         var use = plan.Links[plan.Network.LinkPositions[link.Id]].Use;
         return use.Channel != 0 ? [use.Channel]
-            : use.Windows.Select(window => window.Channel).Distinct().DefaultIfEmpty((link.PinnedChannel ?? 0) + 1);
-    }
-
-    /// <summary>
-    /// A link arrives on the device from which the way back leaves, or on the node's only radio. Empty if unknown.
-    /// </summary>
-    private static string Receiver(Network network, NetworkLink link)
-    {
-        var leaving = network.Outgoing[link.Target].ToArray().Select(index => network.Links[index])
-            .Where(other => !other.Wired && other.Device.Length > 0).ToList();
-        var back = leaving.FindAll(other => other.Target == link.Source);
-        if (back.Count > 1 && link.PinnedChannel is not null)
-            back = back.FindAll(other => other.PinnedChannel == link.PinnedChannel);
-        var candidates = back.Count == 0 && network.Nodes[link.Target].Radios == 1 ? leaving : back;
-        return candidates.Select(other => other.Device).Distinct().ToList() is [var only] ? only : "";
+            : use.Windows.Select(window => window.Channel).Distinct().DefaultIfEmpty(PresentChannel(plan, link.Id));
     }
 
     /// <summary>A schedule may move a radio between channels, and its routes are of use all the same.</summary>
@@ -77,12 +76,13 @@ internal sealed class RadioChannels
     }
 
     /// <summary>A radio that the plan does not use follows a neighbour's, lest its router be cut off.</summary>
-    private void TuneIdleRadios(ResolvedPlan plan, List<Tuning> tunings)
+    /// <returns>The links whose ends are on different channels even so.</returns>
+    private static List<string> TuneIdleRadios(ResolvedPlan plan, List<Tuning> tunings)
     {
         var links = plan.Network.Links.Where(link => !link.Wired).Select(link => (
             Link: link,
             From: (Node: link.Source, link.Device),
-            To: (Node: link.Target, Device: Receiver(plan.Network, link)))).ToList();
+            To: (Node: link.Target, Device: link.TargetDevice))).ToList();
         var neighbours = links.Concat(links.Select(one => (one.Link, From: one.To, To: one.From)))
             .Where(one => one.From.Device.Length > 0 && one.To.Device.Length > 0).ToLookup(one => one.From);
         var channels = tunings.DistinctBy(one => (one.Node, one.Device))
@@ -97,11 +97,9 @@ internal sealed class RadioChannels
             }
         }
 
-        List<string> cut = [.. links
+        return [.. links
             .Where(one => channels.GetValueOrDefault(one.From) != channels.GetValueOrDefault(one.To))
             .Select(one => one.Link.Id)];
-        if (_retune.Count > 0 && cut.Count > 0)
-            plan.Warnings.Add($"Retuning may cut {Wording.Some("idle link", cut)}: the ends get no common channel.");
     }
 
     private sealed record Tuning(int Node, string Device, int Channel, string Link);
