@@ -32,8 +32,8 @@ internal static class WifiComparison
     /// <summary>By the scenario's own measure: its weights, its alpha and its minimum rates.</summary>
     private static bool IsFairer(Network network, double[] planned, double[] unplanned)
     {
-        var objective = Objective.For(
-            network, [.. network.Flows.Where(flow => flow.Routable).Select(flow => FlowUtility.Of(flow, flow.MaxRate))]);
+        var served = network.Flows.Where(flow => flow.Routable);
+        var objective = Objective.For(network, [.. served.Select(flow => FlowUtility.Of(flow, flow.MaxRate))]);
         var flattered = Array.ConvertAll(unplanned, rate => ClearGain * rate);
         return objective.Value(planned) > objective.Value(flattered)
             || objective.Utilities.Zip(flattered).Any(flow => !flow.First.IsMetBy(flow.Second));

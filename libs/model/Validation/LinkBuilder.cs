@@ -82,7 +82,7 @@ internal static class LinkBuilder
         return links.DrainToImmutable();
     }
 
-    /// <summary>A radio link arrives on the device from which the way back leaves, or on the node's only radio.</summary>
+    /// <summary>A link arrives on the device from which the way back leaves, or on the node's only radio.</summary>
     public static ImmutableArray<NetworkLink> WithTargetDevices(
         ImmutableArray<NetworkNode> nodes, ImmutableArray<NetworkLink> links)
     {

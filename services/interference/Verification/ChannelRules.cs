@@ -34,8 +34,8 @@ internal sealed class ChannelRules : IProblemRules
         {
             if (entry is { Paths.Count: not 1 })
                 audit.Verdict.AddForFlow(ViolationKind.Path, flow.Id, $"has {entry.Paths.Count} paths, but needs one");
-            if (entry is { PredictedMbps: var mbps, RateMbps: var rate } && !(mbps >= 0 && Tolerance.AtMost(mbps, rate)))
-                audit.Verdict.AddForFlow(ViolationKind.Claim, flow.Id, $"delivers {mbps:G9} of {rate:G9} Mbit/s sent");
+            if (entry is { PredictedMbps: var mbps, RateMbps: var all } && !(mbps >= 0 && Tolerance.AtMost(mbps, all)))
+                audit.Verdict.AddForFlow(ViolationKind.Claim, flow.Id, $"delivers {mbps:G9} of {all:G9} Mbit/s sent");
         }
     }
 

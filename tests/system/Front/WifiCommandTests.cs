@@ -36,7 +36,8 @@ public sealed class WifiCommandTests : IDisposable
         {
             // Without limits, c drowns what a sends to b, and suffers nothing itself.
             scenario["flows"] = JsonNode.Parse("""
-                [{"id": "ab", "sources": ["a"], "destinations": ["b"]}, {"id": "cd", "sources": ["c"], "destinations": ["d"]}]
+                [{"id": "ab", "sources": ["a"], "destinations": ["b"]},
+                 {"id": "cd", "sources": ["c"], "destinations": ["d"]}]
                 """);
         }
 

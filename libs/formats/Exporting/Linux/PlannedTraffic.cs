@@ -24,7 +24,8 @@ internal sealed record PlannedTraffic(
         var uploads = Uploads(plan, paths);
         List<PlannedTraffic> traffic = [];
         List<Gap> gaps = [.. paths.SelectMany(path => path.Hops).Where(hop => routed && hop.Device.Length == 0)
-            .Select(hop => new Gap("links[].device", "link", hop.Id, "name the device at the source, such as wlan0, or give --radio-device"))];
+            .Select(hop => new Gap("links[].device", "link", hop.Id,
+                "name the device at the source, such as wlan0, or give --radio-device"))];
         List<string> partial = [];
         foreach (var (flow, hops) in paths)
         {
