@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Text;
 using Mesh.Formats;
 using Mesh.Model;
 using Mesh.V1;
@@ -30,20 +29,18 @@ internal sealed class ChangeInput
     /// <param name="skip">Hears of each line that is no change.</param>
     public static IEnumerable<Change> Read(Stream source, Action<Refusal> skip)
     {
-        // Latin-1 keeps the bytes as they are, for the parser to judge.
-        using var reader = new StreamReader(source, Encoding.Latin1, detectEncodingFromByteOrderMarks: false);
-        for (var number = 1; reader.ReadLine() is { } line; number++)
+        foreach (var (index, line) in SavedLines.Read(source).Index())
         {
-            if (!string.IsNullOrWhiteSpace(line) && Parse(line, number, skip) is { } change)
+            if (line.AsSpan().ContainsAnyExcept(" 	"u8) && Parse(line, index + 1, skip) is { } change)
                 yield return change;
         }
     }
 
-    private static Change? Parse(string line, int number, Action<Refusal> skip)
+    private static Change? Parse(byte[] line, int number, Action<Refusal> skip)
     {
         try
         {
-            var change = MessageJson.Parse<Change>(Encoding.Latin1.GetBytes(line));
+            var change = MessageJson.Parse<Change>(line);
             if (change.Id.Length == 0)
                 change.Id = $"{number}";
             return change;

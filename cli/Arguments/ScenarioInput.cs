@@ -36,6 +36,19 @@ internal sealed class ScenarioInput
         HelpName = "FILE",
     };
 
+    private readonly Option<string> _format = new("--input-format")
+    {
+        Description = $"One of {string.Join(", ", ScenarioFile.Formats)}. Default: told by the content.",
+        HelpName = "NAME",
+    };
+
+    private readonly Option<string> _metric = new("--link-metric")
+    {
+        Description = $"What the file's costs or weights are: {string.Join(", ", ImportOptions.LinkMetrics)}. " +
+            "Default: what the file says, else a guess.",
+        HelpName = "NAME",
+    };
+
     public ScenarioInput(Command command, string name = "FILE")
     {
         File = new(command, name, "A scenario, or a topology in a known format");
@@ -46,6 +59,8 @@ internal sealed class ScenarioInput
         command.Add(_wired);
         command.Add(_channels);
         command.Add(_radios);
+        command.Add(_format);
+        command.Add(_metric);
     }
 
     public InputFile File { get; }
@@ -57,6 +72,8 @@ internal sealed class ScenarioInput
         WiredMbps = parsed.GetValue(_wired),
         Channels = parsed.GetValue(_channels),
         Radios = parsed.GetValue(_radios),
+        InputFormat = parsed.GetValue(_format),
+        LinkMetric = parsed.GetValue(_metric),
         NodesTable = ReadTable(parsed, _nodes),
         FlowsTable = ReadTable(parsed, _flows),
     });

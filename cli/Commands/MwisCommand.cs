@@ -33,7 +33,7 @@ internal sealed class MwisCommand : Command
         var connecting = _server.ConnectAsync(parsed, Worker.Scheduler);
         var request = new IndependentSetRequest
         {
-            Graph = GraphFile.Read(_input.Read(parsed)),
+            Graph = GraphFile.Read(_input.Read(parsed), out var dropped),
             Complement = parsed.GetValue(_complement),
             Options = _options.Read(parsed),
         };
@@ -44,6 +44,7 @@ internal sealed class MwisCommand : Command
         IndependentSet set;
         using (var progress = new ProgressLine())
             set = await client.FindIndependentSetAsync(request, progress, cancelled);
+        set.Warnings.Add(dropped);
         _output.WriteJson(parsed, set);
         if (_output.WantsSummary(parsed))
             WriteSummary(request, set);

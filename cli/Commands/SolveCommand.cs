@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Mesh.Formats;
 using Mesh.V1;
 
 namespace Mesh.Cli;
@@ -42,7 +43,8 @@ internal sealed class SolveCommand : Command
             plan = await client.SolveAsync(Problem, imported.Scenario, options, progress, cancelled);
         }
 
-        string[] warnings = [.. imported.Warnings.Union(plan.Warnings)];
+        string[] warnings = [.. imported.Warnings.Union(plan.Warnings)
+            .Where(warning => plan.Problem != Problem.Wifi || warning != ImportResult.HopModelWarning)];
         plan.Warnings.Clear();
         plan.Warnings.Add(warnings);
         _output.WriteJson(parsed, plan);

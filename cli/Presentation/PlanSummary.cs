@@ -10,6 +10,8 @@ internal sealed class PlanSummary(Scenario scenario, Plan plan, bool isWifiMesh)
     private const double LeastElasticity = 1e-4;
 
     // The service has accepted the scenario, under whatever limits it has.
+    private readonly string[] _labels = NodeLabels.Of(scenario.Nodes);
+
     private readonly Network _network = Network.From(
         scenario, new() { MaxNodes = int.MaxValue, MaxLinks = int.MaxValue, MaxFlows = int.MaxValue });
 
@@ -209,7 +211,7 @@ internal sealed class PlanSummary(Scenario scenario, Plan plan, bool isWifiMesh)
 
     private string Ends(IReadOnlyList<int> nodes) => nodes.Count == 1 ? Name(nodes[0]) : $"any of {nodes.Count}";
 
-    private string Name(int node) => scenario.Nodes[node].Name is { Length: > 0 } name ? name : scenario.Nodes[node].Id;
+    private string Name(int node) => _labels[node];
 
     private string Interference() =>
         (_network.Interference.TwoWay ? "two-way " : "") + _network.Interference.Model switch

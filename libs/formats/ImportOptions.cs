@@ -8,7 +8,7 @@ public sealed record ImportOptions
     public const double DefaultRadioMbps = 50;
     public const double DefaultWiredMbps = 100;
 
-    private const int MaxChannels = 256;
+    internal const int MaxChannels = 256;
 
     /// <summary>Ids of the gateways, in place of the file's. Default: the file's.</summary>
     public IReadOnlyList<string> Gateways { get; init; } = [];
@@ -31,8 +31,18 @@ public sealed record ImportOptions
     /// <summary>A CSV file of flows, in place of the traffic of any topology or scenario. Default: none.</summary>
     public ReadOnlyMemory<byte>? FlowsTable { get; init; }
 
+    /// <summary>One of <see cref="ScenarioFile.Formats"/>. Default: told by the content.</summary>
+    public string? InputFormat { get; init; }
+
+    /// <summary>One of <see cref="LinkMetrics"/>: what the file's costs mean. Default: its word, else a guess.</summary>
+    public string? LinkMetric { get; init; }
+
+    public static IReadOnlyList<string> LinkMetrics { get; } = [.. Formats.LinkMetric.All.Select(one => one.Name)];
+
     internal void Validate()
     {
+        if (LinkMetric is not null)
+            LinkScale.Find(LinkMetric);
         var faults = new Faults();
         faults.Top.Positive("--radio-mbps", RadioMbps ?? DefaultRadioMbps);
         faults.Top.Positive("--wired-mbps", WiredMbps ?? DefaultWiredMbps);

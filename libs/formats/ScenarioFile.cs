@@ -6,11 +6,19 @@ namespace Mesh.Formats;
 /// <summary>Reads a scenario, or a topology in another tool's format, told by its content.</summary>
 public static class ScenarioFile
 {
-    private static readonly ITopologyFormat[] Formats =
+    private const string Own = "scenario";
+
+    /// <summary>In the order of trial. The first two open like JSON, but are none; the last fits almost anything.</summary>
+    private static readonly ITopologyFormat[] Readers =
     [
-        new NetJsonFormat(), new MeshviewerFormat(), new OlsrJsonFormat(), new BatadvFormat(), new TerragraphFormat(),
-        new OlsrTextFormat(), new K7Format(), new CsvFormat(),
+        new K7Format(), new BatadvFormat(), new NetJsonFormat(), new MeshviewerGraphFormat(), new MeshviewerFormat(),
+        new OlsrJsonFormat(), new TerragraphFormat(), new NodeLinkFormat(), new CnmlFormat(), new GraphMlFormat(),
+        new DotFormat(), new GmlFormat(), new OlsrTextFormat(), new CsvFormat(), new EdgeListFormat(),
     ];
+
+    /// <summary>The names that <see cref="ImportOptions.InputFormat"/> takes.</summary>
+    public static IReadOnlyList<string> Formats { get; } =
+        [Own, .. Readers.Select(reader => reader.Name).Order(StringComparer.Ordinal)];
 
     /// <summary>A scenario file is only parsed here; <see cref="Network.From"/> checks what it says.</summary>
     /// <exception cref="InvalidInputException">The file or an option has faults.</exception>
@@ -18,30 +26,37 @@ public static class ScenarioFile
     {
         options ??= new();
         options.Validate();
-        var topology = new TopologyBuilder();
-        var text = SavedText.ToUtf8(bytes, warnings: topology.Notes.General);
-        using var json = JsonFile.OpensAnObject(text.Span) && !K7Format.Opens(text.Span) ? new JsonFile(text) : null;
-        var input = new TopologyFile(text, json, options.NodesTable);
-        var format = Array.Find(Formats, format => format.Recognises(input));
-        if (options.NodesTable is not null && format is not CsvFormat)
-            topology.Notes.General.Add("--nodes has no effect: it goes with a CSV of links.");
-        if (format is not null)
+        var notes = new ImportNotes();
+        using var input = new TopologyFile(SavedText.ToUtf8(bytes, warnings: notes.General), options);
+        var reader = ReaderOf(input);
+        if (options.NodesTable is not null && reader is not (CsvFormat or EdgeListFormat))
+            notes.General.Add("--nodes has no effect: it goes with a CSV of links, or an edge list.");
+        if (reader is null)
+            return Amend(MessageReader.Read<Scenario>(input.Json, notes), options, notes);
+
+        var topology = new TopologyBuilder(options, notes);
+        reader.Read(input, topology);
+        input.ThrowIfRejected();
+        var scenario = topology.Build();
+        Equipment.Apply(scenario, options);
+        return new(scenario, notes.ToWarnings()) { IsWifiMesh = reader.IsWifiMesh };
+    }
+
+    /// <returns>Null for a scenario.</returns>
+    private static ITopologyFormat? ReaderOf(TopologyFile input)
+    {
+        var known = string.Join(", ", Formats);
+        if (input.Bytes.Span.Trim(" \t\r\n"u8).IsEmpty)
+            throw new InvalidInputException("file", "is empty");
+        if (input.Options.InputFormat is { } name)
         {
-            format.Read(input, topology);
-            json?.ThrowIfRejected();
-            var imported = topology.Build(options);
-            Equipment.Apply(imported.Scenario, options);
-            return imported with { IsWifiMesh = format is not (TerragraphFormat or K7Format or CsvFormat) };
+            return Spelling.Plain(name) == Own ? null
+                : Array.Find(Readers, reader => Spelling.Plain(reader.Name) == Spelling.Plain(name))
+                    ?? throw new InvalidInputException("--input-format", $"must be one of {known}");
         }
 
-        if (json is not null)
-            return Amend(MessageReader.Read<Scenario>(json), options, topology.Notes);
-
-        var known = string.Join(", ", Formats.Select(one => one.Name));
-        throw new InvalidInputException(
-            "file", string.IsNullOrWhiteSpace(input.Text)
-                ? "is empty"
-                : $"is in no known format (a scenario in JSON, {known})");
+        return Array.Find(Readers, reader => reader.Recognises(input)) ?? (ScenarioShape.Fits(input) ? null
+            : throw new InvalidInputException("file", $"is in no known format; --input-format takes {known}"));
     }
 
     private static ImportResult Amend(Scenario scenario, ImportOptions options, ImportNotes notes)
@@ -51,6 +66,8 @@ public static class ScenarioFile
             warnings.Add("--radio-mbps has no effect: a scenario file gives its own capacities.");
         if (options.WiredMbps is not null)
             warnings.Add("--wired-mbps has no effect: a scenario file gives its own capacities.");
+        if (options.LinkMetric is not null)
+            warnings.Add("--link-metric has no effect: a scenario file gives its own capacities.");
         if (options.Gateways.Count > 0)
         {
             Gateways.Replace(scenario, options.Gateways, warnings);
@@ -72,6 +89,10 @@ public static class ScenarioFile
 /// <param name="Warnings">What was assumed and what was dropped, each said once, with counts.</param>
 public sealed record ImportResult(Scenario Scenario, IReadOnlyList<string> Warnings)
 {
+    /// <summary>Among the warnings of most imports. It is not true of <c>wifi</c>, which has a model of its own.</summary>
+    public const string HopModelWarning =
+        "Assumed the hop model: a sender disturbs every node that it has a radio link to.";
+
     /// <summary>Whether the format is one that 802.11 meshes write.</summary>
     public bool IsWifiMesh { get; init; }
 }

@@ -13,7 +13,7 @@ public static class NetworkOutline
     /// <exception cref="InvalidInputException">The scenario has faults, or is past a limit.</exception>
     public static string ToJson(Scenario scenario, Limits? limits = null)
     {
-        var network = Network.From(scenario, limits);
+        var (network, labels) = (Network.From(scenario, limits), NodeLabels.Of(scenario.Nodes));
         return JsonSerializer.Serialize(new
         {
             nodes = scenario.Nodes.Select((node, index) => new
@@ -38,7 +38,7 @@ public static class NetworkOutline
             measuredConflicts = network.Interference.MeasuredConflicts.Select(pair => new[] { pair.First, pair.Second }),
         });
 
-        string Name(int node) => scenario.Nodes[node].Name is { Length: > 0 } name ? name : scenario.Nodes[node].Id;
+        string Name(int node) => labels[node];
 
         string Label(NetworkFlow flow) =>
             flow.Destinations is [var node] && flow.Id == $"to-{network.Nodes[node].Id}" ? $"to {Name(node)}" : flow.Id;

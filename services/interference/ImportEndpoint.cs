@@ -21,6 +21,8 @@ internal sealed class ImportEndpoint(SolveGate gate, Limits limits) : ImportServ
             WiredMbps = request.HasWiredMbps ? request.WiredMbps : null,
             Channels = request.HasChannels ? request.Channels : null,
             Radios = request.HasRadios ? request.Radios : null,
+            InputFormat = request.InputFormat.Length > 0 ? request.InputFormat : null,
+            LinkMetric = request.LinkMetric.Length > 0 ? request.LinkMetric : null,
             NodesTable = request.HasNodesTable ? request.NodesTable.Memory : default(ReadOnlyMemory<byte>?),
             FlowsTable = request.HasFlowsTable ? request.FlowsTable.Memory : default(ReadOnlyMemory<byte>?),
         });

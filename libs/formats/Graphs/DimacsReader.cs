@@ -23,8 +23,8 @@ internal static class DimacsReader
             var vertex = text.Vertex(vertices);
             if (kind[0] == 'e')
             {
-                graph.Edges.Add(vertex);
-                graph.Edges.Add(text.Neighbour(vertex, vertices));
+                if (text.Neighbour(vertex, vertices) is { } other)
+                    graph.Edges.Add([vertex, other]);
             }
             else if (text.Weight() is var weight && (weights[vertex - 1] ??= weight) != weight)
             {
@@ -35,9 +35,13 @@ internal static class DimacsReader
         }
 
         // Some writers count an edge once and list it both ways, and others do the reverse.
-        var listed = graph.Edges.Count / 2;
-        if (listed != edges && CountDistinct(graph) is var distinct && distinct != edges && 2L * distinct != edges)
+        var listed = graph.Edges.Count / 2 + text.Loops.Count;
+        if (listed != edges && CountDistinct(graph) + text.Loops.Distinct().Count() is var distinct
+            && distinct != edges && 2L * distinct != edges)
+        {
             throw text.Fault($"promises {Wording.Count(edges, "edge")}, but the file has {listed:N0}", headerLine);
+        }
+
         graph.Weights.Add(Array.ConvertAll(weights, weight => weight ?? 1));
         return graph;
     }

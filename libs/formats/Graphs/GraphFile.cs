@@ -8,9 +8,22 @@ public static class GraphFile
 {
     /// <summary>Tells the format by the content: DIMACS lines start with a letter, METIS lines with a number.</summary>
     /// <exception cref="InvalidInputException">It is neither, or has a fault. The error names the line.</exception>
-    public static Graph Read(ReadOnlyMemory<byte> content)
+    public static Graph Read(ReadOnlyMemory<byte> content) => Read(content, out _);
+
+    /// <inheritdoc cref="Read(ReadOnlyMemory{byte})"/>
+    /// <param name="warnings">What was dropped.</param>
+    public static Graph Read(ReadOnlyMemory<byte> content, out IReadOnlyList<string> warnings)
     {
         var text = new GraphText(content);
+        var graph = Read(text);
+        string[] looped = [.. text.Loops.Distinct().Select(vertex => $"{vertex}")];
+        warnings = looped.Length == 0 ? []
+            : [$"Dropped {Wording.Some("loop", looped)}: an edge from a vertex to itself does not bar it."];
+        return graph;
+    }
+
+    private static Graph Read(GraphText text)
+    {
         while (text.NextLine())
         {
             if (text.AtEndOfLine)

@@ -62,8 +62,17 @@ internal sealed class GraphText(ReadOnlyMemory<byte> content)
 
     public int Vertex(int count) => Whole("a vertex", 1, count);
 
-    public int Neighbour(int vertex, int count) =>
-        Vertex(count) is var other && other != vertex ? other : throw Fault($"joins vertex {vertex} to itself");
+    /// <summary>The vertices that were found to be joined to themselves.</summary>
+    public List<int> Loops { get; } = [];
+
+    /// <returns>Null for a loop.</returns>
+    public int? Neighbour(int vertex, int count)
+    {
+        if (Vertex(count) is var other && other != vertex)
+            return other;
+        Loops.Add(vertex);
+        return null;
+    }
 
     public double Weight()
     {

@@ -30,7 +30,8 @@ internal static class MetisReader
             graph.Weights.Add(hasWeights ? text.Weight() : 1);
             for (list.Clear(); !text.AtEndOfLine;)
             {
-                list.Add(text.Neighbour(vertex, vertices));
+                if (text.Neighbour(vertex, vertices) is { } other)
+                    list.Add(other);
                 if (hasEdgeWeights)
                     text.Weight();
             }
@@ -48,7 +49,7 @@ internal static class MetisReader
 
         AddEdges(graph, lists, (vertex, description) => text.Fault(description, lines[vertex - 1]));
         var listed = graph.Edges.Count / 2;
-        return listed == edges
+        return edges >= listed && edges <= listed + text.Loops.Count
             ? graph
             : throw text.Fault($"promises {Wording.Count(edges, "edge")}, but the file has {listed:N0}", headerLine);
     }

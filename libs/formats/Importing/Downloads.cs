@@ -74,6 +74,6 @@ internal static class Downloads
         var indexOf = scenario.Nodes.Index().ToDictionary(node => node.Item.Id, node => node.Index);
         return Digraph.Of(
             indexOf.Count, [.. scenario.Links.Select(link => indexOf[link.Source])],
-            [.. scenario.Links.Select(link => indexOf[link.Target])]);
+            [.. scenario.Links.Select(link => indexOf[link.Target])], node => !scenario.Nodes[node].NoRelay);
     }
 }

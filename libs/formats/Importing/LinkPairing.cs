@@ -7,38 +7,26 @@ namespace Mesh.Formats;
 /// </summary>
 internal static class LinkPairing
 {
-    /// <summary>
-    /// The directions that work, each with its delivery ratio and the entry that describes it. The entry's
-    /// <see cref="ListedLink.Exit"/> is that of the direction.
-    /// </summary>
-    public static IEnumerable<(string Source, string Target, double Delivery, ListedLink Entry)> Directions(
-        List<ListedLink> listed, ImportNotes notes)
+    /// <summary>Each direction as a link of its own, with a delivery ratio: 0 if it is dead.</summary>
+    public static IEnumerable<ListedLink> Directions(List<ListedLink> listed, ImportNotes notes)
     {
         var mirrored = 0;
         foreach (var (link, reverse) in Pair(WithoutRepeats(listed, notes)))
         {
             var forward = link.Delivery ?? reverse?.ReverseDelivery;
             var backward = reverse?.Delivery ?? link.ReverseDelivery;
-            var there = forward ?? backward ?? (link.Wired ? 1 : 0);
-            if (link.OneWay && reverse is null && there > 0)
-            {
-                yield return (link.Source, link.Target, there, link);
-                continue;
-            }
-
-            var back = backward ?? there;
-            if (there == 0 && back == 0)
-                notes.Count("Dropped", link, "dead");
+            var there = forward ?? backward ?? 1;
+            var back = link.OneWay && reverse is null ? null : (double?)(backward ?? there);
+            if (there == 0 && back is (0 or null))
+                notes.Count("Dropped", link, link.Absence ?? "dead");
             else if (there == 0 || back == 0)
                 notes.Count("Dropped one direction of", there == 0 ? link : reverse ?? link, "dead");
-            else if (forward is null != backward is null)
+            else if (back is not null && forward is null != backward is null)
                 mirrored++;
 
-            var (exit, exitBack) = (Merge(link.Exit, reverse?.ReverseExit), Merge(reverse?.Exit, link.ReverseExit));
-            if (there > 0)
-                yield return (link.Source, link.Target, there, link with { Exit = exit });
-            if (back > 0)
-                yield return (link.Target, link.Source, back, (reverse ?? link) with { Exit = exitBack });
+            yield return Merge(link, reverse?.Reversed()) with { Delivery = there };
+            if (back is not null)
+                yield return Merge(reverse ?? link.Reversed(), link.Reversed()) with { Delivery = back };
         }
 
         if (mirrored > 0)
@@ -48,8 +36,16 @@ internal static class LinkPairing
         }
     }
 
-    private static ListedExit Merge(ListedExit? own, ListedExit? reported) =>
-        new(own?.Device ?? reported?.Device, own?.NextHop ?? reported?.NextHop);
+    /// <summary>One direction, with what only its other end has reported.</summary>
+    private static ListedLink Merge(ListedLink own, ListedLink? other) => own with
+    {
+        Wired = own.Wired || own.HasCableMark || other is { HasCableMark: true },
+        Channel = own.Channel ?? other?.Channel,
+        SourceInterface = own.SourceInterface ?? other?.SourceInterface,
+        TargetInterface = own.TargetInterface ?? other?.TargetInterface,
+        IsByAlias = own.IsByAlias && other?.IsByAlias != false,
+        Exit = new(own.Exit.Device ?? other?.Exit.Device, own.Exit.NextHop ?? other?.Exit.NextHop),
+    };
 
     /// <summary>Only named interfaces prove that two entries in one direction are the same link.</summary>
     private static List<ListedLink> WithoutRepeats(List<ListedLink> listed, ImportNotes notes)
@@ -74,8 +70,9 @@ internal static class LinkPairing
 
         // An end that is named by its node may be any of that node's interfaces.
         Match(
-            link => Ends.Of(link) with { SourceInterface = null, TargetInterface = null },
-            (a, b) => MayBe(a.SourceInterface, b.TargetInterface) && MayBe(a.TargetInterface, b.SourceInterface));
+            link => Ends.Of(link) with { SourceInterface = null, TargetInterface = null, Channel = null },
+            (a, b) => MayBe(a.SourceInterface, b.TargetInterface) && MayBe(a.TargetInterface, b.SourceInterface)
+                && MayBe(a.Channel, b.Channel));
 
         return links.Index().Where(entry => !(partners[entry.Index] < entry.Index))
             .Select(entry => (entry.Item, partners[entry.Index] is { } partner ? links[partner] : null));
@@ -103,11 +100,11 @@ internal static class LinkPairing
     }
 
     private readonly record struct Ends(
-        string Source, string? SourceInterface, string Target, string? TargetInterface, bool Wired)
+        string Source, string? SourceInterface, string Target, string? TargetInterface, bool Wired, string? Channel)
     {
         public static Ends Of(ListedLink link) =>
-            new(link.Source, link.SourceInterface, link.Target, link.TargetInterface, link.Wired);
+            new(link.Source, link.SourceInterface, link.Target, link.TargetInterface, link.Wired, link.Channel);
 
-        public Ends Reversed() => new(Target, TargetInterface, Source, SourceInterface, Wired);
+        public Ends Reversed() => new(Target, TargetInterface, Source, SourceInterface, Wired, Channel);
     }
 }

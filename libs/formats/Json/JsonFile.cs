@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using System.Text.Unicode;
 using Mesh.Model;
 
@@ -11,7 +12,7 @@ namespace Mesh.Formats;
 /// A parsed JSON file that gathers its reader's complaints. A complaint is only an offset until it is thrown, so that
 /// a sound file pays nothing for paths and line numbers.
 /// </summary>
-internal sealed class JsonFile : IDisposable
+internal sealed partial class JsonFile : IDisposable
 {
     /// <summary>People leave comments and trailing commas in the files that they edit.</summary>
     public static readonly JsonReaderOptions Syntax =
@@ -64,6 +65,12 @@ internal sealed class JsonFile : IDisposable
         }
     }
 
+    /// <summary>Python writes NaN and Infinity bare, which is no JSON. In quotes they are.</summary>
+    public static ReadOnlyMemory<byte> QuoteNamedNumbers(ReadOnlyMemory<byte> bytes) =>
+        bytes.Span.IndexOf("NaN"u8) < 0 && bytes.Span.IndexOf("Infinity"u8) < 0 ? bytes
+        : Encoding.UTF8.GetBytes(TextOrNamedNumber().Replace(
+            Encoding.UTF8.GetString(bytes.Span), found => found.Value[0] is '"' or '/' ? found.Value : $"\"{found}\""));
+
     /// <summary>
     /// A member's value, in any letter case; null if it is absent or null, or the parent is no object.
     /// </summary>
@@ -80,6 +87,10 @@ internal sealed class JsonFile : IDisposable
 
         return value.ValueKind is JsonValueKind.Null or JsonValueKind.Undefined ? null : value;
     }
+
+    /// <summary>Whether a member is this word, in any letter case.</summary>
+    public static bool Says(JsonElement? parent, string name, string word) =>
+        word.Equals(Member(parent, name)?.ToString().Trim(), StringComparison.OrdinalIgnoreCase);
 
     /// <summary>The number in a value, quoted or not; null if there is no finite one.</summary>
     public static double? NumberIn(JsonElement? value)
@@ -110,9 +121,20 @@ internal sealed class JsonFile : IDisposable
         return number;
     }
 
+    /// <summary>A link's value under some <see cref="LinkMetric"/>: 0 or more, perhaps infinite; null if unknown.</summary>
+    public double? Cost(JsonElement? parent, string name)
+    {
+        if (Member(parent, name) is not { } value || value.ToString() == "NaN")
+            return null;
+        var cost = Numerals.IsInfinity(value.ToString()) ? double.PositiveInfinity : Number(parent, name);
+        if (cost < 0)
+            RejectType(value, "0 or more");
+        return cost >= 0 ? cost : null;
+    }
+
     public double? Share(JsonElement parent, string name)
     {
-        var share = Number(parent, name);
+        var share = Member(parent, name)?.ToString() == "NaN" ? null : Number(parent, name);
         if (share is < 0 or > 1)
             RejectType(Member(parent, name)!.Value, "from 0 to 1");
         return share;
@@ -199,4 +221,9 @@ internal sealed class JsonFile : IDisposable
     }
 
     public void Dispose() => _document.Dispose();
+
+    [GeneratedRegex("""
+        "(?>[^"\\]+|\\.)*"?|//.*|/\*(?s:.*?)(?:\*/|\z)|NaN|-?Infinity
+        """)]
+    private static partial Regex TextOrNamedNumber();
 }

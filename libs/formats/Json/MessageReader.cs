@@ -13,14 +13,15 @@ namespace Mesh.Formats;
 internal sealed class MessageReader
 {
     private readonly JsonFile _file;
+    private readonly ImportNotes? _notes;
     private readonly Dictionary<MessageDescriptor, Dictionary<string, FieldDescriptor>> _fields = [];
 
-    private MessageReader(JsonFile file) => _file = file;
+    private MessageReader(JsonFile file, ImportNotes? notes) => (_file, _notes) = (file, notes);
 
-    public static T Read<T>(JsonFile file)
+    public static T Read<T>(JsonFile file, ImportNotes? notes = null)
         where T : IMessage, new()
     {
-        var message = new MessageReader(file).ReadMessage(file.Root, new T().Descriptor);
+        var message = new MessageReader(file, notes).ReadMessage(file.Root, new T().Descriptor);
         file.ThrowIfRejected();
         return (T)message!;
     }
@@ -50,6 +51,8 @@ internal sealed class MessageReader
 
             if (seen[field.Index])
                 _file.Reject(member.Value, "is given twice");
+            else if (IsHalfAPlace(field, member.Value))
+                _notes?.Count("Dropped the position of", "node", $"{JsonFile.Member(json, "id")}", "it is half given");
             else if (member.Value.ValueKind != JsonValueKind.Null)
                 Fill(message, field, member.Value);
             seen[field.Index] = true;
@@ -57,6 +60,11 @@ internal sealed class MessageReader
 
         return message;
     }
+
+    /// <summary>A coordinate that is left out is 0, as proto3 writes it. One that is null or NaN is not known.</summary>
+    private static bool IsHalfAPlace(FieldDescriptor field, JsonElement json) =>
+        field.ContainingOneof?.Name == "place" && json.ValueKind == JsonValueKind.Object
+        && json.EnumerateObject().Any(one => one.Value.ValueKind == JsonValueKind.Null || one.Value.ToString() == "NaN");
 
     private void Fill(IMessage message, FieldDescriptor field, JsonElement json)
     {

@@ -1,59 +1,56 @@
 using Mesh.Model;
+using Mesh.V1;
 
 namespace Mesh.Formats;
 
 /// <summary>A table of links, with a table of nodes or else with the nodes that the links name.</summary>
 internal sealed class CsvFormat : ITopologyFormat
 {
-    private static readonly Column
-        From = new("from", "source", "src", "from node", "source node", "from id", "source id", "node a", "node 1")
-        {
-            Required = true,
-        },
-        To = new("to", "target", "destination", "dst", "dest", "to node", "target node", "to id", "target id", "node b",
-            "node 2")
-        {
-            Required = true,
-        },
-        Capacity = new("capacity", "capacity mbps", "capacity mbit/s", "mbps", "mbit/s", "rate mbps", "bandwidth mbps"),
-        Wired = new("wired", "is wired", "cable"),
-        Delivery = new("delivery", "delivery ratio", "pdr") { Small = true },
-        Etx = new("etx"),
-        Device = new("device", "from device", "source device") { MayRepeat = true },
-        NextHop = new("next hop") { MayRepeat = true },
-        ReverseDevice = new("reverse device", "to device", "target device") { MayRepeat = true },
-        ReverseNextHop = new("reverse next hop") { MayRepeat = true };
+    private static readonly Column[]
+        ByEnds = [LinksTable.From, LinksTable.To, .. LinksTable.Details],
+        ByPair = [LinksTable.Sites, .. LinksTable.Details];
 
-    private static readonly Column[] Columns =
-        [From, To, Capacity, Wired, Delivery, Etx, Device, NextHop, ReverseDevice, ReverseNextHop];
+    public string Name => "csv";
 
-    public string Name => "CSV with a header row that has \"from\" and \"to\"";
-
-    public bool Recognises(TopologyFile input) => input.Json is null && Table.HasHeader(input.Text, Columns);
+    public bool Recognises(TopologyFile input) => !input.IsJson && (CsvFile.HasHeader(input.Text, ByEnds) || HasPairs(input));
 
     public void Read(TopologyFile input, TopologyBuilder topology)
     {
-        var table = Table.Read(input.Text, "", Columns, topology.Notes);
-        foreach (var row in table.Rows)
+        var table = CsvFile.Read(input.Text, "", HasPairs(input) ? ByPair : ByEnds, topology.Notes);
+        var uses = table.Rows.Select(LinksTable.Ends).SelectMany(ends => new[] { ends.From, ends.To })
+            .CountBy(end => end).ToDictionary();
+        table.LeaveOutTotals(row => LinksTable.Ends(row) is ({ Length: > 0 } from, { Length: > 0 } to)
+            && (uses[from] > 1 || table.Rows.Count == 1 || (uses[to] > 1 && row != table.Rows[^1])
+                || double.IsNaN(Numerals.Parse(to))));
+
+        // These headings are those of Terragraph's planner.
+        var heading = Spelling.Plain(table.PlaceOf(LinksTable.From)?.Heading ?? "txsite");
+        var isPlanner = heading.StartsWith("txsite", StringComparison.Ordinal) || heading.StartsWith("site1", StringComparison.Ordinal);
+        var links = LinksTable.Read(table, topology, isDesign: isPlanner);
+        if (!links.Exists(link => link is { Source.Length: > 0, Target.Length: > 0 }))
+            throw new InvalidInputException("file", "has a header row, but no link with both its ends");
+        if (isPlanner)
         {
-            var capacity = row.Number(Capacity);
-            var delivery = row.Number(Delivery, 0, 1) ?? Math.Min(1, 1 / (row.Positive(Etx) ?? 1));
-            topology.Add(new ListedLink(row.Text(From) ?? "", row.Text(To) ?? "")
-            {
-                Wired = row.Flag(Wired) ?? false,
-                CapacityMbps = capacity,
-                Delivery = capacity == 0 ? 0 : delivery,
-                Exit = new(row.Text(Device), row.Text(NextHop)),
-                ReverseExit = new(row.Text(ReverseDevice), row.Text(ReverseNextHop)),
-            });
+            // The sectors of a site work at once even on one channel, so they must each get their own.
+            topology.Model = InterferenceModel.NodeExclusive;
+            links = links.ConvertAll(link => link.SourceInterface is null ? link : link with { Channel = null });
+            if (links.TrueForAll(link => link.SourceInterface is null))
+                topology.Notes.General.Add("Assumed one sector a site, as the file names none (--radios, --channels).");
         }
 
-        if (!table.Rows.Exists(row => row.Text(From) is not null && row.Text(To) is not null))
-            throw new InvalidInputException("file", "has a header row, but no link with both its ends");
-        table.ThrowIfRejected();
-        if (input.NodesTable is { } nodes)
-            NodesTable.Read(nodes, topology);
+        AddWithNodes(links, input, isPlanner, topology);
+    }
+
+    /// <summary>Adds links, and the nodes of <c>--nodes</c> or else those that the links name.</summary>
+    public static void AddWithNodes(List<ListedLink> links, TopologyFile input, bool isDesign, TopologyBuilder topology)
+    {
+        links.ForEach(topology.Add);
+        if (input.Options.NodesTable is { } nodes)
+            NodesTable.Read(nodes, [.. links.SelectMany(link => new[] { link.Source, link.Target })], isDesign, topology);
         else
             topology.AddEndsAsNodes();
     }
+
+    private static bool HasPairs(TopologyFile input) => input.Text.Contains("-->", StringComparison.Ordinal)
+        && !CsvFile.HasHeader(input.Text, ByEnds) && CsvFile.HasHeader(input.Text, ByPair);
 }

@@ -6,7 +6,9 @@ namespace Mesh.Formats;
 /// <summary>A k7 trace of an 802.15.4 network: a line of JSON, then a row for each burst that a node heard.</summary>
 internal sealed class K7Format : ITopologyFormat
 {
-    private const double RadioMbps = 0.25;
+    /// <summary>The radio sends 250 kbit/s, but TSCH moves one frame of 127 bytes in a slot of 10 ms.</summary>
+    private const double RadioMbps = 0.1016;
+
     private const int FirstChannel = 11;
     private const int Channels = 16;
 
@@ -15,36 +17,35 @@ internal sealed class K7Format : ITopologyFormat
         From = new("src") { Required = true },
         To = new("dst") { Required = true },
         Channel = new("channel") { Required = true },
-        Delivery = new("pdr") { Required = true, Small = true };
+        Delivery = new("pdr") { Required = true, Small = true, Quantity = Quantity.Share };
 
     private static readonly Column[] Columns =
         [Time, From, To, Channel, Delivery, new("mean_rssi"), new("tx_count"), new("transaction_id")];
 
     public string Name => "k7";
 
-    /// <summary>
-    /// Whether the second line is a trace's header, so that the first must not be taken for a JSON file.
-    /// </summary>
-    public static bool Opens(ReadOnlySpan<byte> text)
+    /// <summary>The first line is JSON, but the second is the header of a table.</summary>
+    public bool Recognises(TopologyFile input)
     {
-        text = text.TrimStart(" \r\n"u8);
+        if (!input.IsJson)
+            return CsvFile.HasHeader(input.Text, Columns);
+        var text = input.Bytes.Span.TrimStart(" \r\n"u8);
         var rest = text[(text.IndexOf((byte)'\n') + 1)..].TrimStart("\r\n"u8);
         var second = rest.IndexOf((byte)'\n') is >= 0 and var end ? rest[..end] : rest;
-        return !second.Contains((byte)':') && Table.HasHeader(Encoding.UTF8.GetString(second), Columns);
+        return !second.Contains((byte)':') && CsvFile.HasHeader(Encoding.UTF8.GetString(second), Columns);
     }
-
-    public bool Recognises(TopologyFile input) => input.Json is null && Table.HasHeader(input.Text, Columns);
 
     public void Read(TopologyFile input, TopologyBuilder topology)
     {
-        var table = Table.Read(input.Text, "", Columns, topology.Notes);
+        var table = CsvFile.Read(input.Text, "", Columns, topology.Notes);
+        table.LeaveOutTotals(_ => false);
         var heard = new OrderedDictionary<(string From, string To), double[]>();
         HashSet<(string From, string To, int Channel, string? Time)> seen = [];
         foreach (var row in table.Rows)
         {
             if (row.Text(From) is not { } from || row.Text(To) is not { } to || row.Text(Delivery) is null)
             {
-                topology.Notes.Count("Skipped", "row", $"line {row.Line}", "src, dst or pdr is empty");
+                topology.Notes.Count("Skipped", "row", row.Where, "src, dst or pdr is empty");
                 continue;
             }
 
@@ -58,7 +59,7 @@ internal sealed class K7Format : ITopologyFormat
                 if (seen.Add((from, to, channel, row.Text(Time))))
                     sums[channel] += delivery;
                 else
-                    topology.Notes.Count("Skipped", "row", $"line {row.Line}", "an earlier one has its link and time");
+                    topology.Notes.Count("Skipped", "row", row.Where, "an earlier one has its link and time");
             }
         }
 

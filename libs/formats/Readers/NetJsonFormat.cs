@@ -5,41 +5,31 @@ namespace Mesh.Formats;
 /// <summary>NetJSON's NetworkGraph, and a NetworkCollection of them as views of one network.</summary>
 internal sealed class NetJsonFormat : ITopologyFormat
 {
-    private const double BrokenEtx = 4096;
+    public string Name => "netjson";
 
-    /// <summary>
-    /// Costs in no named unit are taken for ETX only if the best link would deliver more than 1 in this.
-    /// </summary>
-    private const double PlausibleEtx = 16;
-
-    public string Name => "NetJSON";
+    public bool IsWifiMesh => true;
 
     public bool Recognises(TopologyFile input) =>
-        Says(input.Json?.Root, "type", "NetworkGraph") || Says(input.Json?.Root, "type", "NetworkCollection");
+        JsonFile.Says(input.Root, "type", "NetworkGraph") || JsonFile.Says(input.Root, "type", "NetworkCollection");
 
     public void Read(TopologyFile input, TopologyBuilder topology)
     {
-        var file = input.Json!;
-        var members = Says(file.Root, "type", "NetworkGraph") ? [file.Root] : file.Objects(file.Root, "collection");
-        if (!members.Exists(member => Says(member, "type", "NetworkGraph")))
+        var file = input.Json;
+        var isCollection = JsonFile.Says(file.Root, "type", "NetworkCollection");
+        var members = (isCollection ? file.Objects(file.Root, "collection") : [file.Root])
+            .ToLookup(member => !isCollection || JsonFile.Says(member, "type", "NetworkGraph"));
+        if (!members[true].Any())
             file.Reject(file.Root, "the collection holds no NetworkGraph");
+        foreach (var other in members[false])
+            topology.Notes.Count("Skipped", "collection member", file.Text(other, "type") ?? "", "not a NetworkGraph");
 
+        var routers = new NetJsonRouters(file, [.. members[true]], topology);
         var known = new HashSet<(string Source, string Target, int Copy)>();
-        foreach (var graph in members)
+        foreach (var graph in routers.Graphs)
         {
-            if (!Says(graph, "type", "NetworkGraph"))
-            {
-                var type = file.Text(graph, "type") ?? "";
-                topology.Notes.Count("Skipped", "collection member", type, "not a NetworkGraph");
-                continue;
-            }
-
-            foreach (var node in file.Objects(graph, "nodes"))
-                topology.Add(ReadNode(file, node));
-
             // A repeat within a graph is a parallel link; in a later graph it is another view of the same link.
             var copies = new Dictionary<(string, string), int>();
-            foreach (var link in ReadLinks(file, graph, topology.Notes))
+            foreach (var link in ReadLinks(file, graph, routers, topology))
             {
                 var ends = (link.Source, link.Target);
                 copies[ends] = copies.GetValueOrDefault(ends) + 1;
@@ -51,59 +41,63 @@ internal sealed class NetJsonFormat : ITopologyFormat
         }
     }
 
-    private static ListedNode ReadNode(JsonFile file, JsonElement node)
+    private static List<ListedLink> ReadLinks(
+        JsonFile file, JsonElement graph, NetJsonRouters routers, TopologyBuilder topology)
     {
-        var properties = JsonFile.Member(node, "properties");
-        var location = JsonFile.Member(node, "location") ?? JsonFile.Member(properties, "location");
-        return new(file.RequiredText(node, "id"))
+        var hint = new MetricHint("the costs", file.Text(graph, "metric") ?? "", file.Text(graph, "protocol") ?? "");
+        var protocol = Spelling.Plain(hint.Protocol);
+        var entries = file.Objects(graph, "links").Where(entry =>
+            routers.Joins(file.Text(entry, "source") ?? "", file.Text(entry, "target") ?? "")).ToList();
+
+        // BMX's rates are measured by sending hellos, and say only which link is the better.
+        Column[] columns = protocol.StartsWith("bmx", StringComparison.Ordinal)
+            ? LinksTable.Properties
+            : [.. LinksTable.Properties, .. LinksTable.Rates];
+        var table = Table.Of(
+            entries.Select((entry, index) => JsonAttributes.Of(JsonFile.Member(entry, "properties"), $"links[{index}]")),
+            columns, topology.Notes, isOpenEnded: true);
+        var links = entries.Zip(table.Rows, (entry, row) => (
+            Link: LinksTable.Describe(
+                row,
+                new(routers.IdOf(file.Text(entry, "source") ?? ""), routers.IdOf(file.Text(entry, "target") ?? ""))
+                {
+                    Wired = Vocabulary.IsCable(protocol) ?? false,
+                },
+                topology.Notes),
+            Cost: file.Cost(entry, "cost"))).ToList();
+        table.ThrowIfRejected();
+
+        var scale = new LinkScale(
+            [.. links.Where(one => one.Link.Delivery != 0).Select(one => one.Cost).OfType<double>()], hint, topology);
+        var scaled = links.ConvertAll(one =>
         {
-            Name = file.Text(node, "label") ?? file.Text(node, "name"),
-            Latitude = JsonFile.Degrees(location, "lat"),
-            Longitude = JsonFile.Degrees(location, "lng"),
-            Gateway = Says(properties, "gateway", "true"),
-            Online = !Says(properties, "status", "down"),
-            Aliases = [.. file.Items(node, "local_addresses").Select(file.Text)],
-        };
+            if (one.Link.Delivery == 0)
+                return one.Link;
+            if (one.Cost is null || (one.Cost == 0 && !scale.Metric.Rises))
+                topology.Notes.Count("Assumed no loss on", one.Link, "the cost is 0 or missing");
+            return one.Cost is { } cost ? scale.Apply(one.Link, cost) : one.Link with { Delivery = 1 };
+        });
+        return protocol == "olsrv1" ? WithoutOwnLinks(scaled, topology) : scaled;
     }
 
-    private static IEnumerable<ListedLink> ReadLinks(JsonFile file, JsonElement graph, ImportNotes notes)
+    /// <summary>
+    /// olsrd lists its own links twice: between the routers, and between the addresses of their interfaces.
+    /// </summary>
+    private static List<ListedLink> WithoutOwnLinks(List<ListedLink> links, TopologyBuilder topology)
     {
-        var entries = file.Objects(graph, "links").ConvertAll(entry => (
-            Json: entry,
-            Cost: file.Number(entry, "cost"),
-            Down: Says(JsonFile.Member(entry, "properties"), "status", "down")));
-        var working = entries.Where(entry => !entry.Down && entry.Cost > 0).Select(entry => entry.Cost!.Value);
-        var deliveryAt = Scale(file.Text(graph, "metric") ?? "", [.. working], notes);
-        foreach (var (json, cost, down) in entries)
+        var copies = links.CountBy(link => (link.Source, link.Target)).ToDictionary();
+        var byInterface = links.Where(link => Routers(link) != (link.Source, link.Target)).Select(Routers).ToHashSet();
+        HashSet<(string, string)> seen = [];
+        return links.FindAll(link =>
         {
-            if (cost < 0)
-                file.RejectType(JsonFile.Member(json, "cost")!.Value, "0 or more");
-            var link = new ListedLink(file.Text(json, "source") ?? "", file.Text(json, "target") ?? "")
-            {
-                Delivery = down ? 0 : cost > 0 ? deliveryAt(cost.Value) : 1,
-            };
-            if (!down && cost is null or 0)
-                notes.Count("Assumed no loss on", link, "the cost is 0 or missing");
-            yield return link;
-        }
+            var ends = (link.Source, link.Target);
+            var isNew = seen.Add(ends) && !(byInterface.Contains(ends) && copies[ends] == 1);
+            if (!isNew)
+                topology.Notes.Count("Dropped", link, "olsrd lists its own links twice");
+            return isNew;
+        });
+
+        (string, string) Routers(ListedLink link) =>
+            (topology.Nodes.Find(link.Source)?.Id ?? link.Source, topology.Nodes.Find(link.Target)?.Id ?? link.Target);
     }
-
-    /// <summary>How a graph's costs turn into delivery ratios.</summary>
-    private static Func<double, double> Scale(string metric, List<double> costs, ImportNotes notes)
-    {
-        var best = costs.DefaultIfEmpty(1).Min();
-        var looksLikeEtx = metric.Length == 0 && best < PlausibleEtx && costs.TrueForAll(cost => cost <= BrokenEtx);
-        if (looksLikeEtx && costs.Count > 0)
-            notes.General.Add("Assumed that costs are ETX, since the file names no metric.");
-        if (looksLikeEtx || metric.StartsWith("etx", StringComparison.OrdinalIgnoreCase))
-            return cost => cost >= BrokenEtx ? 0 : Math.Min(1, 1 / cost);
-
-        notes.General.Add(
-            $"Assumed a delivery ratio of {best} / cost, that is 1 on the best link, since the metric " +
-            $"{(metric.Length > 0 ? $"\"{metric}\"" : "is not named and")} is not ETX.");
-        return cost => best / cost;
-    }
-
-    private static bool Says(JsonElement? parent, string name, string word) =>
-        word.Equals(JsonFile.Member(parent, name)?.ToString().Trim(), StringComparison.OrdinalIgnoreCase);
 }

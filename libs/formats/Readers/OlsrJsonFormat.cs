@@ -7,17 +7,16 @@ namespace Mesh.Formats;
 /// </summary>
 internal sealed class OlsrJsonFormat : ITopologyFormat
 {
-    /// <summary>Old versions multiply costs by this, and no working link has so high an ETX in new ones.</summary>
-    private const double OldCostUnit = 1024;
+    public string Name => "olsr-jsoninfo";
 
-    public string Name => "OLSR jsoninfo";
+    public bool IsWifiMesh => true;
 
     public bool Recognises(TopologyFile input) =>
-        JsonFile.Member(input.Json?.Root, "topology") is { ValueKind: JsonValueKind.Array };
+        JsonFile.Member(input.Root, "topology") is { ValueKind: JsonValueKind.Array };
 
     public void Read(TopologyFile input, TopologyBuilder topology)
     {
-        var file = input.Json!;
+        var file = input.Json;
         foreach (var entry in file.Items(file.Root, "mid"))
         {
             topology.Add(new ListedNode(Address(JsonFile.Member(entry, "main") ?? entry))
@@ -26,22 +25,12 @@ internal sealed class OlsrJsonFormat : ITopologyFormat
             });
         }
 
-        foreach (var entry in file.Objects(file.Root, "topology"))
-        {
-            topology.Add(new ListedLink(file.Text(entry, "lastHopIP") ?? "", file.Text(entry, "destinationIP") ?? "")
-            {
-                Delivery = DeliveryOf(file, entry),
-            });
-        }
-
-        topology.AddEndsAsNodes();
+        OlsrEdge.AddAll(file.Objects(file.Root, "topology").ConvertAll(entry => ReadEdge(file, entry)), topology);
         foreach (var entry in file.Items(file.Root, "hna"))
         {
             var network = $"{file.Text(entry, "destination")}/{file.Text(entry, "genmask")}";
-            if (Olsr.IsDefaultRoute(network))
-                topology.MarkGateway(file.RequiredText(entry, "gateway"));
-            else
-                topology.AddNetwork(Word(entry, "gateway") ?? "", network);
+            topology.Nodes.Announce(
+                Prefixes.IsDefaultRoute(network) ? file.RequiredText(entry, "gateway") : Word(entry, "gateway") ?? "", network);
         }
 
         if (JsonFile.Member(file.Root, "links") is not { ValueKind: JsonValueKind.Array } links)
@@ -60,15 +49,13 @@ internal sealed class OlsrJsonFormat : ITopologyFormat
     private static string? Word(JsonElement entry, string name) =>
         JsonFile.Member(entry, name)?.ToString() is { Length: > 0 } word ? word : null;
 
-    private static double DeliveryOf(JsonFile file, JsonElement entry)
+    private static OlsrEdge ReadEdge(JsonFile file, JsonElement entry)
     {
-        if (Olsr.IsBroken(file.Text(entry, "tcEdgeCost")))
-            return 0;
-        if (file.Share(entry, "linkQuality") * file.Share(entry, "neighborLinkQuality") is { } delivery)
-            return delivery;
-        if (file.Number(entry, "tcEdgeCost") is >= 1 and var cost)
-            return (cost >= OldCostUnit ? OldCostUnit : 1) / cost;
-        file.Reject(entry, "needs \"linkQuality\" and \"neighborLinkQuality\", or a \"tcEdgeCost\" of 1 or more");
-        return 0;
+        var edge = new OlsrEdge(
+            file.Text(entry, "lastHopIP") ?? "", file.Text(entry, "destinationIP") ?? "",
+            file.Share(entry, "linkQuality") * file.Share(entry, "neighborLinkQuality"), file.Cost(entry, "tcEdgeCost"));
+        if (edge is { Quality: null, Cost: not > 0 })
+            file.Reject(entry, "needs \"linkQuality\" and \"neighborLinkQuality\", or a \"tcEdgeCost\" above 0");
+        return edge;
     }
 }

@@ -1,44 +1,44 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 using Mesh.Model;
 
 namespace Mesh.Formats;
 
 /// <summary>OLSR's txtinfo: tables under lines such as <c>Table: Topology</c>, with the destination first.</summary>
-internal sealed class OlsrTextFormat : ITopologyFormat
+internal sealed partial class OlsrTextFormat : ITopologyFormat
 {
-    public string Name => "OLSR txtinfo";
+    public string Name => "olsr-txtinfo";
+
+    public bool IsWifiMesh => true;
 
     public bool Recognises(TopologyFile input) =>
-        input.Json is null && input.Text.Contains("Table: Topology", StringComparison.OrdinalIgnoreCase);
+        !input.IsJson && input.Text.Contains("Table: Topology", StringComparison.OrdinalIgnoreCase);
 
     public void Read(TopologyFile input, TopologyBuilder topology)
     {
         var tables = Rows(input.Text).ToLookup(row => row.Table, row => (row.Line, row.Words));
         foreach (var (_, words) in tables["mid"])
-            topology.Add(new ListedNode(words[0]) { Aliases = words[1..] });
-        foreach (var (line, words) in tables["topology"])
-        {
-            if (words is not [var destination, var lastHop, var quality, var neighbourQuality, var cost, ..])
-            {
-                throw new InvalidInputException(
-                    $"line {line}", "expected a destination, a last hop, LQ, NLQ and a cost");
-            }
-            topology.Add(new ListedLink(lastHop, destination)
-            {
-                Delivery = Olsr.IsBroken(cost) ? 0 : Share(quality, line) * Share(neighbourQuality, line),
-            });
-        }
-
-        topology.AddEndsAsNodes();
+            topology.Add(new ListedNode(words[0]) { Aliases = [.. words.Skip(1).Select(WithoutTime)] });
+        OlsrEdge.AddAll([.. tables["topology"].Select(row => ReadEdge(row.Words, row.Line))], topology);
         foreach (var (_, words) in tables["hna"])
         {
-            if (words is not [var prefix, var gateway, ..])
-                continue;
-            if (Olsr.IsDefaultRoute(prefix))
-                topology.MarkGateway(gateway);
-            else
-                topology.AddNetwork(gateway, prefix);
+            // Old versions give the mask a column of its own.
+            if (words is [var prefix, var gateway, ..] && prefix.Contains('/'))
+                topology.Nodes.Announce(gateway, prefix);
+            else if (words is [var network, var mask, var owner, ..])
+                topology.Nodes.Announce(owner, $"{network}/{mask}");
         }
+    }
+
+    private static string WithoutTime(string alias) => Time().Replace(alias, "");
+
+    private static OlsrEdge ReadEdge(string[] words, int line)
+    {
+        if (words is not [var destination, var lastHop, var quality, var neighbourQuality, var cost, ..])
+            throw new InvalidInputException($"line {line}", "expected a destination, a last hop, LQ, NLQ and a cost");
+        return Numerals.IsInfinity(cost) ? new(lastHop, destination, 0, double.PositiveInfinity) : new(
+            lastHop, destination, Share(quality, line) * Share(neighbourQuality, line),
+            Numerals.Parse(cost) is >= 0 and var known ? known : null);
     }
 
     private static IEnumerable<(string Table, int Line, string[] Words)> Rows(string text)
@@ -49,7 +49,7 @@ internal sealed class OlsrTextFormat : ITopologyFormat
             var words = line.Split([' ', '\t', '\r', ';'], StringSplitOptions.RemoveEmptyEntries);
             if (words is [var first, var name, ..] && first.Equals("Table:", StringComparison.OrdinalIgnoreCase))
                 table = name.ToLowerInvariant();
-            else if (words.Length > 0 && Spelling.Plain(words[0]) is not ("dest" or "destination" or "ip"))
+            else if (words.Length > 0 && Spelling.Plain(words[0]) is not ("dest" or "destination" or "ip" or "network"))
                 yield return (table, index + 1, words);
         }
     }
@@ -59,4 +59,8 @@ internal sealed class OlsrTextFormat : ITopologyFormat
         && share is >= 0 and <= 1
             ? share
             : throw new InvalidInputException($"line {line}", $"a link quality must be from 0 to 1, not \"{word}\"");
+
+    /// <summary>The time for which an alias is valid. A whole number after an IPv6 address would be part of it.</summary>
+    [GeneratedRegex(@":[0-9]+[.,][0-9]+$|(?<=^[^:]*):[0-9]+$")]
+    private static partial Regex Time();
 }

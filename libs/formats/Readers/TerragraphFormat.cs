@@ -4,20 +4,22 @@ using Mesh.V1;
 
 namespace Mesh.Formats;
 
-/// <summary>A Terragraph topology: its nodes are radios with narrow beams, which stand together on sites.</summary>
+/// <summary>A Terragraph topology: its nodes have sectors with narrow beams, and stand together on sites.</summary>
 internal sealed class TerragraphFormat : ITopologyFormat
 {
     private const int Radio = 1, Wired = 2;
+    private const string ClientNode = "1";
 
-    public string Name => "Terragraph";
+    public string Name => "terragraph";
 
-    public bool Recognises(TopologyFile input) => JsonFile.Member(input.Json?.Root, "sites") is not null;
+    public bool Recognises(TopologyFile input) => JsonFile.Member(input.Root, "sites") is not null
+        || input.FirstHas("links", "a_node_name") || input.FirstHas("nodes", "pop_node");
 
     public void Read(TopologyFile input, TopologyBuilder topology)
     {
-        var file = input.Json!;
+        var file = input.Json;
         var locations = new Dictionary<string, JsonElement?>();
-        foreach (var site in file.Objects(file.Root, "sites"))
+        foreach (var site in file.Items(file.Root, "sites"))
         {
             if (file.RequiredText(site, "name") is var name
                 && !locations.TryAdd(name, JsonFile.Member(site, "location")))
@@ -39,6 +41,7 @@ internal sealed class TerragraphFormat : ITopologyFormat
                 Latitude = JsonFile.Degrees(location, "latitude"),
                 Longitude = JsonFile.Degrees(location, "longitude"),
                 Gateway = file.Flag(node, "pop_node") ?? false,
+                NoRelay = file.Text(node, "node_type") is var type && (type == ClientNode || Vocabulary.IsClientRole(type)),
             });
         }
 
@@ -51,11 +54,19 @@ internal sealed class TerragraphFormat : ITopologyFormat
                 file.Reject(entry, "needs a \"link_type\" of 1 (radio) or 2 (wired)");
             if (type == Wired)
                 cables.UnionWith([(a, z), (z, a)]);
-            topology.Add(Lossless(a, z, type == Wired));
+            var link = Lossless(a, z, type == Wired) with
+            {
+                SourceInterface = Sector(entry, "a_node_mac"),
+                TargetInterface = Sector(entry, "z_node_mac"),
+            };
+            topology.Add(file.Flag(entry, "is_backup_cn_link") == true ? link.Absent("a backup, which stays down") : link);
         }
 
         WireSites([.. radios.Distinct().GroupBy(radio => radio.Site, radio => radio.Id)], cables, topology);
         topology.Model = InterferenceModel.NodeExclusive;
+
+        string? Sector(JsonElement link, string name) =>
+            file.Text(link, name) is { Length: > 0 } address ? address.ToLowerInvariant() : null;
     }
 
     private static void WireSites(

@@ -15,8 +15,32 @@ internal sealed class Column(params string[] headings)
     /// <summary>Its numbers stay below 1,000, so a mark in one can only be the decimal mark.</summary>
     public bool Small { get; init; }
 
-    /// <summary>A second such column is ignored, not refused: released versions opened tables that have two.</summary>
-    public bool MayRepeat { get; init; }
+    public Quantity Quantity { get; init; }
 
-    public bool IsHeaded(string heading) => _plain.Contains(Spelling.Plain(heading));
+    /// <summary>It holds numbers without a unit. Those of ids and names say nothing of the decimal mark.</summary>
+    public bool IsNumeric { get; init; }
+
+    /// <summary>A unit alone, such as "Gbps", heads it too.</summary>
+    public bool GoesByUnit { get; init; }
+
+    /// <summary>
+    /// A second such column, and a cell that cannot be read, get a warning and no refusal. Its headings are everyday
+    /// words, which a table may use for something else.
+    /// </summary>
+    public bool IsLenient { get; init; }
+
+    /// <returns>The factor of the heading's unit, or 1 if it has none; null if it heads another column.</returns>
+    public double? FactorOf(Heading heading)
+    {
+        foreach (var (name, unit) in heading.Readings)
+        {
+            if (unit is null ? _plain.Contains(name)
+                : unit.Value.Quantity == Quantity && (_plain.Contains(name) || (GoesByUnit && name.Length == 0)))
+            {
+                return unit?.Factor ?? 1;
+            }
+        }
+
+        return null;
+    }
 }

@@ -12,18 +12,19 @@ internal static class FlowsTable
         Id = new("id", "flow", "flow id", "name"),
         From = new("from", "source", "sources", "src", "origin"),
         To = new("to", "target", "destination", "destinations", "dst", "dest") { Required = true },
-        Weight = new("weight"),
-        Demand = new("demand", "demand mbps", "demand mbit/s", "mbps"),
-        Least = new("min", "min mbps", "min rate", "min rate mbps", "minimum"),
-        Most = new("max", "max mbps", "max rate", "max rate mbps", "maximum"),
+        Weight = new("weight") { IsNumeric = true },
+        Demand = new("demand") { Quantity = Quantity.Rate, GoesByUnit = true },
+        Least = new("min", "min rate", "minimum") { Quantity = Quantity.Rate },
+        Most = new("max", "max rate", "maximum") { Quantity = Quantity.Rate },
         Path = new("path", "route");
 
     /// <param name="idOf">The id of the node that has a name or address; null if the scenario has none.</param>
     public static void Replace(
         Scenario scenario, ReadOnlyMemory<byte> saved, Func<string, string?> idOf, ImportNotes notes)
     {
-        var table = Table.Read(
-            Table.Decode(saved, Option, notes), Option, [Id, From, To, Weight, Demand, Least, Most, Path], notes);
+        var table = CsvFile.Read(
+            CsvFile.Decode(saved, Option, notes), Option, [Id, From, To, Weight, Demand, Least, Most, Path], notes);
+        table.LeaveOutTotals(row => idOf(row.Text(To) ?? "") is not null || row.Text(Path) is not null);
         if (table.Rows.Count == 0)
             throw new InvalidInputException(Option, "lists no flow");
         Limits.Enforce(table.Rows.Count, new Limits().MaxFlows, Option, "flows", nameof(Limits.MaxFlows));

@@ -50,7 +50,7 @@ internal static class SavedText
     }
 
     /// <summary>Without a mark, the zero bytes of the first two characters tell.</summary>
-    private static Encoding? WideEncodingOf(ReadOnlySpan<byte> bytes) => bytes switch
+    public static Encoding? WideEncodingOf(ReadOnlySpan<byte> bytes) => bytes switch
     {
         [0xFF, 0xFE, 0, 0, ..] or [> 0, 0, 0, 0, ..] => Wide[0],
         [0, 0, 0xFE, 0xFF, ..] or [0, 0, 0, > 0, ..] => Wide[1],

@@ -77,6 +77,8 @@ internal sealed class GivenRoutes
                 nodes.Add(link.Source);
             if (nodes[^1] != link.Source)
                 return $"link \"{id}\" does not start at \"{Name(nodes[^1])}\", where the one before it ends";
+            if (nodes.Count > 1 && Network.Nodes[link.Source].NoRelay)
+                return $"passes through \"{Name(link.Source)}\", which does not relay";
             nodes.Add(link.Target);
         }
 

@@ -48,6 +48,7 @@ internal sealed class Pipeline(
         before.Links.Length == now.Links.Length
         && before.Links.Zip(now.Links).All(pair => Layout(pair.First) == Layout(pair.Second))
         && before.Nodes.SequenceEqual(now.Nodes)
+        && before.Interference.AudiblePairs.SequenceEqual(now.Interference.AudiblePairs)
         && before.Interference.MeasuredConflicts.SequenceEqual(now.Interference.MeasuredConflicts);
 
     private static (int, int, bool, bool) Layout(NetworkLink link) =>

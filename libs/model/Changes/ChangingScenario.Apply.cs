@@ -97,6 +97,7 @@ public sealed partial class ChangingScenario
 
         _nodes.Remove(id);
         _losses.RemoveAll(loss => loss.Source == id || loss.Target == id);
+        _audible.RemoveAll(pair => pair.Source == id || pair.Target == id);
         _downNodes.Remove(id);
     }
 

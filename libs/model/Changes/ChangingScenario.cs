@@ -15,6 +15,7 @@ public sealed partial class ChangingScenario
     private readonly OrderedDictionary<string, Link> _links;
     private readonly List<Conflict> _conflicts;
     private readonly List<PathLoss> _losses;
+    private readonly List<AudiblePair> _audible;
     private readonly HashSet<string> _downNodes = [];
     private readonly HashSet<string> _downLinks = [];
 
@@ -29,13 +30,15 @@ public sealed partial class ChangingScenario
         _links = ById(start.Links.Count > 0 ? start.Links : network.Links.Select(WriteOut), LinkIds.IdOrDefault);
         _flows = start.Flows.Count > 0 ? ById(start.Flows.Select(WithEnds), flow => flow.Id) : null;
         (_conflicts, _losses) = ([.. start.Interference?.Conflicts ?? []], [.. start.Interference?.PathLosses ?? []]);
+        _audible = [.. start.Interference?.AudiblePairs ?? []];
     }
 
     private ChangingScenario(ChangingScenario other)
     {
         (_start, _startNetwork, _limits) = (other._start, other._startNetwork, other._limits);
         (_nodes, _links, _conflicts) = (new(other._nodes), new(other._links), [.. other._conflicts]);
-        (_downNodes, _downLinks, _losses) = ([.. other._downNodes], [.. other._downLinks], [.. other._losses]);
+        (_downNodes, _downLinks) = ([.. other._downNodes], [.. other._downLinks]);
+        (_losses, _audible) = ([.. other._losses], [.. other._audible]);
         _flows = other._flows is null ? null : new(other._flows);
     }
 
@@ -51,6 +54,7 @@ public sealed partial class ChangingScenario
         scenario.Links.AddRange(_links.Keys.Where(IsUp).Select(id => _links[id]));
         scenario.Interference.Conflicts.AddRange(_conflicts.Where(pair => IsUp(pair.First) && IsUp(pair.Second)));
         scenario.Interference.PathLosses.AddRange(_losses);
+        scenario.Interference.AudiblePairs.AddRange(_audible);
         var unpinned = AddFlows(scenario);
 
         // An empty list asks for defaults, unless the nodes lack what those are derived from.
@@ -137,6 +141,7 @@ public sealed partial class ChangingScenario
         var interference = _start.Interference?.Clone() ?? new();
         interference.Conflicts.Clear();
         interference.PathLosses.Clear();
+        interference.AudiblePairs.Clear();
         return new()
         {
             Radio = _start.Radio,

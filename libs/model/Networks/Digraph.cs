@@ -12,11 +12,25 @@ public sealed record Digraph(int[] Tail, int[] Head, IndexLists Outgoing, IndexL
 {
     public int NodeCount => Outgoing.Count;
 
-    public static Digraph Of(int nodes, int[] tail, int[] head) => new(
-        tail, head, IndexLists.Group(nodes, tail.Length, arc => tail[arc]),
-        IndexLists.Group(nodes, head.Length, arc => head[arc]), IsReversed: false);
+    /// <summary>For each node, whether paths may only start or end there; null if no node is such.</summary>
+    private bool[]? Closed { get; init; }
 
-    public Digraph Reversed() => new(Head, Tail, Incoming, Outgoing, !IsReversed);
+    /// <param name="relays">Whether paths may pass through a node. Default: through all.</param>
+    public static Digraph Of(int nodes, int[] tail, int[] head, Func<int, bool>? relays = null)
+    {
+        bool[] closed = relays is null ? [] : [.. Enumerable.Range(0, nodes).Select(node => !relays(node))];
+        return new(
+            tail, head, IndexLists.Group(nodes, tail.Length, arc => tail[arc]),
+            IndexLists.Group(nodes, head.Length, arc => head[arc]), IsReversed: false)
+        {
+            Closed = closed.Contains(true) ? closed : null,
+        };
+    }
+
+    public Digraph Reversed() => new(Head, Tail, Incoming, Outgoing, !IsReversed) { Closed = Closed };
+
+    /// <summary>Whether paths may pass through a node.</summary>
+    public bool Relays(int node) => Closed?[node] != true;
 
     /// <summary>The arcs from one node to another; more than one where links are parallel.</summary>
     public List<int> Between(int tail, int head)
@@ -45,9 +59,9 @@ public sealed record Digraph(int[] Tail, int[] Head, IndexLists Outgoing, IndexL
     {
         HashSet<int> seen = [];
         List<int> reached = [.. roots.Where(seen.Add)];
-        for (var next = 0; next < reached.Count; next++)
+        for (int next = 0, rootCount = reached.Count; next < reached.Count; next++)
         {
-            foreach (var arc in Outgoing[reached[next]])
+            foreach (var arc in next < rootCount || Relays(reached[next]) ? Outgoing[reached[next]] : [])
             {
                 if (isOpen(arc) && seen.Add(Head[arc]))
                     reached.Add(Head[arc]);

@@ -13,8 +13,9 @@ public sealed class Network
     {
         Nodes = nodes;
         Links = links;
-        Graph =
-            Digraph.Of(nodes.Length, [.. links.Select(link => link.Source)], [.. links.Select(link => link.Target)]);
+        Graph = Digraph.Of(
+            nodes.Length, [.. links.Select(link => link.Source)], [.. links.Select(link => link.Target)],
+            node => !nodes[node].NoRelay);
     }
 
     public ImmutableArray<NetworkNode> Nodes { get; }
@@ -73,7 +74,11 @@ public sealed class Network
 
 /// <param name="Radio">The scenario's radio settings, with this node's own on top.</param>
 public sealed record NetworkNode(
-    string Id, Place? Place, bool Gateway, int Radios, double RelayProbability, RadioSettings Radio);
+    string Id, Place? Place, bool Gateway, int Radios, double RelayProbability, RadioSettings Radio)
+{
+    /// <summary>Paths may start or end here, but not pass through.</summary>
+    public bool NoRelay { get; init; }
+}
 
 /// <param name="Capacity">Mbit/s on its best usable channel; 0 when it can use none.</param>
 /// <param name="PinnedChannel">The one channel that it may use, if it is pinned.</param>
@@ -132,4 +137,7 @@ public sealed record InterferenceSettings(
 {
     /// <summary>Between nodes.</summary>
     public ImmutableArray<(int Source, int Target, double LossDb)> PathLosses { get; init; } = [];
+
+    /// <summary>Nodes that hear a sender, whatever the model says.</summary>
+    public ImmutableArray<(int Source, int Target)> AudiblePairs { get; init; } = [];
 }

@@ -22,7 +22,7 @@ public sealed class Subnetwork
             Channels = whole.Channels,
             MaxMin = whole.MaxMin,
             Limits = whole.Limits,
-            Interference = whole.Interference with { MeasuredConflicts = [], PathLosses = [] },
+            Interference = whole.Interference with { MeasuredConflicts = [], PathLosses = [], AudiblePairs = [] },
             Flows = [.. Flows.Select(flow => whole[flow]).Select(flow => flow with
             {
                 Sources = Renumber(flow.Sources),

@@ -9,7 +9,9 @@ public sealed record WarmStart(Solution Solution, int[] Nodes, int[] Links, int[
 {
     public const int Gone = -1;
 
-    /// <summary>Matches by id. A link whose ends have changed, or that can carry nothing any more, is gone.</summary>
+    /// <summary>
+    /// Matches by id. A link is gone if its ends have changed, it can carry nothing, or its source has ceased to relay.
+    /// </summary>
     public static WarmStart Of(Solution solution, Network before, Network now)
     {
         var nodes = Match(before.Nodes.Select(node => node.Id), now.Nodes.Select(node => node.Id));
@@ -17,7 +19,8 @@ public sealed record WarmStart(Solution Solution, int[] Nodes, int[] Links, int[
         foreach (var (index, old) in before.Links.Index())
         {
             if (links[index] != Gone && now.Links[links[index]] is var link
-                && (link.Source != nodes[old.Source] || link.Target != nodes[old.Target] || !link.Usable))
+                && (link.Source != nodes[old.Source] || link.Target != nodes[old.Target] || !link.Usable
+                    || (now.Nodes[link.Source].NoRelay && !before.Nodes[old.Source].NoRelay)))
             {
                 links[index] = Gone;
             }

@@ -113,6 +113,8 @@ internal sealed class FlowBuilder
                 at.Add("path", $"visits \"{_nodes[path[hop]].Id}\" twice");
             else if (!_hops.Value.Contains((path[hop - 1], path[hop])))
                 at.Add("path", $"there is no link from \"{_nodes[path[hop - 1]].Id}\" to \"{_nodes[path[hop]].Id}\"");
+            else if (hop < path.Length - 1 && _nodes[path[hop]].NoRelay)
+                at.Add("path", $"passes through \"{_nodes[path[hop]].Id}\", which does not relay");
         }
     }
 }

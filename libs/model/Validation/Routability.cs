@@ -48,7 +48,7 @@ internal sealed class Routability(Network network)
         Spread(sources, _reached, forward: true);
 
         // Of the nodes that a lone source reaches, those that lead back to it are its region.
-        if (sources is [var only] && _region[only] == 0)
+        if (sources is [var only] && _region[only] == 0 && network.Graph.Relays(only))
             Spread(sources, _region, forward: false);
     }
 
@@ -69,7 +69,8 @@ internal sealed class Routability(Network network)
                 if (link.Usable && marks[next] != _search && (forward || _reached[next] == _search))
                 {
                     marks[next] = _search;
-                    _pending.Push(next);
+                    if (network.Graph.Relays(next))
+                        _pending.Push(next);
                 }
             }
         }

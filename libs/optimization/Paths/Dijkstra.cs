@@ -63,14 +63,17 @@ public class Dijkstra<TLength>(int nodes, TLength infinity)
         return false;
     }
 
-    /// <summary>Offers the head of an arc a way over it, of this whole length.</summary>
+    /// <summary>Offers the head of an arc a way over it, of this whole length, if its tail may pass it on.</summary>
     /// <param name="priority">For A*: the length, plus an estimate of what remains.</param>
     public void Relax(int arc, TLength length, TLength? priority = null)
     {
         var head = _graph.Head[arc];
         if (length.CompareTo(this[head]) >= 0)
             return;
-        _labels[head] = new(length, arc, _labels[_graph.Tail[arc]].Hops + 1, _search);
+        var hops = _labels[_graph.Tail[arc]].Hops;
+        if (hops > 0 && !_graph.Relays(_graph.Tail[arc]))
+            return;
+        _labels[head] = new(length, arc, hops + 1, _search);
         _frontier.Enqueue(head, priority ?? length);
     }
 

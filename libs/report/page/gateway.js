@@ -33,7 +33,7 @@ class Gateway {
     const response = await fetch(path, {
       method: 'POST',
       headers: { accept, ...this.#key && { authorization: `Bearer ${this.#key}` } },
-      body: body instanceof Blob ? body : JSON.stringify(body),
+      body: body instanceof FormData ? body : JSON.stringify(body),
       signal: this.#signal,
     });
     if (response.ok) return response;

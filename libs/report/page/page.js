@@ -44,7 +44,7 @@ function setRunning(controller) {
 async function solve(gateway) {
   const path = `v1/${field('problem').value}`;
   const options = field('seconds').value ? { timeLimit: `${field('seconds').valueAsNumber}s` } : {};
-  const { scenario, warnings = [] } = await gateway.call('v1/import', field('file').files[0]);
+  const { scenario, warnings = [] } = await importFile(gateway);
   const history = [];
   for await (const { progress, plan } of gateway.stream(path, { scenario, options })) {
     if (progress) {
@@ -58,6 +58,17 @@ async function solve(gateway) {
     }
   }
   throw new Error('The connection ended before the plan came.');
+}
+
+function importFile(gateway) {
+  const [form, query] = [new FormData(), new URLSearchParams()];
+  for (const name of ['file', 'nodes', 'flows'].filter(name => field(name).files.length)) {
+    form.append(name, field(name).files[0]);
+  }
+  for (const name of ['gateway', 'radioMbps', 'wiredMbps', 'channels', 'radios', 'inputFormat', 'linkMetric']) {
+    field(name).value.split('\n').map(line => line.trim()).filter(Boolean).forEach(value => query.append(name, value));
+  }
+  return gateway.call(`v1/import?${query}`, form);
 }
 
 function showProgress(history) {

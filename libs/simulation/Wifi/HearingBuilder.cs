@@ -5,7 +5,7 @@ namespace Mesh.Simulation;
 
 /// <summary>
 /// Finds received powers: measured, else by formula, else from the links alone. There a neighbour is heard well, and a
-/// node two hops away is too faint to be sensed but loud enough to spoil half the frames that it meets.
+/// node two hops away, or merely audible, is too faint to be sensed but spoils half the frames that it meets.
 /// </summary>
 internal sealed class HearingBuilder
 {
@@ -21,7 +21,7 @@ internal sealed class HearingBuilder
     private const double LinkMargin = 1.6;
 
     private readonly Network _network;
-    private readonly HashSet<int>[] _neighbours;
+    private readonly HashSet<int>[] _neighbours, _faintly;
     private readonly Dictionary<int, double>[] _measured;
     private readonly Ear[] _ears;
     private readonly bool[] _hasFormula, _isKnown;
@@ -31,12 +31,15 @@ internal sealed class HearingBuilder
     {
         _network = network;
         _neighbours = [.. network.Nodes.Select(_ => new HashSet<int>())];
+        _faintly = [.. network.Nodes.Select(_ => new HashSet<int>())];
         foreach (var link in network.Links.Where(link => !link.Wired))
         {
             _neighbours[link.Source].Add(link.Target);
             _neighbours[link.Target].Add(link.Source);
         }
 
+        foreach (var (source, target) in network.Interference.AudiblePairs)
+            _faintly[source].Add(target);
         _measured = [.. network.Nodes.Select(_ => new Dictionary<int, double>())];
         foreach (var (source, target, loss) in network.Interference.PathLosses)
         {
@@ -105,6 +108,7 @@ internal sealed class HearingBuilder
     {
         Dictionary<int, double> heard = [];
         var byLinks = _neighbours[sender].SelectMany(node => _neighbours[node].Append(node)).ToHashSet();
+        byLinks.UnionWith(_faintly[sender]);
         foreach (var node in byLinks.Union(near).Union(_measured[sender].Keys))
         {
             if (node == sender || _neighbours[node].Count == 0 || _neighbours[sender].Count == 0)

@@ -10,11 +10,11 @@ namespace Mesh.Gateway;
 internal static class ImportQuery
 {
     /// <summary>An option may be spelt as its flag or as its field: <c>radio-mbps</c>, <c>radioMbps</c>.</summary>
-    public static IMessage Read(ReadOnlyMemory<byte> body, IQueryCollection query)
+    public static IMessage Read(ReadOnlyMemory<byte> body, HttpRequest http)
     {
-        var request = new ImportRequest { File = UnsafeByteOperations.UnsafeWrap(body) };
+        var request = ImportForm.Read(body, http) ?? new() { File = UnsafeByteOperations.UnsafeWrap(body) };
         var faults = new Faults();
-        foreach (var (name, values) in query)
+        foreach (var (name, values) in http.Query)
         {
             switch (string.Concat(name.Where(letter => letter is not ('-' or '_'))).ToLowerInvariant())
             {
@@ -33,9 +33,17 @@ internal static class ImportQuery
                 case "radios":
                     request.Radios = Whole(name, $"{values}");
                     break;
+                case "inputformat":
+                    request.InputFormat = $"{values}";
+                    break;
+                case "linkmetric":
+                    request.LinkMetric = $"{values}";
+                    break;
                 default:
                     faults.Top.Add(
-                        name, "is no query parameter; there are gateway, radioMbps, wiredMbps, channels and radios");
+                        name,
+                        "is no query parameter; there are gateway, radioMbps, wiredMbps, channels, radios, " +
+                        "inputFormat and linkMetric");
                     break;
             }
         }

@@ -39,7 +39,7 @@ internal sealed class RestApi(PoolRouting routing, GatewaySettings settings, Lim
             }
 
             var pool = routing.Choose(call.Descriptor.Service.Name, request);
-            var message = call.Read(await ReadBodyAsync(request, context.RequestAborted), request.Query);
+            var message = call.Read(await ReadBodyAsync(request, context.RequestAborted), request);
             await pool.CallAsync(replica => TryAsync(pool, replica, call, message, context), context.RequestAborted);
         }
         catch (InvalidInputException invalid)

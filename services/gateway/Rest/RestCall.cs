@@ -9,9 +9,9 @@ using Microsoft.AspNetCore.Http;
 namespace Mesh.Gateway;
 
 /// <summary>A call of the contract that takes one message, and so can be a POST.</summary>
-/// <param name="Read">Makes the request from a body and a query.</param>
+/// <param name="Read">Makes the request from a body and the rest of what was posted.</param>
 internal sealed record RestCall(
-    MethodDescriptor Descriptor, Func<ReadOnlyMemory<byte>, IQueryCollection, IMessage> Read)
+    MethodDescriptor Descriptor, Func<ReadOnlyMemory<byte>, HttpRequest, IMessage> Read)
 {
     /// <summary>By their paths under <c>/v1/</c>.</summary>
     public static IReadOnlyDictionary<string, RestCall> All { get; } = new Dictionary<string, RestCall>

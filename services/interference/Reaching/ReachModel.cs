@@ -14,12 +14,14 @@ internal sealed class ReachModel
     private readonly SpatialIndex? _index;
     private readonly double[] _fragility;
     private readonly double _greatestFragility;
+    private readonly ILookup<int, int> _audible;
     private readonly List<int> _near = [];
 
     public ReachModel(Network network)
     {
         _network = network;
         _model = network.Interference.Model;
+        _audible = network.Interference.AudiblePairs.ToLookup(pair => pair.Source, pair => pair.Target);
         _index = _model == InterferenceModel.Hop ? null : new SpatialIndex(network.Nodes);
         _fragility = _model == InterferenceModel.Budget ? [.. network.Nodes.Select(node => Fragility(node.Radio))] : [];
         _greatestFragility = _fragility.DefaultIfEmpty().Max();
@@ -69,6 +71,7 @@ internal sealed class ReachModel
 
     private void AddReach(int sender, int receiver, List<int> nodes)
     {
+        nodes.AddRange(_audible[sender]);
         var byDistance = true;
         if (_model == InterferenceModel.Range && PlaceOf(sender) is { } centre)
         {

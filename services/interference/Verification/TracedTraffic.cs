@@ -94,6 +94,8 @@ internal sealed class TracedTraffic
         {
             if (hop > 0 && links[hop - 1].Target != links[hop].Source)
                 return $"is broken between links \"{links[hop - 1].Id}\" and \"{links[hop].Id}\"";
+            if (hop > 0 && _network.Nodes[links[hop].Source].NoRelay)
+                return $"passes through node \"{Name(links[hop].Source)}\", which does not relay";
             if (_lastVisit[links[hop].Target] == _visit)
                 return $"visits node \"{Name(links[hop].Target)}\" twice";
             _lastVisit[links[hop].Target] = _visit;

@@ -38,5 +38,6 @@ internal sealed class Lanes
 
     public ImmutableArray<int> Ends(int lane) => _ends[lane];
 
-    public bool MayUse(int lane, NetworkLink link) => _hops[lane]?.Contains((link.Source, link.Target)) ?? true;
+    public bool MayUse(int lane, NetworkLink link) => _hops[lane]?.Contains((link.Source, link.Target))
+        ?? (_live.Network.Graph.Relays(link.Target) || _ends[lane].Contains(link.Target));
 }

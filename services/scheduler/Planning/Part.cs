@@ -11,7 +11,7 @@ internal sealed class Part
 {
     private readonly NetworkLink[] _links;
     private readonly NetworkFlow[] _flows;
-    private readonly Dictionary<int, int> _nodes = [];
+    private readonly OrderedDictionary<int, int> _nodes = [];
     private readonly double _utilization;
 
     /// <param name="positions">For each link of the network, its position among the links of its part.</param>
@@ -25,7 +25,7 @@ internal sealed class Part
         _flows = Array.ConvertAll(flows, flow => network.Flows[flow]);
         var sources = Array.ConvertAll(_links, link => Number(link.Source));
         var targets = Array.ConvertAll(_links, link => Number(link.Target));
-        Graph = Digraph.Of(NodeCount, sources, targets);
+        Graph = Digraph.Of(NodeCount, sources, targets, node => !network.Nodes[_nodes.GetAt(node).Key].NoRelay);
         Capacity = Array.ConvertAll(_links, link => utilization * link.Capacity);
         Wired = Array.ConvertAll(_links, link => link.Wired);
         Radios = [.. _nodes.Keys.Select(node => Math.Min(network.Nodes[node].Radios, Channels))];

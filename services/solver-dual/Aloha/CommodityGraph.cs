@@ -131,8 +131,11 @@ internal sealed class CommodityGraph
         {
             foreach (var link in _network.Outgoing[node])
             {
-                if (_network.Links[link] is { Usable: true, Target: var target } && leading.Contains(target))
+                if (_network.Links[link] is { Usable: true, Target: var target } && leading.Contains(target)
+                    && (_network.Graph.Relays(target) || destinations.Contains(target)))
+                {
                     _arcs.Add(new(junctions[node], JunctionAt(target), link));
+                }
             }
         }
 

@@ -30,7 +30,9 @@ internal sealed class RoutingProblem
         foreach (var (number, link) in links.Index())
             _numbers[link] = number;
         var given = Array.ConvertAll(NetworkLinks, link => network[link]);
-        Graph = Digraph.Of(NodeCount, [.. given.Select(link => link.Source)], [.. given.Select(link => link.Target)]);
+        Graph = Digraph.Of(
+            NodeCount, [.. given.Select(link => link.Source)], [.. given.Select(link => link.Target)],
+            network.Graph.Relays);
         Airtime = Array.ConvertAll(given, FixedRoutes.AirtimeOf);
         Sharing = new(network, reach, links, _numbers);
         Flows = [.. network.Flows.Index().Where(entry => entry.Item.Routable).Select(entry => DemandOf(entry.Index))];

@@ -65,7 +65,10 @@ internal sealed class Corridor
 
         // A path that passes a source or a destination is no better than its part from there, or up to there.
         return Enumerable.Range(0, _problem.LinkCount).Where(link =>
-            Starts.BinarySearch(_problem.Target[link]) < 0 && Ends.BinarySearch(_problem.Source[link]) < 0);
+            Starts.BinarySearch(_problem.Target[link]) < 0 && Ends.BinarySearch(_problem.Source[link]) < 0
+            && IsOpen(_problem.Source[link], Starts) && IsOpen(_problem.Target[link], Ends));
+
+        bool IsOpen(int node, ImmutableArray<int> own) => _problem.Graph.Relays(node) || own.BinarySearch(node) >= 0;
     }
 
     private double[] Distances(Digraph graph, ImmutableArray<int> roots, Func<int, double> cost)

@@ -88,6 +88,24 @@ test('the page shows progress, then a plan that can be downloaded and is valid',
   assert.deepEqual(faults, []);
 });
 
+test('the page takes the options of an import', async () => {
+  const { page, faults } = await open(http);
+  const attach = async (id, name, text) => {
+    await writeFile(join(folder, name), text);
+    await page.setInputFiles(id, join(folder, name));
+  };
+  await page.fill('#key', key);
+  await attach('#file', 'links.txt', 'a b 50\nb c 50');
+  await page.click('summary');
+  await attach('#flows', 'flows.csv', 'id,to\nvoice,b');
+  for (const [id, value] of [['gateway', 'a'], ['radioMbps', '34'], ['linkMetric', 'percent']]) {
+    await page.fill(`#${id}`, value);
+  }
+  assert.equal(await solve(page, 'rates'), '');
+  assert.match(await page.innerText('main'), /voice[^\t]*\t17\t/);
+  assert.deepEqual(faults, []);
+});
+
 test('the page shows the other four problems', async () => {
   const { page, faults } = await open(http);
   const scenario = {

@@ -58,6 +58,20 @@ public sealed class ImportCallTests(Deployment mesh)
         Assert.Contains(text, body, StringComparison.Ordinal);
     }
 
+    [Theory, InlineData("flows", HttpStatusCode.OK, "voice"), InlineData("other", HttpStatusCode.BadRequest, "parts")]
+    public async Task A_form_carries_tables(string part, HttpStatusCode code, string text)
+    {
+        using var http = mesh.Http();
+        using MultipartFormDataContent form =
+            new() { { new StringContent("a b"), "file" }, { new StringContent("id,from,to\nvoice,a,b"), part } };
+
+        using var response =
+            await http.PostAsync(new Uri("/v1/import?inputFormat=edge-list", UriKind.Relative), form, Cancelled);
+
+        Assert.Equal(code, response.StatusCode);
+        Assert.Contains(text, await response.Content.ReadAsStringAsync(Cancelled), StringComparison.Ordinal);
+    }
+
     private async Task<(HttpStatusCode, string)> PostAsync(string query, string file)
     {
         using var http = mesh.Http();

@@ -18,7 +18,17 @@ public sealed class ReaderTests
     [InlineData("txtinfo", "A>B 20, B>A 50", "B")]
     [InlineData("batadv", "A>B 40, B>A 25", "A")]
     [InlineData("terragraph", "A>B 100 wired, B>A 100 wired, B>C 50, C>B 50, C>D 100 wired, D>C 100 wired", "A")]
-    [InlineData("k7", "A>B 0.2, A>C 0.05", "A")]
+    [InlineData("k7", "A>B 0.08128, A>C 0.02032", "A")]
+    [InlineData("batadv lines", "A>B 40, B>A 25", "A")]
+    [InlineData("graph.json", "A>B 40, B>A 40, B>C 50 wired, C>B 50 wired", "B")]
+    [InlineData("node-link", "A>B 12.5, B>A 12.5, B>Café 100 wired, Café>B 100 wired", "A")]
+    [InlineData("edge list", "A>B 40, B>A 40, B>Café 12.5, Café>B 12.5", "B")]
+    [InlineData("dot", "A>B 40, B>A 25, B>Café 100 wired, Café>B 100 wired", "A")]
+    [InlineData("batman dot", "A>B 40, B>A 25, B>C 50, C>B 50", "B")]
+    [InlineData("gml", "A&B>Café 20, Café>A&B 30", "A&B")]
+    [InlineData("graphml", "A>B 20, B>A 20, B>Café 7", "A")]
+    [InlineData("cnml", "1>2 50, 2>1 50, 2>3 100 wired, 3>2 100 wired", "3")]
+    [InlineData("planner", "A>B 1800, A>C 900, B>A 1800, C>A 900", "A")]
     public void Each_format_gives_its_links_and_its_gateway(string format, string links, string gateway)
     {
         var result = Import(ByFormat[format]);
@@ -43,7 +53,7 @@ public sealed class ReaderTests
         var scenario = Import(ByFormat["k7"]).Scenario;
 
         Assert.Equal(16, scenario.Channels);
-        Assert.Equal([0.2, .. new double[14], 0.025], scenario.Links[0].ChannelCapacitiesMbps);
+        Assert.Equal([0.08128, .. new double[14], 0.01016], scenario.Links[0].ChannelCapacitiesMbps);
     }
 
     [Fact]
@@ -80,7 +90,7 @@ public sealed class ReaderTests
 
     [Theory]
     [InlineData("from;to;capacity\nA;B;1,200", null, "line 2: capacity \"1,200\" may be 1200 or a fraction")]
-    [InlineData("from;to;capacity\nA;B;2,5\n\nB;C;1.200", null, "line 4: capacity \"1.200\" may be 1200")]
+    [InlineData("from;to;capacity\nA;B;2\n\nB;C;1.200", null, "line 4: capacity \"1.200\" may be 1200")]
     [InlineData("Links\nfrom,to,capacity\nA,B,12,5", null, "line 3: has 4 cells under 3 headings")]
     [InlineData("from,to,capacity\nA,B,fast", null, "line 2: capacity must be a number, 0 or more, not \"fast\"")]
     [InlineData("from,to,wired\nA,B,maybe", null, "line 2: wired must be true or false")]
@@ -115,15 +125,22 @@ public sealed class ReaderTests
     /// <param name="mustBeValid">False where the file's own words reach the scenario, for the model to judge.</param>
     private static void Mutate(string text, Func<byte[], ImportResult> read, bool mustBeValid = true)
     {
-        const int Rounds = 400;
+        const int Rounds = 2000;
         string[] pieces =
-            ["", "", "null", "[]", "{}", "'", "-1", "0", "1e999", "1e-320", ",", ";", "\n", "\0", "A", " "];
+        [
+            "", "", "null", "[]", "{}", "'", "-1", "0", "1e999", "1e-320", ",", ";", "\n", "\0", "A", " ", "NaN",
+            "Infinity", "1e308", "<", "&", "\\", "/*", "->", "0.0.0.0/0", new('[', 5000), new('{', 5000), "\uD800",
+        ];
         var (random, imported) = (new SeededRandom(1), 0);
         for (var round = 0; round < Rounds; round++)
         {
             var from = random.Next(text.Length);
             var to = Math.Min(text.Length, from + random.Next(4));
-            var damaged = text[..from] + pieces[random.Next(pieces.Length)] + text[to..];
+            var copied = random.Next(text.Length);
+            var piece = round % 3 == 0
+                ? text[copied..Math.Min(text.Length, copied + random.Next(40))]
+                : pieces[random.Next(pieces.Length)];
+            var damaged = text[..from] + piece + text[to..];
             var bytes = round % 8 == 0 ? Gzip(Bytes(damaged)) : Bytes(damaged);
             if (round % 4 == 0)
                 bytes[random.Next(bytes.Length)] = (byte)random.Next(256);

@@ -32,6 +32,10 @@ public sealed class ResavedFileTests
         Assert.All(ByFormat.Values, text =>
             Assert.Equal(Import(text).Scenario, ScenarioFile.Read(save(text)).Scenario));
         Assert.Equal([1, 7], GraphFile.Read(save("p edge 2 1\nn 1 1\nn 2 7\ne 1 2\n")).Weights);
+        Assert.Equal(
+            ["Café", "B"],
+            SavedLines.Read(new MemoryStream(save("{'nodeUp': 'Café'}\n{'nodeUp': 'B'}\n")))
+                .Where(line => line.Length > 0).Select(line => MessageJson.Parse<Change>(line).NodeUp));
         Assert.Equal(["Café"], MessageJson.Parse<Plan>(save("{'warnings':\n['Café']}")).Warnings);
     }
 

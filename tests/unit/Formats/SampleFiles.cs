@@ -54,6 +54,76 @@ internal static class SampleFiles
             """,
         ["k7"] = "{'node_count': 3}\ndatetime,src,dst,channel,mean_rssi,pdr,tx_count\n" +
             "t1,A,B,11,-70,1.0,100\nt1.1,A,C,11,-80,0.4,100\nt2,A,B,11,-70,0.6,100\nt3,A,B,26,-70,0.2,100\n",
+        ["batadv lines"] = """
+            { 'primary' : 'A' }
+            { 'router' : 'A', 'neighbor' : 'B2', 'label' : '1.250' }
+            { 'router' : 'A', 'gateway' : 'Z', 'label' : 'TT' }
+            { 'primary' : 'B' }
+            { 'secondary' : 'B2', 'of' : 'B' }
+            { 'router' : 'B2', 'neighbor' : 'A', 'label' : '2.000' }
+            """,
+        ["graph.json"] = """
+            {'version': 1, 'batadv': {'nodes': [{'id': 'a', 'node_id': 'A'}, {'id': 'b', 'node_id': 'B'},
+              {'id': 'b2', 'node_id': 'B'}, {'id': 'C'}],
+             'links': [{'source': 0, 'target': 1, 'tq': 1.25}, {'source': 2, 'target': 3, 'tq': 2, 'vpn': true}]}}
+            """,
+        ["node-link"] = """
+            {'directed': false, 'graph': {},
+             'nodes': [{'id': 'A', 'gateway': true, 'pos': [1, 2]}, {'id': 'B', 'color': 3}, {'id': 'Café'}],
+             'edges': [{'source': 'A', 'target': 'B', 'capacity': 12.5}, {'source': 'B', 'target': 'Café', 'type': 'fiber'}]}
+            """,
+        ["edge list"] = "# ETX\nA B 1.25\nB\tCafé 4\nA Café inf\n",
+        ["dot"] = """
+            digraph topology {
+             'A' -> 'B'[label='1.250', style=solid]; 'A'[shape=box];
+             'A' -> 'B'[label='1.250']; /* and back */ 'B' -> 'A'[label='2.000'];
+             edge [label=0.100]; B -> Café;
+             'A' -> '0.0.0.0/0.0.0.0'[label='HNA']; '0.0.0.0/0.0.0.0'[shape=diamond];
+            }
+            """,
+        ["batman dot"] = """
+            digraph {
+             subgraph 'cluster_B' { 'B' 'B2' [peripheries=2] }
+             'A' -> 'B2' [label='1.250']
+             'B2' -> 'A' [label='2.000']
+             'B' -> 'C' [label='1.000']
+             'B' -> 'Z' [label='TT']
+            }
+            """,
+        ["gml"] = """
+            Creator 'yFiles'
+            graph [ directed 1
+              node [ id 0 label 'A&#38;B' Latitude 52.5 Longitude 13.4 graphics [ x 1 Line [ point [ ] ] ] ]
+              node [ id 1 label 'Caf&#233;' ]
+              edge [ source 0 target 1 LinkSpeedRaw 20000000.0 ]
+              edge [ source 1 target 0 LinkSpeedRaw 3E+7 ]
+            ]
+            """,
+        ["graphml"] = """
+            <?xml version='1.0' encoding='UTF-8'?>
+            <graphml xmlns='http://graphml.graphdrawing.org/xmlns'>
+             <key id='g' for='node' attr.name='gateway'/><key id='c' for='edge' attr.name='Mbps'><default>20</default></key>
+             <graph edgedefault='undirected'>
+              <node id='A'><data key='g'>True</data></node><node id='B'/><node id='Café'/>
+              <edge source='A' target='B'/><edge source='B' target='Café' directed='true'><data key='c'>7</data></edge>
+             </graph>
+            </graphml>
+            """,
+        ["cnml"] = """
+            <cnml><network><zone id='9'>
+             <node id='1' title='Café' status='Working'><device id='11'><radio id='0' channel='5180'><interface>
+              <link id='7' linked_node_id='2' link_type='wds' link_status='Working'/>
+              <link id='6' linked_node_id='3' link_type='wds' link_status='Planned'/></interface></radio></device></node>
+             <node id='2'><device id='21'><radio id='0' channel='5000'><interface>
+              <link id='7' linked_node_id='1' link_type='wds' link_status='Working'/></interface></radio>
+              <interface><link id='8' linked_node_id='3' link_type='cable'/></interface></device></node>
+             <node id='3'><device id='31'><service type='Proxy' status='Working'/></device></node>
+             <node id='Z' status='Planned'/>
+            </zone></network></cnml>
+            """,
+        ["planner"] = "Link Type,Status,Tx Site Name,Rx Site Name,Throughput (Gbps),Sectors,Channel\n" +
+            "WIRELESS_BACKHAUL,PROPOSED,A,B,1.8,a0-->b0,0\nWIRELESS_ACCESS,EXISTING,A,C,0.9,a1-->c0,0\n" +
+            "WIRELESS_BACKHAUL,CANDIDATE,B,C,1.8,,\n",
     };
 
     public static byte[] Bytes(string text, Encoding? encoding = null) =>

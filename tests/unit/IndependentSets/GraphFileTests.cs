@@ -28,7 +28,6 @@ public sealed class GraphFileTests
     [InlineData("c\ne 1 2", "line 2: expected \"p edge")]
     [InlineData("p edge 2000000000 0", "line 1: expected a number of vertices")]
     [InlineData("p edge 2 1\ne 0 1", "line 2: expected a vertex from 1 to 2, not \"0\"")]
-    [InlineData("p edge 2 1\ne 2 2", "line 2: joins vertex 2 to itself")]
     [InlineData("p edge 2 1\ne 1 2 3", "line 2: expected the end of the line")]
     [InlineData("p edge 2 0\nn 1 NaN", "line 2: expected a finite weight")]
     [InlineData("p edge 2 0\nn 1 2\nn 1 3", "line 3: vertex 1 already has")]

@@ -56,6 +56,8 @@ internal sealed class PathCosts(Audit audit, double[] prices)
             if (distance > _distance[node])
                 continue;
             wanted.Remove(node);
+            if (_network.Nodes[node].NoRelay && roots.BinarySearch(node) < 0)
+                continue;
             foreach (var link in graph.Outgoing[node])
             {
                 if (distance + prices[link] < _distance[graph.Head[link]])

@@ -59,7 +59,7 @@ internal sealed class CheapestPaths(Part part, SolveControl control)
         {
             Grow(commodity, prices);
             int[] outbound = [.. Enumerable.Range(0, prices.Length).Where(link =>
-                double.IsFinite(Cost(commodity.Graph.Head[link]))
+                commodity.MayUse(link) && double.IsFinite(Cost(commodity.Graph.Head[link]))
                     && Cost(commodity.Graph.Head[link]) - Cost(commodity.Graph.Tail[link]) > LeastRise * prices[link])];
             foreach (var (flow, _) in commodity.Flows)
                 links[flow] = outbound;

@@ -25,7 +25,8 @@ internal sealed record Commodity(
         return [.. free, .. byFreedom[false].Select(flow => Pinned(part.Graph, flow, part.Nodes(flows[flow].Path)))];
     }
 
-    public bool MayUse(int link) => Corridor?.Contains(link) != false;
+    public bool MayUse(int link) =>
+        Corridor?.Contains(link) ?? (Graph.Relays(Graph.Tail[link]) || Roots.Contains(Graph.Tail[link]));
 
     private static Commodity Pinned(Digraph graph, int flow, int[] nodes) => new(
         graph, [nodes[0]], [(flow, [nodes[^1]])], [.. nodes.Zip(nodes.Skip(1), graph.Between).SelectMany(hop => hop)]);

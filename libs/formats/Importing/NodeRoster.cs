@@ -1,0 +1,107 @@
+using Mesh.V1;
+
+namespace Mesh.Formats;
+
+/// <summary>The nodes of a file, each once, by their ids and their other names.</summary>
+internal sealed class NodeRoster(ImportNotes notes)
+{
+    private readonly OrderedDictionary<string, ListedNode> _nodes = [];
+    private readonly Dictionary<string, string> _aliases = [];
+    private readonly List<(string Node, string Address)> _addresses = [];
+    private readonly List<(string Node, string Alias)> _listedAliases = [];
+
+    public IEnumerable<string> Ids => _nodes.Keys;
+
+    public ListedNode? Find(string name) =>
+        _nodes.TryGetValue(name, out var node) ? node : _aliases.TryGetValue(name, out var id) ? _nodes[id] : null;
+
+    public void Add(ListedNode node)
+    {
+        if (Prefixes.IsDefaultRoute(node.Id))
+            return;
+        foreach (var alias in node.Aliases)
+        {
+            if (_aliases.TryAdd(alias, node.Id))
+                _listedAliases.Add((node.Id, alias));
+            else if (_aliases[alias] != node.Id)
+                notes.Count("Ignored an address of", "node", node.Id, "an earlier node has it too");
+        }
+
+        _addresses.AddRange(node.Addresses.Select(address => (node.Id, address)));
+        if (_nodes.TryAdd(node.Id, node))
+            return;
+        notes.Count("Merged", "node", node.Id, "listed more than once");
+        var first = _nodes[node.Id];
+        _nodes[node.Id] = (HasUsablePlace(first) || !HasUsablePlace(node) ? first : node) with
+        {
+            Name = first.Name ?? node.Name,
+            Position = first.Position ?? node.Position,
+            Radios = Math.Max(first.Radios, node.Radios),
+            Gateway = first.Gateway || node.Gateway,
+            NoRelay = first.NoRelay || node.NoRelay,
+            Online = first.Online || node.Online,
+        };
+    }
+
+    /// <summary>A node that announces a default route is a gateway. Any other network is an address of it.</summary>
+    public void Announce(string name, string network)
+    {
+        if (Prefixes.IsDefaultRoute(network))
+            MarkGateway(name);
+        else if (Find(name) is { } node)
+            _addresses.Add((node.Id, Prefixes.WithLength(network)));
+        else
+            notes.Count("Dropped", "announced network", network, "no link leads there");
+    }
+
+    public void MarkGateway(string name)
+    {
+        if (Find(name) is { } node)
+            _nodes[node.Id] = node with { Gateway = true };
+        else
+            notes.Count("Dropped", "gateway", name, "no link leads there");
+    }
+
+    /// <summary>Those that are online.</summary>
+    public IEnumerable<Node> ToNodes()
+    {
+        var addresses = _addresses.ToLookup(entry => entry.Node, entry => entry.Address);
+        var aliases = _listedAliases.ToLookup(entry => entry.Node, entry => entry.Alias);
+        foreach (var node in _nodes.Values)
+        {
+            if (node.Online)
+                yield return ToNode(node, aliases[node.Id], addresses[node.Id]);
+            else
+                notes.Count("Dropped", "node", node.Id, "offline");
+        }
+    }
+
+    private static bool HasUsablePlace(ListedNode node) =>
+        node is { Latitude: >= -90 and <= 90, Longitude: >= -180 and <= 180 } and not { Latitude: 0, Longitude: 0 };
+
+    private Node ToNode(ListedNode listed, IEnumerable<string> aliases, IEnumerable<string> addresses)
+    {
+        var node = new Node
+        {
+            Id = listed.Id,
+            Name = listed.Name ?? "",
+            Gateway = listed.Gateway,
+            Radios = listed.Radios,
+            NoRelay = listed.NoRelay,
+        };
+        if (listed.Position is not null)
+            node.Position = listed.Position;
+        if (HasUsablePlace(listed))
+            node.Location = new() { Latitude = listed.Latitude!.Value, Longitude = listed.Longitude!.Value };
+        else if (listed.Latitude is not null || listed.Longitude is not null)
+            notes.Count("Dropped the position of", "node", listed.Id, "it is (0, 0), half given or out of range");
+
+        // The first address is the default next hop, so the node's own come before those that it announces.
+        if (addresses.Any(text => NodeAddress.Parse(text) is null))
+            notes.Count("Ignored an address of", "node", listed.Id, "it is no unicast IP address");
+        var names = aliases.Where(alias => Find(alias)?.Id == listed.Id).Prepend(listed.Id);
+        node.Addresses.AddRange(names.Where(name => NodeAddress.ParseHost(name) is not null)
+            .Union(addresses.Where(text => NodeAddress.Parse(text) is not null)));
+        return node;
+    }
+}

@@ -1,0 +1,102 @@
+using System.Globalization;
+using Mesh.Model;
+using Mesh.V1;
+
+namespace Mesh.Formats;
+
+/// <summary>Turns listed links into those of a scenario, and into who hears whom.</summary>
+/// <param name="formatMbps">Of the format's radios, unless the user says otherwise.</param>
+internal sealed class ScenarioLinks(Scenario scenario, ImportOptions options, double formatMbps, ImportNotes notes)
+{
+    private readonly double _radioMbps = options.RadioMbps ?? formatMbps;
+    private readonly double _wiredMbps = options.WiredMbps ?? ImportOptions.DefaultWiredMbps;
+    private readonly Dictionary<string, int> _copies = [];
+
+    private bool HasNarrowBeams => scenario.Interference.Model == InterferenceModel.NodeExclusive;
+
+    /// <param name="listed">Between the ids of the scenario's nodes.</param>
+    /// <param name="exits">What a router says of its own links; it beats what the links say.</param>
+    public void Add(List<ListedLink> listed, Dictionary<(string Source, string Target), ListedExit> exits)
+    {
+        if (!HasNarrowBeams)
+            listed = Signals.Apply(listed, scenario, notes);
+        List<ListedLink> directions = [.. LinkPairing.Directions(listed, notes)];
+        var live = directions.FindAll(direction => direction.Delivery > 0);
+        var onAir = directions.FindAll(direction => direction is { Wired: false, Absence: null });
+        var tuning = new FileChannels(onAir, options.Channels is null, notes);
+        foreach (var direction in live)
+        {
+            var link = ToLink(direction);
+            SetExit(link, exits.GetValueOrDefault((direction.Source, direction.Target), direction.Exit));
+            link.Channel = direction.Wired ? 0 : tuning.ChannelOf(direction);
+            scenario.Links.Add(link);
+        }
+
+        tuning.Equip(scenario);
+        NoteCapacity(live, "radio", _radioMbps, options.RadioMbps);
+        NoteCapacity(live, "wired", _wiredMbps, options.WiredMbps);
+        if (HasNarrowBeams)
+        {
+            notes.General.Add("Assumed narrow beams: only links that share a radio conflict.");
+        }
+        else if (live.Exists(link => !link.Wired))
+        {
+            AddAudiblePairs(onAir);
+            notes.General.Add(ImportResult.HopModelWarning);
+        }
+    }
+
+    /// <summary>Nine digits are more than any file measures, and keep 50 × 0.9 from being 45.00000000000001.</summary>
+    private static double Scaled(double mbps, double delivery) => delivery is 0 or 1
+        ? mbps * delivery
+        : Math.Max(double.Parse($"{mbps * delivery:G9}", CultureInfo.CurrentCulture), double.Epsilon);
+
+    private Link ToLink(ListedLink direction)
+    {
+        var lossless = direction.CapacityMbps ?? (direction.Wired ? _wiredMbps : _radioMbps);
+        var link = new Link
+        {
+            Source = direction.Source,
+            Target = direction.Target,
+            Wired = direction.Wired,
+            CapacityMbps = Scaled(lossless, direction.Delivery!.Value),
+            ChannelCapacitiesMbps = { direction.ChannelDeliveries.Select(share => Scaled(lossless, share)) },
+        };
+        var plain = link.IdOrDefault();
+        while (!_copies.TryAdd(link.IdOrDefault(), 1))
+            link.Id = $"{plain}#{++_copies[plain]}";
+        return link;
+    }
+
+    private void SetExit(Link link, ListedExit exit)
+    {
+        if (exit.Device is { } device && DeviceName.IsValid(device))
+            link.Device = device;
+        else if (exit.Device is not null)
+            notes.Count("Ignored the device of", "link", link.IdOrDefault(), "it is no name of a network device");
+        if (NodeAddress.ParseHost(exit.NextHop) is not null)
+            link.NextHop = exit.NextHop;
+        else if (exit.NextHop is not null)
+            notes.Count("Ignored the next hop of", "link", link.IdOrDefault(), "it is no unicast IP address");
+    }
+
+    private void AddAudiblePairs(List<ListedLink> onAir)
+    {
+        var ends = onAir.ToLookup(link => link.Delivery > 0, link => (link.Source, link.Target));
+        var pairs = scenario.Interference.AudiblePairs;
+        pairs.AddRange(ends[false].Except(ends[true])
+            .Select(pair => new AudiblePair { Source = pair.Source, Target = pair.Target }));
+        if (pairs.Count > 0)
+            notes.General.Add($"Kept {Wording.Count(pairs.Count, "dead direction")} as interference.");
+    }
+
+    private void NoteCapacity(List<ListedLink> live, string kind, double mbps, double? option)
+    {
+        var links = live.Count(link => link.CapacityMbps is null && link.Wired == (kind == "wired"));
+        var counted = Wording.Count(links, $"directed {kind} link");
+        if (links > 0)
+            notes.General.Add($"Assumed {mbps} Mbit/s × delivery ratio on {counted} (--{kind}-mbps).");
+        else if (option is not null)
+            notes.General.Add($"--{kind}-mbps has no effect: there is no {kind} link without a capacity.");
+    }
+}
