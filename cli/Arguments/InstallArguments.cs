@@ -11,6 +11,9 @@ internal sealed class InstallArguments
     private readonly Option<int?> _frameSlots =
         Numbers.Whole("--frame-slots", "Put windows on the borders of N equal slots. Default: anywhere.", 1);
 
+    private readonly Option<int?> _reservedSlots =
+        Numbers.Whole("--reserved-slots", "Keep the first N of those slots free of data. Default: 0.", 0);
+
     private readonly Option<bool> _singlePath = new("--single-path") { Description = "Give each flow one path." };
 
     private readonly Option<double?> _maxUtilization =
@@ -30,6 +33,7 @@ internal sealed class InstallArguments
     public InstallArguments(Command command)
     {
         command.Add(_frameSlots);
+        command.Add(_reservedSlots);
         command.Add(_singlePath);
         command.Add(_maxUtilization);
         command.Add(_routes);
@@ -39,6 +43,7 @@ internal sealed class InstallArguments
     public SolveOptions AddTo(SolveOptions options, ParseResult parsed)
     {
         options.FrameSlots = parsed.GetValue(_frameSlots) ?? 0;
+        options.ReservedSlots = parsed.GetValue(_reservedSlots) ?? 0;
         options.SinglePath = parsed.GetValue(_singlePath);
         options.Certificate = parsed.GetValue(_certificate);
         if (parsed.GetValue(_maxUtilization) is { } share)

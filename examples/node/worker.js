@@ -12,7 +12,7 @@ const verify = promisify(interference.verify.bind(interference));
 async function solve({ scenario, options = {} }) {
   if (!scenario) throw new Unsupported("scenario: is required");
   if (options.method && options.method !== method) throw new Unsupported(`options.method: must be ${method}`);
-  for (const option of ["frameSlots", "maxUtilization", "dominantInterferers"]) {
+  for (const option of ["frameSlots", "reservedSlots", "maxUtilization", "dominantInterferers"]) {
     if (options[option]) throw new Unsupported(`options.${option}: ${method} cannot honour it`);
   }
   if (options.routes?.length) throw new Unsupported(`options.routes: ${method} cannot honour it`);

@@ -33,16 +33,25 @@ public sealed record EffectiveOptions(string Method, TimeSpan TimeLimit, SolveSe
             TimeLimitSeconds = seconds,
             Seed = given.Seed,
             FrameSlots = (int)at.NotNegative("options.frameSlots", given.FrameSlots),
+            ReservedSlots = (int)at.NotNegative("options.reservedSlots", given.ReservedSlots),
             SinglePath = given.SinglePath,
             MaxUtilization = given.HasMaxUtilization ? at.Share("options.maxUtilization", given.MaxUtilization) : 1,
             DominantInterferers = (int)at.NotNegative("options.dominantInterferers", given.DominantInterferers),
             Certificate = given.Certificate,
         };
         Require(settings.FrameSlots > 0, Features.FrameSlots, "options.frameSlots");
+        Require(settings.ReservedSlots > 0, Features.ReservedSlots, "options.reservedSlots");
         Require(settings.SinglePath, Features.SinglePath, "options.singlePath");
         Require(settings.MaxUtilization is > 0 and < 1, Features.MaxUtilization, "options.maxUtilization");
         Require(settings.DominantInterferers > 0, Features.DominantInterferers, "options.dominantInterferers");
         Require(settings.Certificate, Features.Certificate, "options.certificate");
+        if (chosen.Features.HasFlag(Features.ReservedSlots) && settings is { ReservedSlots: > 0, DataSlots: <= 0 })
+        {
+            at.Add("options.reservedSlots", settings.FrameSlots > 0
+                ? $"must be less than options.frameSlots, {settings.FrameSlots}, not {settings.ReservedSlots}"
+                : "needs options.frameSlots, the number of slots in the whole frame");
+        }
+
         return new(name, TimeSpan.FromSeconds(Math.Clamp(seconds, 1e-6, LongestSeconds)), settings);
 
         void Require(bool asked, Features feature, string field)
@@ -73,6 +82,7 @@ public sealed record EffectiveOptions(string Method, TimeSpan TimeLimit, SolveSe
         Gap = Settings.Gap,
         Seed = Settings.Seed,
         FrameSlots = Settings.FrameSlots,
+        ReservedSlots = Settings.ReservedSlots,
         SinglePath = Settings.SinglePath,
         MaxUtilization = Settings.MaxUtilization,
         DominantInterferers = Settings.DominantInterferers,

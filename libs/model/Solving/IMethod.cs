@@ -36,6 +36,7 @@ public enum Features
     MaxUtilization = 4,
     DominantInterferers = 8,
     Certificate = 16,
+    ReservedSlots = 32,
 }
 
 /// <summary>The options of a request, validated, with defaults filled in. See <see cref="SolveOptions"/>.</summary>
@@ -50,6 +51,15 @@ public sealed record SolveSettings
 
     /// <summary>0 when windows may fall anywhere.</summary>
     public int FrameSlots { get; init; }
+
+    /// <summary>How many of those, from the first on, no radio link may send in. Never all.</summary>
+    public int ReservedSlots { get; init; }
+
+    /// <summary>The slots that are not reserved.</summary>
+    public int DataSlots => FrameSlots - ReservedSlots;
+
+    /// <summary>The share of the frame that is not reserved.</summary>
+    public double DataShare => ReservedSlots > 0 ? (double)DataSlots / FrameSlots : 1;
 
     public bool SinglePath { get; init; }
 

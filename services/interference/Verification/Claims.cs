@@ -20,6 +20,11 @@ internal static class Claims
             Reject(audit, $"options.maxUtilization must be above 0 and at most 1, not {audit.MaxUtilization}.");
         if (plan.Options is { FrameSlots: < 0 })
             Reject(audit, $"options.frameSlots must be 0 or more, not {plan.Options.FrameSlots}.");
+        var (slots, reserved) = audit.Frame;
+        if (reserved < 0 || reserved > 0 && reserved >= slots)
+            Reject(audit, $"options.reservedSlots must be 0, or from 1 to below options.frameSlots, not {reserved}.");
+        else if (reserved > 0 && plan.Problem is not (Problem.Plan or Problem.Unspecified))
+            Reject(audit, "A plan without a schedule cannot promise options.reservedSlots.");
         if (plan.Options is { Gap: not >= 0 })
             Reject(audit, $"options.gap must be 0 or more, not {plan.Options.Gap}.");
         if (double.IsNaN(plan.Objective) || double.IsNaN(plan.Bound) || double.IsNaN(plan.Gap))

@@ -12,6 +12,7 @@ internal sealed class FrameSweep
     private readonly Network _network;
     private readonly Reach _reach;
     private readonly Verdict _verdict;
+    private readonly FrameLayout _frame;
     private readonly HashSet<int> _sending = [];
 
     // For each node, how many of the sending links end at it, listen at it, and reach it.
@@ -22,6 +23,7 @@ internal sealed class FrameSweep
     private FrameSweep(Audit audit)
     {
         (_network, _reach, _verdict) = (audit.Network, audit.Reach, audit.Verdict);
+        _frame = audit.Frame;
         _ending = new int[_network.Nodes.Length];
         _listening = new int[_network.Nodes.Length];
         _reaching = new int[_network.Nodes.Length];
@@ -116,7 +118,7 @@ internal sealed class FrameSweep
         _verdict.Add(
             ViolationKind.Collision,
             $"Links \"{first}\" and \"{second}\" collide on channel {edge.Window.Channel} " +
-            $"at time {edge.Window.Start:G9}.",
+            $"{_frame.Name(edge.Window.Start)}.",
             links: [first, second], time: edge.Window.Start);
     }
 
@@ -141,7 +143,7 @@ internal sealed class FrameSweep
         _verdict.Add(
             ViolationKind.Radios,
             $"Node \"{node.Id}\" has {Wording.Count(node.Radios, "radio")}, but uses {Wording.Some("link", links)} " +
-            $"at time {time:G9}.",
+            $"{_frame.Name(time)}.",
             links.Take(node.Radios + 1), nodes: [node.Id], time: time);
     }
 

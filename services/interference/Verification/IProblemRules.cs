@@ -30,4 +30,6 @@ internal sealed record Audit(
 {
     /// <summary>The share of what a link could carry that it may be loaded with.</summary>
     public double MaxUtilization => Plan.Options is { HasMaxUtilization: true } options ? options.MaxUtilization : 1;
+
+    public FrameLayout Frame => new(Plan.Options?.FrameSlots ?? 0, Plan.Options?.ReservedSlots ?? 0);
 }

@@ -12,6 +12,7 @@ internal sealed class ScheduleRules : IProblemRules
         foreach (var (index, link) in audit.Network.Links.Index())
         {
             var carried = link.Wired ? link.Capacity : 0;
+            var sending = 0.0;
             var busyUntil = double.NegativeInfinity;
             foreach (var window in audit.Listing.Links[index]?.Windows.OrderBy(window => window.Start).ToArray() ?? [])
             {
@@ -23,8 +24,8 @@ internal sealed class ScheduleRules : IProblemRules
 
                 if (link.Wired)
                     continue;
-                if (!IsOnSlots(window, audit.Plan.Options?.FrameSlots ?? 0))
-                    Reject(audit, link, window, $"is off the borders of the {audit.Plan.Options!.FrameSlots} slots");
+                CheckSlots(audit, link, window);
+                sending += window.End - window.Start;
                 carried += (window.End - window.Start) * link.CapacityOn(window.Channel - 1);
 
                 // A window no longer than the rounding of its two ends has no inside that could collide.
@@ -40,7 +41,7 @@ internal sealed class ScheduleRules : IProblemRules
                 onAir.Add((index, window));
             }
 
-            CheckLoad(audit, link, audit.Traffic.Loads[index], carried);
+            CheckLoad(audit, link, audit.Traffic.Loads[index], carried, sending);
         }
 
         FrameSweep.Check(audit, onAir);
@@ -59,26 +60,32 @@ internal sealed class ScheduleRules : IProblemRules
         return link.CapacityOn(window.Channel - 1) > 0 ? null : $"is on channel {window.Channel}, which it cannot use";
     }
 
-    private static bool IsOnSlots(Window window, int slots)
+    private static void CheckSlots(Audit audit, NetworkLink link, Window window)
     {
-        return slots <= 0 || IsWhole(window.Start * slots) && IsWhole(window.End * slots);
-
-        static bool IsWhole(double slot) => Math.Abs(slot - Math.Round(slot)) <= Tolerance.Relative;
+        var frame = audit.Frame;
+        if (!frame.IsOnBorders(window))
+            Reject(audit, link, window, $"is off the borders of the {frame.Slots} slots");
+        if (frame.IsReserved(window.Start))
+            Reject(audit, link, window, $"starts within the {Wording.Count(frame.Reserved, "reserved slot")}");
     }
 
-    private static void CheckLoad(Audit audit, NetworkLink link, double load, double carried)
+    /// <param name="sending">The share of the frame that its windows take.</param>
+    private static void CheckLoad(Audit audit, NetworkLink link, double load, double carried, double sending)
     {
         var allowed = carried * audit.MaxUtilization;
         if (load > 0 && !Tolerance.AtMost(load, allowed))
         {
+            var slots = audit.Frame.Slots;
+            var limit = link.Wired ? "its capacity allows"
+                : slots > 0 ? $"its windows, in {sending * slots:G6} of {Wording.Count(slots, "slot")}, allow"
+                : "its windows allow";
             audit.Verdict.AddForLink(
                 ViolationKind.Load, link.Id,
-                $"is loaded with {load:G9} Mbit/s, but {(link.Wired ? "its capacity allows" : "its windows allow")} " +
+                $"is loaded with {load:G9} Mbit/s, but {limit} " +
                 $"{allowed:G9}{(audit.MaxUtilization < 1 ? $" at a utilization of {audit.MaxUtilization}" : "")}");
         }
     }
 
     private static void Reject(Audit audit, NetworkLink link, Window window, string fault) => audit.Verdict.AddForLink(
-        ViolationKind.Window, link.Id, $"has a window from {window.Start:G9} to {window.End:G9} that {fault}",
-        window.Start);
+        ViolationKind.Window, link.Id, $"has a window {audit.Frame.Name(window)} that {fault}", window.Start);
 }

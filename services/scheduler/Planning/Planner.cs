@@ -16,15 +16,15 @@ internal sealed class Planner : IMethod
 
     public string Name => "clique-layout";
 
-    public Features Features =>
-        Features.FrameSlots | Features.SinglePath | Features.MaxUtilization | Features.Certificate;
+    public Features Features => Features.FrameSlots | Features.ReservedSlots | Features.SinglePath
+        | Features.MaxUtilization | Features.Certificate;
 
     public Solution Solve(
         Network network, Reach reach, SolveSettings settings, SolveControl control, WarmStart? warmStart = null)
     {
         if (settings.FrameSlots > SlottedFrame.MaxSlots)
             throw new InvalidInputException("options.frameSlots", $"must be at most {SlottedFrame.MaxSlots:N0}");
-        var parts = Part.Of(network, reach, settings.MaxUtilization);
+        var parts = Part.Of(ReservedFrame.Within(network, settings.DataShare), reach, settings.MaxUtilization);
         var minimums = MinimumRates.Decide(parts, settings, control);
         if (MinimumRates.Refutation(network, minimums) is { } infeasible)
             return infeasible;

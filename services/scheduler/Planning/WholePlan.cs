@@ -42,8 +42,8 @@ internal sealed class WholePlan(Network network, SolveSettings settings, Install
                 paths[flow.Value] = [.. routes.Where(path => path.Rate > 0).Select(path => path.In(links))];
             schedule.AddRange(part.Best.Pieces
                 .Where(piece => piece.End > piece.Start && traffic.Loads[piece.Mode.Link] > 0)
-                .Select(piece =>
-                    new Transmission(links[piece.Mode.Link], piece.Mode.Channel, piece.Start, OnBorder(piece.End))));
+                .Select(piece => new Transmission(
+                    links[piece.Mode.Link], piece.Mode.Channel, InFrame(piece.Start), InFrame(piece.End))));
         }
 
         var proof = new WholeProof(network, parts, bounds => Progress("", bounds).Gap!.Value, settings.Gap);
@@ -66,8 +66,10 @@ internal sealed class WholePlan(Network network, SolveSettings settings, Install
     private double Total(IEnumerable<double> ofParts) =>
         network.MaxMin ? ofParts.DefaultIfEmpty().Min() : ofParts.Sum();
 
-    private double OnBorder(double time) =>
-        settings.FrameSlots > 0 ? Math.Round(time * settings.FrameSlots) / settings.FrameSlots : time;
+    /// <summary>The search's time runs through the data slots only.</summary>
+    private double InFrame(double time) => settings.FrameSlots > 0
+        ? (settings.ReservedSlots + Math.Round(time * settings.DataSlots)) / settings.FrameSlots
+        : time;
 
     private Exception NotInstallable()
     {
@@ -75,7 +77,7 @@ internal sealed class WholePlan(Network network, SolveSettings settings, Install
             return new UndecidedException("The minimum rates can be met, but no way was found with one path a flow.");
 
         // With minimum rates, a frame that suits one part may not suit another, so go round until all agree.
-        int? slots = settings.FrameSlots + 1;
+        int? slots = settings.DataSlots + 1;
         for (int? agreed = null; slots != agreed;)
         {
             agreed = slots;
@@ -85,9 +87,11 @@ internal sealed class WholePlan(Network network, SolveSettings settings, Install
                 return new UndecidedException("The minimum rates can be met, but no way was found with these options.");
         }
 
+        var reserved = settings.ReservedSlots > 0 ? $", {settings.ReservedSlots:N0} of them reserved," : "";
         return new InvalidInputException(
             "options.frameSlots",
-            $"no frame of {Wording.Count(settings.FrameSlots, "slot")} was found that gives every flow " +
-            $"{(_objective.HasMinRates ? "something, and its minimum" : "something")}; {slots} slots do");
+            $"no frame of {Wording.Count(settings.FrameSlots, "slot")}{reserved} was found that gives every flow " +
+            $"{(_objective.HasMinRates ? "something, and its minimum" : "something")}; " +
+            $"{slots + settings.ReservedSlots} slots do");
     }
 }

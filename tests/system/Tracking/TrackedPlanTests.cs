@@ -24,6 +24,23 @@ public sealed class TrackedPlanTests : IDisposable
             .Select(method => method.Problem).Distinct().SelectMany(problem => new[] { (problem, 0), (problem, 0.2) }),
     ];
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(0.2)]
+    public async Task Reserved_slots_stay_free_through_any_changes(double threshold)
+    {
+        var (history, options) = (new RandomHistory(1), new SolveOptions { FrameSlots = 200, ReservedSlots = 50 });
+        using var session = _client.Track(Problem.Plan, history.Now(), options, threshold, null, Cancelled);
+        await session.UpdateAsync();
+        for (var step = 0; step < 20; step++)
+        {
+            var plan = (await session.UpdateAsync(history.Next())).Plan;
+
+            Assert.Empty((await _client.VerifyAsync(history.Now(), plan, Cancelled)).Violations);
+            Assert.All(plan.Links.SelectMany(link => link.Windows), window => Assert.True(window.Start >= 0.25));
+        }
+    }
+
     [Theory, MemberData(nameof(Cases))]
     public async Task After_any_changes_the_plan_is_valid_and_as_good_as_a_fresh_one(Problem problem, double threshold)
     {

@@ -8,14 +8,16 @@ namespace Mesh.UnitTests.Planning;
 internal static class PlanOptimum
 {
     /// <param name="extra">Mbit/s that one link carries in no airtime.</param>
-    public static (double Low, double High)? Of(Scenario scenario, (string Link, double Mbps) extra = default)
+    /// <param name="frames">The time that radios may send in.</param>
+    public static (double Low, double High)? Of(
+        Scenario scenario, (string Link, double Mbps) extra = default, double frames = 1)
     {
         var network = Network.From(scenario);
         using var solver = Solver.CreateSolver("GLOP");
         var rows = network.Links.Select(link => solver.MakeConstraint(
             double.NegativeInfinity, (link.Wired ? link.Capacity : 0) + (link.Id == extra.Link ? extra.Mbps : 0)))
                 .ToList();
-        var frame = solver.MakeConstraint(0, 1);
+        var frame = solver.MakeConstraint(0, frames);
         foreach (var set in BruteForce.Instants(network, Solved.ReachOf(network)))
         {
             var time = solver.MakeNumVar(0, 1, "");

@@ -43,6 +43,14 @@ public sealed class SpoiledPlanTests
         ["which it cannot use"] = (ViolationKind.Window, e => e.Scenario.Links[0].Channel = 2),
         ["overlaps another"] = (ViolationKind.Window, e => e.Plan.Links[1].Windows.Add(e.SecondWindow)),
         ["3 slots"] = (ViolationKind.Window, e => e.Plan.Options.FrameSlots = 3),
+        ["(slots 0 to 3) that starts within the 1 reserved slot"] = (ViolationKind.Window, e => Reserve(e, 8, 1)),
+        ["(slot 1) that starts within the 2 reserved"] = (ViolationKind.Window, e => Reserve(e, 2, 2)),
+        ["(slots 1 to 2) that is off the borders"] = (ViolationKind.Window, e => Reserve(e, 3, 0)),
+        ["in 3 of 8 slots, allow 3.75"] = (Load, e => (e.SecondWindow.End, e.Plan.Options.FrameSlots) = (0.875, 8)),
+        ["in slot 3, at time 0.375"] = (Collision, e => (e.SecondWindow.Start, e.Plan.Options.FrameSlots) = (0.375, 8)),
+        ["below options.frameSlots, not 1"] = (Claim, e => Reserve(e, 0, 1)),
+        ["below options.frameSlots, not -1"] = (Claim, e => Reserve(e, 2, -1)),
+        ["cannot promise options.reservedSlots"] = (Claim, e => Reserve(e, 2, 1, Problem.Rates)),
         ["collide"] = (Collision, e => e.SecondWindow.Start = 0.5 - 1e-9),
         ["\"B\" has 1 radio"] = (Radios, e => (e.SecondWindow.Start, e.SecondWindow.Channel) = (0.25, 2)),
         ["access probability of 2"] = (Probability, e => e.Plan.Links[0].AccessProbability = 2),
@@ -87,6 +95,9 @@ public sealed class SpoiledPlanTests
         Assert.Equal(0.25, violation.Time);
         Assert.Equal("Links \"A>B\" and \"C>B\" collide on channel 1 at time 0.25.", violation.Message);
     }
+
+    private static void Reserve(Example example, int slots, int reserved, Problem problem = Problem.Plan) =>
+        (example.Plan.Options, example.Plan.Problem) = (new() { FrameSlots = slots, ReservedSlots = reserved }, problem);
 
     private static void SplitDespiteSinglePath(Example example)
     {

@@ -111,7 +111,8 @@ internal sealed class CertificateCheck
                 least = Math.Min(least, _perFrame[index * channels + channel] / link.CapacityOn(channel));
         }
 
-        return least / _audit.MaxUtilization;
+        // A budget holds only radio links, or one wire, so each can count in frames of its own length.
+        return least / _audit.MaxUtilization / (link.Wired ? 1 : _audit.Frame.DataShare);
     }
 
     private string? CheckBound(double[] costs, IObjective objective)

@@ -23,17 +23,17 @@ internal sealed class Installer(Part part, PartIncumbent incumbent, SolveSetting
     {
         if (Best == incumbent.Best || _source == incumbent.Best || _installed is not null && control.ShouldStop())
             return;
-        var plan = Install(_source = incumbent.Best, settings.FrameSlots);
+        var plan = Install(_source = incumbent.Best, settings.DataSlots);
         _installed = _installed?.OrBetter(plan) ?? plan;
     }
 
     /// <summary>
-    /// A number of slots that works for this part, and no less than some other; null if none is found.
+    /// A number of data slots that works for this part, and no less than some other; null if none is found.
     /// </summary>
     public int? SlotsThatWork(int least)
     {
         least = Math.Max(least, LeastAirtime().Colours());
-        for (var slots = least; slots <= SlottedFrame.MaxSlots; slots *= 2)
+        for (var slots = least; slots <= SlottedFrame.MaxSlots - settings.ReservedSlots; slots *= 2)
         {
             if (!incumbent.Objective.HasMinRates || Install(incumbent.Best, slots) is not null)
                 return slots;
@@ -64,7 +64,9 @@ internal sealed class Installer(Part part, PartIncumbent incumbent, SolveSetting
         return best is null ? null : new(part, objective, best.Traffic, HopOrder.Arrange(part, best, slots, control));
     }
 
-    private SlottedFrame LeastAirtime() => _leastAirtime ??= OnCheapestPaths(Prices.Flat(part).OfLink);
+    /// <summary>Airtime counts in whole frames, so that the routes are the same whatever share is reserved.</summary>
+    private SlottedFrame LeastAirtime() => _leastAirtime ??= OnCheapestPaths(
+        [.. Prices.Flat(part).OfLink.Zip(part.Wired, (price, wired) => wired ? price : price * settings.DataShare)]);
 
     private SlottedFrame FewestHops() => _fewestHops ??= OnCheapestPaths([.. part.Capacity.Select(_ => 1.0)]);
 
