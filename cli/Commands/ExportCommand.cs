@@ -28,6 +28,10 @@ internal sealed class ExportCommand : Command
         HelpName = "N",
     };
 
+    private readonly Option<int?> _overhead = Numbers.Whole(
+        "--slot-overhead-microseconds",
+        "emane: the part of a slot that carries no data. Default: enough to cross the longest link.", 0);
+
     private readonly Option<double?> _frequency = Numbers.Positive(
         "--frequency-mhz", "N", $"emane: the centre of channel 1. Default: {ExportOptions.DefaultFrequencyMhz}.");
 
@@ -42,7 +46,7 @@ internal sealed class ExportCommand : Command
     public ExportCommand()
         : base("export", "Write a plan as tables, routes, a map, a radio schedule or scripts for routers.")
     {
-        foreach (var option in new Option[] { _format, _file, _slot, _frequency, _bandwidth })
+        foreach (var option in new Option[] { _format, _file, _slot, _overhead, _frequency, _bandwidth })
             Add(option);
         (_linux, _input, _server) = (new(this), new(this), new(this));
         SetAction(RunAsync);
@@ -60,6 +64,7 @@ internal sealed class ExportCommand : Command
         var options = new ExportOptions
         {
             SlotMicroseconds = parsed.GetValue(_slot),
+            SlotOverheadMicroseconds = parsed.GetValue(_overhead),
             FrequencyMhz = parsed.GetValue(_frequency),
             BandwidthMhz = parsed.GetValue(_bandwidth),
         };
@@ -81,12 +86,16 @@ internal sealed class ExportCommand : Command
             var scripts = LinuxExport.Write(imported.Scenario, plan, linux, limits);
             Terminal.Warn(imported.Warnings.Union(scripts.Warnings));
             if (options != new ExportOptions())
-                Terminal.Warn(["--slot-microseconds, --frequency-mhz and --bandwidth-mhz affect only emane."]);
+                Terminal.Warn([ExportOptions.Ignored]);
             Store(() => Save(scripts.Scripts, path!));
         }
         else
         {
-            var export = PlanExport.Write(imported.Scenario, plan, format, options, limits);
+            var reachSets = PlanExport.UsesReach(format)
+                ? await client.ListReachSetsAsync(imported.Scenario, cancelled).SelectMany(page => page.Sets)
+                    .ToListAsync(cancelled)
+                : null;
+            var export = PlanExport.Write(imported.Scenario, plan, format, options, limits, reachSets);
             Terminal.Warn(imported.Warnings.Union(export.Warnings));
             if (linux is not null)
                 Terminal.Warn(["--lease, --retune, --radio-device and --batman-device affect only linux."]);

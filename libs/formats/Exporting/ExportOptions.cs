@@ -9,8 +9,15 @@ public sealed record ExportOptions
     public const double DefaultFrequencyMhz = 2400;
     public const double DefaultBandwidthMhz = 20;
 
+    /// <summary>What another format says when it is given any of these.</summary>
+    public const string Ignored =
+        "--slot-microseconds, --slot-overhead-microseconds, --frequency-mhz and --bandwidth-mhz affect only emane.";
+
     /// <summary>The length of a slot. Default: <see cref="DefaultSlotMicroseconds"/>.</summary>
     public int? SlotMicroseconds { get; init; }
+
+    /// <summary>The part of each slot that carries no data. Default: enough to cross the longest link.</summary>
+    public int? SlotOverheadMicroseconds { get; init; }
 
     /// <summary>The centre of channel 1. Default: <see cref="DefaultFrequencyMhz"/>.</summary>
     public double? FrequencyMhz { get; init; }
@@ -25,6 +32,7 @@ public sealed record ExportOptions
     {
         var faults = new Faults();
         faults.Top.Positive("--slot-microseconds", SlotMicroseconds ?? DefaultSlotMicroseconds);
+        faults.Top.NotNegative("--slot-overhead-microseconds", SlotOverheadMicroseconds ?? 0);
         faults.Top.Between("--frequency-mhz", FrequencyMhz ?? DefaultFrequencyMhz, 0.001, 1e6);
         faults.Top.Between("--bandwidth-mhz", BandwidthMhz ?? DefaultBandwidthMhz, 0.001, 1e6);
         faults.ThrowIfAny();

@@ -46,11 +46,15 @@ internal static class Frame
             throw ResolvedPlan.CannotHold("the plan's frame has no slots", SlotRemedy + ", or export slots-csv");
         if (plan.FrameSlots > ushort.MaxValue)
             throw ResolvedPlan.CannotHold("the format holds at most 65,535 slots", "lower --frame-slots");
+        if (plan.ReservedSlots < 0 || plan.ReservedSlots >= plan.FrameSlots)
+            throw new InvalidInputException("plan.options.reservedSlots", "must be 0 or more, and below frameSlots");
 
         List<FrameCell> cells = [];
         HashSet<(int Node, int Slot)> busy = [];
         foreach (var (link, window) in windows)
         {
+            if (SlotAt(window.Start, plan) < plan.ReservedSlots)
+                throw new InvalidInputException("plan", $"has link \"{link.Id}\" send in a reserved slot");
             for (var slot = SlotAt(window.Start, plan); slot < SlotAt(window.End, plan); slot++)
             {
                 Occupy(link.Source, slot);

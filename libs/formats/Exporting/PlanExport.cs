@@ -21,10 +21,17 @@ public static class PlanExport
     /// <summary>The names of the formats that are one file. <see cref="LinuxExport"/> writes the other.</summary>
     public static IReadOnlyList<string> Formats => Writers.Keys;
 
+    /// <summary>Whether a format has a use for the scenario's reach sets.</summary>
+    public static bool UsesReach(string format) => IsEmane(format);
+
     /// <summary>The plan's ids are checked here; whether it is valid is for the interference service to say.</summary>
+    /// <param name="reachSets">
+    /// The scenario's, from the interference service. Without them, no two nodes share a broadcast slot in `emane`.
+    /// </param>
     /// <exception cref="InvalidInputException">The input has faults, or the format cannot hold the plan.</exception>
     public static ExportResult Write(
-        Scenario scenario, Plan plan, string format, ExportOptions? options = null, Limits? limits = null)
+        Scenario scenario, Plan plan, string format, ExportOptions? options = null, Limits? limits = null,
+        IReadOnlyList<ReachSet>? reachSets = null)
     {
         if (!Writers.TryGetValue(format, out var write))
         {
@@ -35,11 +42,13 @@ public static class PlanExport
 
         options ??= new();
         options.Validate();
-        var resolved = new ResolvedPlan(scenario, plan, limits);
-        if (options != new ExportOptions() && !format.Equals("emane", StringComparison.OrdinalIgnoreCase))
-            resolved.Warnings.Add("--slot-microseconds, --frequency-mhz and --bandwidth-mhz affect only emane.");
+        var resolved = new ResolvedPlan(scenario, plan, limits) { ReachSets = reachSets };
+        if (options != new ExportOptions() && !IsEmane(format))
+            resolved.Warnings.Add(ExportOptions.Ignored);
         return new(write(resolved, options), resolved.Warnings);
     }
+
+    private static bool IsEmane(string format) => format.Equals("emane", StringComparison.OrdinalIgnoreCase);
 }
 
 /// <param name="Text">The file, to be stored as UTF-8.</param>

@@ -40,6 +40,12 @@ internal sealed class ResolvedPlan
     /// <summary>0 when windows may open anywhere.</summary>
     public int FrameSlots => Plan.Options?.FrameSlots ?? 0;
 
+    /// <summary>How many slots, from the first on, the plan keeps free of data.</summary>
+    public int ReservedSlots => Plan.Options?.ReservedSlots ?? 0;
+
+    /// <summary>Null if it is not known who disturbs whom.</summary>
+    public IReadOnlyList<ReachSet>? ReachSets { get; init; }
+
     public List<string> Warnings { get; } = [];
 
     /// <summary>The refusal of a format that would have to change the plan.</summary>

@@ -20,5 +20,23 @@ public sealed class ExportCommandTests : IDisposable
         Assert.Empty(unslotted.Output + stale.Output);
     }
 
+    [Fact]
+    public async Task Reserved_slots_become_broadcast_slots_until_the_event_is_too_large()
+    {
+        var scenario = $"{Scenarios.OneLink()}";
+        string[] export = ["export", "-", _plan, "--format", "emane", "--slot-overhead-microseconds", "7"];
+
+        await Executable.MeshAsync(
+            scenario, "plan", "-", "--frame-slots", "4", "--reserved-slots", "1", "--out", _plan);
+        var small = await Executable.MeshAsync(scenario, export);
+        await Executable.MeshAsync(scenario, "plan", "-", "--frame-slots", "3000", "--out", _plan);
+        var large = await Executable.MeshAsync(scenario, export);
+
+        Assert.Equal((0, 2), (small.Status, large.Status));
+        Assert.Contains("slotoverhead=\"7\"", small.Output);
+        Assert.Contains("<tx frequency=\"2400000000\" datarate=\"6000000\" />", small.Output);
+        Assert.Empty(large.Output);
+    }
+
     public void Dispose() => File.Delete(_plan);
 }

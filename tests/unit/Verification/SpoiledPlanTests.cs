@@ -96,8 +96,11 @@ public sealed class SpoiledPlanTests
         Assert.Equal("Links \"A>B\" and \"C>B\" collide on channel 1 at time 0.25.", violation.Message);
     }
 
-    private static void Reserve(Example example, int slots, int reserved, Problem problem = Problem.Plan) =>
-        (example.Plan.Options, example.Plan.Problem) = (new() { FrameSlots = slots, ReservedSlots = reserved }, problem);
+    private static void Reserve(Example example, int slots, int reserved, Problem problem = Problem.Plan)
+    {
+        example.Plan.Options = new() { FrameSlots = slots, ReservedSlots = reserved };
+        example.Plan.Problem = problem;
+    }
 
     private static void SplitDespiteSinglePath(Example example)
     {

@@ -1,0 +1,46 @@
+using Mesh.Model;
+using Mesh.Numerics;
+
+namespace Mesh.Formats;
+
+/// <summary>
+/// Groups the nodes into turns in which each is heard by all its neighbours: no link from one member conflicts with a
+/// link from another. It is a greedy colouring, the nodes with the most links first.
+/// </summary>
+internal static class BroadcastTurns
+{
+    /// <summary>Each node that has a radio link to send on is in one turn.</summary>
+    public static List<List<int>> Of(ResolvedPlan plan)
+    {
+        var network = plan.Network;
+        int[][] links = [.. network.Nodes.Select((_, node) => LinksFrom(network, node))];
+        var senders = Enumerable.Range(0, links.Length).Where(node => links[node].Length > 0);
+        if (plan.ReachSets is null)
+            return [.. senders.Select(node => new List<int> { node })];
+
+        var conflicts = new ConflictGraph(network, new(network, plan.ReachSets));
+        List<(List<int> Nodes, ulong[] Spoiled)> turns = [];
+        foreach (var node in senders.OrderByDescending(node => links[node].Length))
+        {
+            var free = turns.FindIndex(turn => !Array.Exists(links[node], link => Bits.Contains(turn.Spoiled, link)));
+            if (free < 0)
+            {
+                free = turns.Count;
+                turns.Add(([], new ulong[Bits.WordsFor(conflicts.Count)]));
+            }
+
+            turns[free].Nodes.Add(node);
+            foreach (var (row, first) in links[node].Select(conflicts.NeighboursOnce))
+            {
+                for (var word = 0; word < row.Length; word++)
+                    turns[free].Spoiled[first + word] |= row[word];
+            }
+        }
+
+        return turns.ConvertAll(turn => turn.Nodes);
+    }
+
+    /// <summary>The links that a node's broadcast crosses.</summary>
+    public static int[] LinksFrom(Network network, int node) =>
+        Array.FindAll(network.Outgoing[node].ToArray(), link => network.Links[link] is { Wired: false, Usable: true });
+}
