@@ -30,7 +30,7 @@ public sealed class ImportTests
     [InlineData("TQ", "A B 204, B A 51", "A>B 40, B>A 10")]
     [InlineData("TQ", "A B 0.8, B A 0.2", "A>B 40, B>A 10")]
     [InlineData("airtime", "A B 2000, B A 4000, B C 65535", "A>B 50, B>A 25")]
-    [InlineData("ff_dat_metric", "A B 2000000, B A 4000000", "A>B 50, B>A 25")]
+    [InlineData("ff_dat_metric", "A B 2048, B A 256, B C 16777215", "A>B 1.048576, B>A 8.388608")]
     [InlineData("", "A B 2000000, B A 4000000", "A>B 50, B>A 25")]
     public void NetJSON_costs_become_directed_capacities(string metric, string links, string expected) =>
         Assert.Equal(expected, LinksOf(Import(Graph(Abc, links, metric))));

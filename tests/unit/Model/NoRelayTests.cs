@@ -62,7 +62,7 @@ public class NoRelayTests
 
     [Fact]
     public void Controllers_send_nothing_through_such_a_node() => Assert.All(
-        (Mesh.Simulation.IController[])[new Backpressure(), new Mcrfs()], controller =>
+        (Mesh.Simulation.IController[])[new Backpressure(new()), new Mcrfs(new())], controller =>
         {
             var scenario = Detour().With(one => one.Flows.RemoveAt(2)).With(one => one.Flows.RemoveAt(1));
             var result = Played.Run(new() { Scenario = scenario, Slots = 2000 }, controller);
