@@ -34,7 +34,9 @@ public sealed record ImportOptions
     /// <summary>One of <see cref="ScenarioFile.Formats"/>. Default: told by the content.</summary>
     public string? InputFormat { get; init; }
 
-    /// <summary>One of <see cref="LinkMetrics"/>: what the file's costs mean. Default: its word, else a guess.</summary>
+    /// <summary>
+    /// One of <see cref="LinkMetrics"/>: what the file's costs mean. Default: its word, else a guess.
+    /// </summary>
     public string? LinkMetric { get; init; }
 
     public static IReadOnlyList<string> LinkMetrics { get; } = [.. Formats.LinkMetric.All.Select(one => one.Name)];

@@ -8,7 +8,9 @@ public static class ScenarioFile
 {
     private const string Own = "scenario";
 
-    /// <summary>In the order of trial. The first two open like JSON, but are none; the last fits almost anything.</summary>
+    /// <summary>
+    /// In the order of trial. The first two open like JSON, but are none; the last fits almost anything.
+    /// </summary>
     private static readonly ITopologyFormat[] Readers =
     [
         new K7Format(), new BatadvFormat(), new NetJsonFormat(), new MeshviewerGraphFormat(), new MeshviewerFormat(),
@@ -89,7 +91,9 @@ public static class ScenarioFile
 /// <param name="Warnings">What was assumed and what was dropped, each said once, with counts.</param>
 public sealed record ImportResult(Scenario Scenario, IReadOnlyList<string> Warnings)
 {
-    /// <summary>Among the warnings of most imports. It is not true of <c>wifi</c>, which has a model of its own.</summary>
+    /// <summary>
+    /// Among the warnings of most imports. It is not true of <c>wifi</c>, which has a model of its own.
+    /// </summary>
     public const string HopModelWarning =
         "Assumed the hop model: a sender disturbs every node that it has a radio link to.";
 

@@ -31,7 +31,11 @@ internal sealed class FileChannels
             .OrderBy(name => double.TryParse(name, CultureInfo.InvariantCulture, out var number) ? number : 0)
             .ThenBy(name => name, StringComparer.Ordinal).Index().ToDictionary(one => one.Item, one => one.Index + 1);
         if (_stated.Count > ImportOptions.MaxChannels)
-            throw new InvalidInputException("file", $"has {_stated.Count} channels; {ImportOptions.MaxChannels} is the most");
+        {
+            throw new InvalidInputException(
+                "file", $"has {_stated.Count} channels; {ImportOptions.MaxChannels} is the most");
+        }
+
         var named = onAir.FindAll(link => !link.IsByAlias);
         _interfaces = named.SelectMany(Ends).Where(end => end.Interface is not null).Distinct()
             .ToLookup(end => end.Node, end => end.Interface!);
@@ -99,7 +103,8 @@ internal sealed class FileChannels
             .OrderByDescending(cell => (cell.Any(link => link.Channel is not null), cell.Count())))
         {
             var members = cell.SelectMany(Radios).Distinct().ToList();
-            var channel = cell.Select(link => link.Channel).OfType<string>().FirstOrDefault() is { } name ? _stated[name]
+            var channel = cell.Select(link => link.Channel).OfType<string>().FirstOrDefault() is { } name
+                ? _stated[name]
                 : Enumerable.Range(1, ImportOptions.MaxChannels).FirstOrDefault(
                     free => members.TrueForAll(radio => !TunedAt(radio.Node).Contains(free)), 1);
             foreach (var radio in members)

@@ -4,10 +4,14 @@ namespace Mesh.Formats;
 /// <param name="Name">What <c>--link-metric</c> calls it.</param>
 internal sealed record LinkMetric(string Name, string Meaning)
 {
-    /// <summary>How olsrd, Babel and OLSRv2 say "infinite". No cost in any scale means anything else from here up.</summary>
+    /// <summary>
+    /// How olsrd, Babel and OLSRv2 say "infinite". No cost in any scale means anything else from here up.
+    /// </summary>
     public const double OlsrInfinity = 1 << 22, BabelInfinity = 0xFFFF, Olsr2Infinity = 0xFFFF01;
 
-    /// <summary>olsrd counts in 1,024ths, and its etx_ffeth gives a cable a tenth of the cost of a perfect link.</summary>
+    /// <summary>
+    /// olsrd counts in 1,024ths, and its etx_ffeth gives a cable a tenth of the cost of a perfect link.
+    /// </summary>
     public static readonly LinkMetric
         Etx = new("etx", "ETX") { Perfect = 1, DeadFrom = OlsrInfinity / 1024, Cable = (0.099, 0.101) },
         Etx1024 = new("etx-1024", "ETX × 1024") { Perfect = 1024, DeadFrom = OlsrInfinity, Cable = (102, 103) },
@@ -28,7 +32,9 @@ internal sealed record LinkMetric(string Name, string Meaning)
     /// <summary>Whether better links have higher values. Then 0 is dead.</summary>
     public bool Rises { get; private init; }
 
-    /// <summary>The value of a radio link that loses nothing; null if the best in the file must stand for that.</summary>
+    /// <summary>
+    /// The value of a radio link that loses nothing; null if the best in the file must stand for that.
+    /// </summary>
     public double? Perfect { get; private init; }
 
     public double DeadFrom { get; private init; } = double.PositiveInfinity;
@@ -39,7 +45,8 @@ internal sealed record LinkMetric(string Name, string Meaning)
     /// <summary>For a metric that gives the capacity outright.</summary>
     public Func<double, double>? Mbps { get; private init; }
 
-    public bool IsDead(double value) => Rises ? value == 0 : value >= DeadFrom || (this == Cost && value == BabelInfinity);
+    public bool IsDead(double value) =>
+        Rises ? value == 0 : value >= DeadFrom || (this == Cost && value == BabelInfinity);
 
     public bool IsCable(double value) => value >= Cable?.Least && value <= Cable?.Most;
 

@@ -21,7 +21,9 @@ internal sealed record ListedLink(string Source, string Target)
     /// <summary>The file's name for the channel.</summary>
     public string? Channel { get; init; }
 
-    /// <summary>Why it is not on the air at all. The ends of a link that is merely dead still hear each other.</summary>
+    /// <summary>
+    /// Why it is not on the air at all. The ends of a link that is merely dead still hear each other.
+    /// </summary>
     public string? Absence { get; init; }
 
     /// <summary>It says nothing of the other direction, which works only if it is listed too.</summary>
@@ -38,7 +40,9 @@ internal sealed record ListedLink(string Source, string Target)
     /// <inheritdoc cref="SourceInterface"/>
     public string? TargetInterface { get; init; }
 
-    /// <summary>The interfaces are only other addresses of the ends. They tell links apart, but show no radios.</summary>
+    /// <summary>
+    /// The interfaces are only other addresses of the ends. They tell links apart, but show no radios.
+    /// </summary>
     public bool IsByAlias { get; init; }
 
     /// <summary>How the source sends to the target.</summary>

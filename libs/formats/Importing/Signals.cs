@@ -16,7 +16,9 @@ internal static class Signals
     private static readonly (double Dbm, double Mbps)[] Sensitivities =
         [(-65, 54), (-66, 48), (-70, 36), (-74, 24), (-77, 18), (-79, 12), (-81, 9), (-92, 6)];
 
-    /// <summary>Adds path losses to the scenario, and slows the weak links that have no capacity of their own.</summary>
+    /// <summary>
+    /// Adds path losses to the scenario, and slows the weak links that have no capacity of their own.
+    /// </summary>
     public static List<ListedLink> Apply(List<ListedLink> links, Scenario scenario, ImportNotes notes)
     {
         var measured = links.FindAll(IsMeasured);
@@ -33,8 +35,8 @@ internal static class Signals
         if (measured.Count(link => link.CapacityMbps is null) is > 0 and var slowed)
         {
             notes.General.Add(
-                $"Scaled {Wording.Count(slowed, "link")} by the share of 54 Mbit/s that 802.11a reaches at its signal. " +
-                "A capacity in the file overrides that.");
+                $"Scaled {Wording.Count(slowed, "link")} by the share of 54 Mbit/s that 802.11a reaches at its " +
+                "signal. A capacity in the file overrides that.");
         }
 
         return links.ConvertAll(link => IsMeasured(link) && link.CapacityMbps is null ? Slowed(link) : link);

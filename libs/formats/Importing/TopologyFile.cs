@@ -39,7 +39,9 @@ internal sealed class TopologyFile(ReadOnlyMemory<byte> bytes, ImportOptions opt
 
     public void Dispose() => _json?.Dispose();
 
-    /// <summary>olsrd's plugins answer even a bare socket with one. Its line ends stay, so that lines count true.</summary>
+    /// <summary>
+    /// olsrd's plugins answer even a bare socket with one. Its line ends stay, so that lines count true.
+    /// </summary>
     private static ReadOnlyMemory<byte> WithoutHttpHeader(ReadOnlyMemory<byte> bytes)
     {
         if (!bytes.Span.StartsWith("HTTP/"u8))

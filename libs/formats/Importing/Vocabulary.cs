@@ -1,6 +1,8 @@
 namespace Mesh.Formats;
 
-/// <summary>The words by which files give types, states and roles. Each answer is null for a word that is not known.</summary>
+/// <summary>
+/// The words by which files give types, states and roles. Each answer is null for a word that is not known.
+/// </summary>
 internal static class Vocabulary
 {
     /// <summary>Tunnels count as cables: they use none of the mesh's air.</summary>
@@ -29,9 +31,11 @@ internal static class Vocabulary
     };
 
     /// <summary>Gephi and OLSRv2 use a link's type for other things.</summary>
-    public static bool IsNoMedium(string word) => Spelling.Plain(word) is "directed" or "undirected" or "node" or "local";
+    public static bool IsNoMedium(string word) =>
+        Spelling.Plain(word) is "directed" or "undirected" or "node" or "local";
 
-    public static bool IsGatewayRole(string? word) => Spelling.Plain(word ?? "") is "gateway" or "gw" or "pop" or "uplink";
+    public static bool IsGatewayRole(string? word) =>
+        Spelling.Plain(word ?? "") is "gateway" or "gw" or "pop" or "uplink";
 
     public static bool IsClientRole(string? word) => Spelling.Plain(word ?? "") is "cn" or "client" or "cpe";
 }

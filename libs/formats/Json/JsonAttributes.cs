@@ -10,7 +10,9 @@ internal static class JsonAttributes
 
     public static Attributes Of(JsonElement? item, string where) => new(where, [.. Values(item)]);
 
-    /// <summary>A node's name, wherever it stands. D3 puts the whole node in a link, and NetworkX allows tuples.</summary>
+    /// <summary>
+    /// A node's name, wherever it stands. D3 puts the whole node in a link, and NetworkX allows tuples.
+    /// </summary>
     public static string Text(JsonElement value) => value.ValueKind switch
     {
         JsonValueKind.Object => (JsonFile.Member(value, "id") ?? JsonFile.Member(value, "index"))?.ToString() ?? "",
@@ -23,7 +25,8 @@ internal static class JsonAttributes
         : known.EnumerateObject().SelectMany(member => member.Value.ValueKind switch
         {
             JsonValueKind.Null => [],
-            JsonValueKind.Object when Holders.Contains(member.Name, StringComparer.OrdinalIgnoreCase) => Values(member.Value),
+            JsonValueKind.Object when Holders.Contains(member.Name, StringComparer.OrdinalIgnoreCase) =>
+                Values(member.Value),
             JsonValueKind.Array when member.Name == "pos" && member.Value.GetArrayLength() >= 2 =>
                 [("x", Text(member.Value[0])), ("y", Text(member.Value[1]))],
             _ => [(member.Name, Text(member.Value))],

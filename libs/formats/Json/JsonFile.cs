@@ -121,7 +121,9 @@ internal sealed partial class JsonFile : IDisposable
         return number;
     }
 
-    /// <summary>A link's value under some <see cref="LinkMetric"/>: 0 or more, perhaps infinite; null if unknown.</summary>
+    /// <summary>
+    /// A link's value under some <see cref="LinkMetric"/>: 0 or more, perhaps infinite; null if unknown.
+    /// </summary>
     public double? Cost(JsonElement? parent, string name)
     {
         if (Member(parent, name) is not { } value || value.ToString() == "NaN")

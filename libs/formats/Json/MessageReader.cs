@@ -61,10 +61,13 @@ internal sealed class MessageReader
         return message;
     }
 
-    /// <summary>A coordinate that is left out is 0, as proto3 writes it. One that is null or NaN is not known.</summary>
+    /// <summary>
+    /// A coordinate that is left out is 0, as proto3 writes it. One that is null or NaN is not known.
+    /// </summary>
     private static bool IsHalfAPlace(FieldDescriptor field, JsonElement json) =>
         field.ContainingOneof?.Name == "place" && json.ValueKind == JsonValueKind.Object
-        && json.EnumerateObject().Any(one => one.Value.ValueKind == JsonValueKind.Null || one.Value.ToString() == "NaN");
+        && json.EnumerateObject().Any(one =>
+            one.Value.ValueKind == JsonValueKind.Null || one.Value.ToString() == "NaN");
 
     private void Fill(IMessage message, FieldDescriptor field, JsonElement json)
     {

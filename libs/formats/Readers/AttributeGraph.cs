@@ -15,7 +15,8 @@ internal sealed class AttributeGraph
     {
         var table = Table.Of(
             Edges.Select(edge => edge.Values), [LinksTable.From, LinksTable.To, .. LinksTable.Details], topology.Notes);
-        return [.. LinksTable.Read(table, topology, subject).Zip(Edges, (link, edge) => link with { OneWay = edge.IsOneWay })];
+        return [.. LinksTable.Read(table, topology, subject)
+            .Zip(Edges, (link, edge) => link with { OneWay = edge.IsOneWay })];
     }
 
     /// <inheritdoc cref="Links"/>

@@ -9,8 +9,11 @@ namespace Mesh.Formats;
 /// </summary>
 internal sealed partial class BatadvFormat : ITopologyFormat
 {
-    public const string HiddenNeighbours =
-        "batadv-vis lists a neighbour only where the direct link is the best way to it, so some interference is missing.";
+    public const string HiddenNeighbours = "batadv-vis lists a neighbour only where the direct link is the best way " +
+        "to it, so some interference is missing.";
+
+    /// <summary>The keys that tell what a line is. A "gateway" is a client.</summary>
+    private static readonly string[] Kinds = ["primary", "secondary", "gateway", "neighbor"];
 
     public string Name => "batadv-vis";
 
@@ -49,20 +52,20 @@ internal sealed partial class BatadvFormat : ITopologyFormat
     {
         using var file = new JsonFile(Encoding.UTF8.GetBytes($"{{\"lines\": [{EndOfLine().Replace(text, "},")}\n]}}"));
         var lines = file.Objects(file.Root, "lines");
-        var aliases = lines.Where(line => Has(line, "secondary"))
-            .ToLookup(line => file.RequiredText(line, "of"), line => file.RequiredText(line, "secondary"));
-        foreach (var id in lines.Select(line => file.Text(line, "primary")).OfType<string>().Union(aliases.Select(own => own.Key)))
-            topology.Add(new ListedNode(id) { Aliases = [.. aliases[id]] });
-        foreach (var id in lines.Where(line => Has(line, "gateway")).Select(line => file.RequiredText(line, "router")).Distinct())
-            topology.Notes.Count("Skipped the clients of", "node", id, "they do not route");
-        foreach (var line in lines.Where(line => !((string[])["primary", "secondary", "gateway", "neighbor"]).Any(key => Has(line, key))))
+        var byKind = lines.ToLookup(line => Array.Find(Kinds, key => JsonFile.Member(line, key) is not null));
+        foreach (var line in byKind[null])
             file.Reject(line, "needs \"primary\", \"secondary\" or \"neighbor\"");
-        AddLinks(
-            file, [.. lines.Where(line => Has(line, "neighbor")).Select(line => (file.RequiredText(line, "router"), line))],
-            "label", topology);
+        var aliases = byKind["secondary"]
+            .ToLookup(line => file.RequiredText(line, "of"), line => file.RequiredText(line, "secondary"));
+        var primaries = byKind["primary"].Select(line => file.RequiredText(line, "primary"));
+        foreach (var id in primaries.Union(aliases.Select(own => own.Key)))
+            topology.Add(new ListedNode(id) { Aliases = [.. aliases[id]] });
+        foreach (var id in byKind["gateway"].Select(Router).Distinct())
+            topology.Notes.Count("Skipped the clients of", "node", id, "they do not route");
+        AddLinks(file, [.. byKind["neighbor"].Select(line => (Router(line), line))], "label", topology);
         file.ThrowIfRejected();
 
-        static bool Has(JsonElement line, string key) => JsonFile.Member(line, key) is not null;
+        string Router(JsonElement line) => file.RequiredText(line, "router");
     }
 
     private static void AddLinks(
@@ -76,7 +79,8 @@ internal sealed partial class BatadvFormat : ITopologyFormat
                 file.Reject(entry, $"needs a \"{key}\" above 0");
             var neighbour = file.Text(entry, "neighbor") ?? "";
             topology.Add(scale.Apply(
-                new(node, neighbour) { SourceInterface = file.Text(entry, "router"), TargetInterface = neighbour }, cost));
+                new(node, neighbour) { SourceInterface = file.Text(entry, "router"), TargetInterface = neighbour },
+                cost));
         }
     }
 

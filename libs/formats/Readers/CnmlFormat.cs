@@ -34,7 +34,8 @@ internal sealed class CnmlFormat : ITopologyFormat
                 Channel = same.Select(end => ChannelOf(RadioOf(end))).FirstOrDefault(channel => channel is not null),
             };
             var status = near.Text("link_status");
-            topology.Add(Vocabulary.IsUp(status) == false ? link.Absent($"the status is {status!.ToLowerInvariant()}") : link);
+            topology.Add(
+                Vocabulary.IsUp(status) == false ? link.Absent($"the status is {status!.ToLowerInvariant()}") : link);
         }
     }
 
@@ -42,10 +43,12 @@ internal sealed class CnmlFormat : ITopologyFormat
 
     private static XElement? RadioOf(XElement link) => link.Ancestors().Named("radio").FirstOrDefault();
 
-    private static string? NameOf(XElement? radio) => radio is null ? null : $"{radio.Parent?.Text("id")}/{radio.Text("id")}";
+    private static string? NameOf(XElement? radio) =>
+        radio is null ? null : $"{radio.Parent?.Text("id")}/{radio.Text("id")}";
 
     /// <summary>0 and 5000 stand for any channel of their band.</summary>
-    private static string? ChannelOf(XElement? radio) => radio?.Text("channel") is { } name and not ("0" or "5000") ? name : null;
+    private static string? ChannelOf(XElement? radio) =>
+        radio?.Text("channel") is { } name and not ("0" or "5000") ? name : null;
 
     private static ListedNode ReadNode(XElement node, ImportNotes notes)
     {

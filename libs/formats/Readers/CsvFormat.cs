@@ -12,7 +12,8 @@ internal sealed class CsvFormat : ITopologyFormat
 
     public string Name => "csv";
 
-    public bool Recognises(TopologyFile input) => !input.IsJson && (CsvFile.HasHeader(input.Text, ByEnds) || HasPairs(input));
+    public bool Recognises(TopologyFile input) =>
+        !input.IsJson && (CsvFile.HasHeader(input.Text, ByEnds) || HasPairs(input));
 
     public void Read(TopologyFile input, TopologyBuilder topology)
     {
@@ -25,7 +26,8 @@ internal sealed class CsvFormat : ITopologyFormat
 
         // These headings are those of Terragraph's planner.
         var heading = Spelling.Plain(table.PlaceOf(LinksTable.From)?.Heading ?? "txsite");
-        var isPlanner = heading.StartsWith("txsite", StringComparison.Ordinal) || heading.StartsWith("site1", StringComparison.Ordinal);
+        var isPlanner = heading.StartsWith("txsite", StringComparison.Ordinal)
+            || heading.StartsWith("site1", StringComparison.Ordinal);
         var links = LinksTable.Read(table, topology, isDesign: isPlanner);
         if (!links.Exists(link => link is { Source.Length: > 0, Target.Length: > 0 }))
             throw new InvalidInputException("file", "has a header row, but no link with both its ends");
@@ -46,9 +48,14 @@ internal sealed class CsvFormat : ITopologyFormat
     {
         links.ForEach(topology.Add);
         if (input.Options.NodesTable is { } nodes)
-            NodesTable.Read(nodes, [.. links.SelectMany(link => new[] { link.Source, link.Target })], isDesign, topology);
+        {
+            NodesTable.Read(
+                nodes, [.. links.SelectMany(link => new[] { link.Source, link.Target })], isDesign, topology);
+        }
         else
+        {
             topology.AddEndsAsNodes();
+        }
     }
 
     private static bool HasPairs(TopologyFile input) => input.Text.Contains("-->", StringComparison.Ordinal)

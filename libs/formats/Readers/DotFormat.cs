@@ -11,7 +11,7 @@ internal sealed partial class DotFormat : ITopologyFormat
     private const string Cluster = "cluster_";
 
     private static readonly string[] Styles =
-        ["shape", "style", "color", "fillcolor", "fontsize", "fontname", "fontcolor", "penwidth", "peripheries", "dir", "pos"];
+        ["shape", "style", "color", "fillcolor", "fontsize", "fontname", "penwidth", "peripheries", "dir", "pos"];
 
     public string Name => "dot";
 
@@ -30,10 +30,12 @@ internal sealed partial class DotFormat : ITopologyFormat
         var announced = edges[true].Select(edge => edge.To).Where(name => !linked.Contains(name)).ToHashSet();
 
         var graph = new AttributeGraph();
-        foreach (var (id, node) in dot.Nodes.Where(node => !announced.Contains(node.Key) && Router(node.Key) == node.Key))
+        foreach (var (id, node) in dot.Nodes.Where(node =>
+            !announced.Contains(node.Key) && Router(node.Key) == node.Key))
         {
             node.Take(Styles);
-            graph.Nodes.Add(node.Put("id", id).Put("label", node.Take("label") is { } label and not @"\N" ? label : null));
+            graph.Nodes.Add(
+                node.Put("id", id).Put("label", node.Take("label") is { } label and not @"\N" ? label : null));
         }
 
         HashSet<(string, string)> costed = [];
@@ -51,13 +53,15 @@ internal sealed partial class DotFormat : ITopologyFormat
 
             if (routerOf.Count > 0)
                 edge.Put("from radio", from).Put("to radio", to);
-            graph.Edges.Add((edge.Put("cost", hasCost ? edge.Take("label") : null).Put("from", Router(from)).Put("to", Router(to)), false));
+            edge.Put("cost", hasCost ? edge.Take("label") : null).Put("from", Router(from)).Put("to", Router(to));
+            graph.Edges.Add((edge, IsOneWay: false));
         }
 
         graph.AddTo(topology, costed.Count > 0 ? "the labels" : null);
-        foreach (var (router, network, _) in edges[true].Where(edge => edge.To.Contains('/')))
+        var byKind = edges[true].ToLookup(edge => edge.To.Contains('/'));
+        foreach (var (router, network, _) in byKind[true])
             topology.Nodes.Announce(Router(router), network);
-        foreach (var router in edges[true].Where(edge => !edge.To.Contains('/')).Select(edge => Router(edge.From)).Distinct())
+        foreach (var router in byKind[false].Select(edge => Router(edge.From)).Distinct())
             topology.Notes.Count("Skipped the clients of", "node", router, "they do not route");
         if (routerOf.Count > 0)
             topology.Notes.General.Add(BatadvFormat.HiddenNeighbours);
@@ -80,6 +84,8 @@ internal sealed partial class DotFormat : ITopologyFormat
         return routerOf;
     }
 
-    [GeneratedRegex("""\A(\s|(//|#)[^\n]*\n|/\*(?s:.*?)\*/)*(strict\s+)?(di)?graph\s*("[^"]*"|[\w.]+)?\s*\{""", RegexOptions.IgnoreCase | RegexOptions.NonBacktracking)]
+    [GeneratedRegex(
+        """\A(\s|(//|#)[^\n]*\n|/\*(?s:.*?)\*/)*(strict\s+)?(di)?graph\s*("[^"]*"|[\w.]+)?\s*\{""",
+        RegexOptions.IgnoreCase | RegexOptions.NonBacktracking)]
     private static partial Regex Opening();
 }

@@ -35,7 +35,8 @@ internal sealed class DotGraph
     public string? Rest => _tokens.Next is null ? null : _tokens.Where;
 
     /// <summary>Later values come first, since the first of a name counts.</summary>
-    private static List<(string, string)> Over(List<(string Name, string)> later, List<(string Name, string)> earlier) =>
+    private static List<(string, string)> Over(
+        List<(string Name, string)> later, List<(string Name, string)> earlier) =>
         [.. later.Concat(earlier).DistinctBy(value => value.Name).Take(MaxValues)];
 
     /// <returns>The nodes that it names.</returns>
@@ -73,7 +74,8 @@ internal sealed class DotGraph
         {
             if ((_room -= (long)tails.Count * heads.Count) < 0)
                 throw new InvalidInputException(where, "joins groups of nodes into too many edges; list the edges");
-            Edges.AddRange(tails.SelectMany(_ => heads, (tail, head) => (tail, head, new Attributes(where, [.. values]))));
+            Edges.AddRange(
+                tails.SelectMany(_ => heads, (tail, head) => (tail, head, new Attributes(where, [.. values]))));
         }
 
         return ends.SelectMany(nodes => nodes);
@@ -109,7 +111,10 @@ internal sealed class DotGraph
         while (_tokens.Skip("["))
         {
             for (; !_tokens.Skip("]"); _ = _tokens.Skip(";") || _tokens.Skip(","))
-                values.Add((_tokens.Text("an attribute or \"]\""), _tokens.Skip("=") ? _tokens.Text("a value") : "true"));
+            {
+                values.Add(
+                    (_tokens.Text("an attribute or \"]\""), _tokens.Skip("=") ? _tokens.Text("a value") : "true"));
+            }
         }
 
         values.Reverse();

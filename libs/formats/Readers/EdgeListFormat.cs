@@ -11,12 +11,18 @@ internal sealed partial class EdgeListFormat : ITopologyFormat
 
     public string Name => "edge-list";
 
-    /// <summary>Two words are a line of prose too, or the header of some table. So the first must fit the others.</summary>
+    /// <summary>
+    /// Two words are a line of prose too, or the header of some table. So the first must fit the others.
+    /// </summary>
     public bool Recognises(TopologyFile input)
     {
         var lines = input.IsJson ? [] : Lines(input.Text).Take(Sample).ToList();
-        if (lines.Count == 0 || !lines.TrueForAll(line => IsEdge(line.Words) && line.Words.Length == lines[0].Words.Length))
+        if (lines.Count == 0
+            || !lines.TrueForAll(line => IsEdge(line.Words) && line.Words.Length == lines[0].Words.Length))
+        {
             return false;
+        }
+
         var first = lines[0].Words[..2];
         return first.All(IsNumber) || lines[0].Words.Length > 2 || lines[0].Dictionary is not null
             || lines.Skip(1).Any(line => line.Words.Intersect(first).Any());
@@ -28,17 +34,24 @@ internal sealed partial class EdgeListFormat : ITopologyFormat
         foreach (var (number, words, dictionary) in Lines(input.Text))
         {
             if (!IsEdge(words))
-                throw new InvalidInputException($"line {number}", "expected two nodes, and perhaps a weight of 0 or more");
+            {
+                throw new InvalidInputException(
+                    $"line {number}", "expected two nodes, and perhaps a weight of 0 or more");
+            }
+
             if (words.Length > 3)
                 topology.Notes.Count("Ignored the last column of", "row", $"line {number}", "not known");
             hasThird |= words.Length > 2;
             var edge = new Attributes(
                 $"line {number}",
-                [.. Entry().Matches(dictionary ?? "").Select(entry => (entry.Groups[1].Value, entry.Groups[2].Value.Trim(' ', '\'', '"')))]);
-            graph.Edges.Add((edge.Put("weight", words.ElementAtOrDefault(2)).Put("from", words[0]).Put("to", words[1]), false));
+                [.. Entry().Matches(dictionary ?? "")
+                    .Select(entry => (entry.Groups[1].Value, entry.Groups[2].Value.Trim(' ', '\'', '"')))]);
+            graph.Edges.Add(
+                (edge.Put("weight", words.ElementAtOrDefault(2)).Put("from", words[0]).Put("to", words[1]), false));
         }
 
-        CsvFormat.AddWithNodes(graph.Links(topology, hasThird ? "the third column" : null), input, isDesign: false, topology);
+        CsvFormat.AddWithNodes(
+            graph.Links(topology, hasThird ? "the third column" : null), input, isDesign: false, topology);
     }
 
     private static bool IsNumber(string word) => Numerals.Parse(word) >= 0 || Numerals.IsInfinity(word);

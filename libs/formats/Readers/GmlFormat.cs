@@ -19,7 +19,8 @@ internal sealed partial class GmlFormat : ITopologyFormat
         var (top, nodes, edges) = (new Attributes("graph", []), new List<Attributes>(), new List<Attributes>());
         for (tokens.Expect("["); !tokens.Skip("]");)
         {
-            var (item, list) = (new Attributes(tokens.Where, []), tokens.Is("node") ? nodes : tokens.Is("edge") ? edges : null);
+            var (item, list) =
+                (new Attributes(tokens.Where, []), tokens.Is("node") ? nodes : tokens.Is("edge") ? edges : null);
             ReadValue(tokens, tokens.Text("a key or \"]\""), (list is null ? top : item).Values, list is null ? 1 : 0);
             list?.Add(item);
         }
@@ -28,7 +29,8 @@ internal sealed partial class GmlFormat : ITopologyFormat
             topology.Notes.General.Add($"Ignored what follows the first graph, from {tokens.Where} on.");
 
         // Ids are mere numbers. What people call a node is its label, if that tells it from the others.
-        var byLabel = nodes.Select(node => node["label"]).Where(label => label is { Length: > 0 }).Distinct().Count() == nodes.Count;
+        var labels = nodes.Select(node => node["label"]).Where(label => label is { Length: > 0 }).ToHashSet();
+        var byLabel = labels.Count == nodes.Count;
         var (graph, names) = (new AttributeGraph(), new Dictionary<string, string?>());
         foreach (var node in nodes)
         {
@@ -67,6 +69,8 @@ internal sealed partial class GmlFormat : ITopologyFormat
             ReadValue(tokens, tokens.Text("a key or \"]\""), depth == 0 ? values : [], depth + 1);
     }
 
-    [GeneratedRegex("""\A(\s|#[^\n]*\n|(creator|version)\s*("[^"]*"|[0-9.]+))*graph\s*\[""", RegexOptions.IgnoreCase | RegexOptions.NonBacktracking)]
+    [GeneratedRegex(
+        """\A(\s|#[^\n]*\n|(creator|version)\s*("[^"]*"|[0-9.]+))*graph\s*\[""",
+        RegexOptions.IgnoreCase | RegexOptions.NonBacktracking)]
     private static partial Regex Opening();
 }

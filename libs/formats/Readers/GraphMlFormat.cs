@@ -26,14 +26,19 @@ internal sealed class GraphMlFormat : ITopologyFormat
 
         // A key without a name holds yEd's drawing.
         var keys = root.Elements().Named("key").Where(key => key.Text("attr.name") is not null).ToList();
-        var names = keys.DistinctBy(key => key.Text("id")).ToDictionary(key => key.Text("id") ?? "", key => key.Text("attr.name")!);
-        var (graph, nodeDefaults, edgeDefaults) = (new AttributeGraph(), Defaults(keys, "node"), Defaults(keys, "edge"));
+        var names = keys.DistinctBy(key => key.Text("id"))
+            .ToDictionary(key => key.Text("id") ?? "", key => key.Text("attr.name")!);
+        var (graph, nodeDefaults, edgeDefaults) =
+            (new AttributeGraph(), Defaults(keys, "node"), Defaults(keys, "edge"));
         foreach (var node in first.Descendants().Named("node"))
             graph.Nodes.Add(Values(node, nodeDefaults).Put("id", node.Text("id")));
         foreach (var edge in first.Descendants().Named("edge"))
         {
-            var isDirected = edge.Text("directed") is { } own ? own is "true" or "1" : edge.Parent!.Text("edgedefault") == "directed";
-            graph.Edges.Add((Values(edge, edgeDefaults).Put("from", edge.Text("source")).Put("to", edge.Text("target")), isDirected));
+            var isDirected = edge.Text("directed") is { } own
+                ? own is "true" or "1"
+                : edge.Parent!.Text("edgedefault") == "directed";
+            var values = Values(edge, edgeDefaults).Put("from", edge.Text("source")).Put("to", edge.Text("target"));
+            graph.Edges.Add((values, isDirected));
         }
 
         graph.AddTo(topology);
@@ -49,8 +54,10 @@ internal sealed class GraphMlFormat : ITopologyFormat
 
     private static List<(string, string)> Defaults(List<XElement> keys, string kind)
     {
-        List<(string, string)> defaults = [.. keys.Where(key => key.Text("for") is null or "all" || key.Text("for") == kind)
-            .SelectMany(key => key.Elements().Named("default"), (key, value) => (key.Text("attr.name")!, value.Value.Trim()))];
+        var defaults = keys.Where(key => key.Text("for") is null or "all" || key.Text("for") == kind)
+            .SelectMany(key => key.Elements().Named("default"), (key, value) =>
+                (key.Text("attr.name")!, value.Value.Trim()))
+            .ToList();
         return defaults.Count <= MaxDefaults ? defaults
             : throw new InvalidInputException("file", $"gives each {kind} more than {MaxDefaults} defaults");
     }

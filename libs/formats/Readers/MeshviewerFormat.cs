@@ -50,7 +50,9 @@ internal sealed class MeshviewerFormat : ITopologyFormat
     private static string? Word(JsonElement entry, string name) =>
         JsonFile.Member(entry, name)?.ToString() is { Length: > 0 } word ? word : null;
 
-    /// <summary>Many maps hide their gateways and tunnels. The nodes where traffic leaves the map stand for them.</summary>
+    /// <summary>
+    /// Many maps hide their gateways and tunnels. The nodes where traffic leaves the map stand for them.
+    /// </summary>
     private static void MarkImpliedGateways(
         List<JsonElement> nodes, List<ListedLink> links, IEnumerable<ListedLink> tunnels, TopologyBuilder topology)
     {
@@ -63,15 +65,19 @@ internal sealed class MeshviewerFormat : ITopologyFormat
             owners.TryAdd(address ?? "", owner);
         }
 
-        var linked = links.SelectMany(link => new[] { (link.Source, link.Target), (link.Target, link.Source) }).ToHashSet();
-        var uplinks = nodes.Select(node => (Id: Word(node, "node_id") ?? "", Next: Word(node, "gateway_nexthop") ?? Word(node, "gateway6_nexthop")))
+        var linked = links.SelectMany(link => new[] { (link.Source, link.Target), (link.Target, link.Source) })
+            .ToHashSet();
+        var uplinks = nodes.Select(node =>
+            (Id: Word(node, "node_id") ?? "", Next: Word(node, "gateway_nexthop") ?? Word(node, "gateway6_nexthop")))
             .Where(node => node.Next is not null
                 && (Find(node.Next) is not { } next || (next.Gateway && !linked.Contains((node.Id, next.Id)))))
             .Select(node => node.Id)
             .Concat(tunnels.Where(link => link is { Delivery: not 0, Source.Length: > 0, Target.Length: > 0 })
-                .Select(link => Find(link.Target) is null ? link.Source : Find(link.Source) is null ? link.Target : ""));
+                .Select(link =>
+                    Find(link.Target) is null ? link.Source : Find(link.Source) is null ? link.Target : ""));
         var chosen = nodes.Where(node => Find(Word(node, "node_id")) is { Online: true })
-            .SelectMany(node => new[] { Word(node, "gateway"), Word(node, "gateway6") }).Select(name => Find(name)?.Id ?? "");
+            .SelectMany(node => new[] { Word(node, "gateway"), Word(node, "gateway6") })
+            .Select(name => Find(name)?.Id ?? "");
         Mark(chosen, "other nodes name them as their gateway");
         Mark(uplinks, "their next hop toward a gateway is not in the file");
 
@@ -80,7 +86,8 @@ internal sealed class MeshviewerFormat : ITopologyFormat
 
         void Mark(IEnumerable<string> ids, string why)
         {
-            List<string> found = [.. ids.Distinct().Where(id => topology.Nodes.Find(id) is { Online: true, Gateway: false })];
+            List<string> found =
+                [.. ids.Distinct().Where(id => topology.Nodes.Find(id) is { Online: true, Gateway: false })];
             found.ForEach(topology.Nodes.MarkGateway);
             if (found.Count > 0)
                 topology.Notes.General.Add($"Took {Wording.Some("node", found)} for gateways: {why} (--gateway).");
@@ -110,7 +117,8 @@ internal sealed class MeshviewerFormat : ITopologyFormat
         }
 
         // batman-adv names interfaces by hardware addresses, and Babel by link-local ones.
-        var isBabel = (link.SourceInterface ?? link.TargetInterface)?.StartsWith("fe80:", StringComparison.OrdinalIgnoreCase) == true;
+        var address = link.SourceInterface ?? link.TargetInterface ?? "";
+        var isBabel = address.StartsWith("fe80:", StringComparison.OrdinalIgnoreCase);
         if (isBabel)
             notes.Count("Read the quality of", link, "with link-local addresses it is 1 − Babel's cost / 65535");
 

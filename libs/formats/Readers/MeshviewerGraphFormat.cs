@@ -11,7 +11,8 @@ internal sealed class MeshviewerGraphFormat : ITopologyFormat
 
     public bool IsWifiMesh => true;
 
-    public bool Recognises(TopologyFile input) => JsonFile.Member(JsonFile.Member(input.Root, "batadv"), "links") is not null;
+    public bool Recognises(TopologyFile input) =>
+        JsonFile.Member(JsonFile.Member(input.Root, "batadv"), "links") is not null;
 
     public void Read(TopologyFile input, TopologyBuilder topology)
     {
@@ -40,8 +41,12 @@ internal sealed class MeshviewerGraphFormat : ITopologyFormat
 
         (string Node, string? Address) End(JsonElement entry, string name)
         {
-            if (file.Number(entry, name) is { } place && double.IsInteger(place) && place >= 0 && place < vertices.Count)
+            if (file.Number(entry, name) is { } place && double.IsInteger(place) && place >= 0
+                && place < vertices.Count)
+            {
                 return vertices[(int)place];
+            }
+
             file.Reject(entry, $"needs a \"{name}\" that is the place of a node in its list, from 0");
             return ("", null);
         }

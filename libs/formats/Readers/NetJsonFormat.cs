@@ -54,7 +54,8 @@ internal sealed class NetJsonFormat : ITopologyFormat
             ? LinksTable.Properties
             : [.. LinksTable.Properties, .. LinksTable.Rates];
         var table = Table.Of(
-            entries.Select((entry, index) => JsonAttributes.Of(JsonFile.Member(entry, "properties"), $"links[{index}]")),
+            entries.Select((entry, index) =>
+                JsonAttributes.Of(JsonFile.Member(entry, "properties"), $"links[{index}]")),
             columns, topology.Notes, isOpenEnded: true);
         var links = entries.Zip(table.Rows, (entry, row) => (
             Link: LinksTable.Describe(

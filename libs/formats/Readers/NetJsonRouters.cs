@@ -91,7 +91,8 @@ internal sealed class NetJsonRouters
                 || Vocabulary.IsGatewayRole(Property(node, "type")),
             Online = Vocabulary.IsUp(Property(node, "status")) ?? true,
             Aliases = [.. _file.Items(node, "local_addresses").Select(_file.Text)],
-            Addresses = [.. new[] { Property(node, "router_addr"), Property(node, "dualstack_addr") }.OfType<string>().Where(address => address != "-")],
+            Addresses = [.. new[] { Property(node, "router_addr"), Property(node, "dualstack_addr") }.OfType<string>()
+                .Where(address => address != "-")],
         };
     }
 }

@@ -12,6 +12,7 @@ internal sealed class NodeLinkFormat : ITopologyFormat
 {
     private static readonly string[]
         OwnFields = ["directed", "multigraph", "edges", "adjacency"],
+        ByPlace = ["source", "target", "weight"],
         ScenarioFields = ["flows", "radio", "interference", "fairness", "channels"];
 
     public string Name => "node-link";
@@ -37,13 +38,16 @@ internal sealed class NodeLinkFormat : ITopologyFormat
             || ScenarioShape.HasForeignField(input.First("nodes"), Node.Descriptor);
 
         static bool HasCapacity(JsonElement link) => link.ValueKind == JsonValueKind.Object
-            && link.EnumerateObject().Any(member => Spelling.Plain(member.Name) is "capacitymbps" or "channelcapacitiesmbps");
+            && link.EnumerateObject().Any(member =>
+                Spelling.Plain(member.Name) is "capacitymbps" or "channelcapacitiesmbps");
     }
 
     public void Read(TopologyFile input, TopologyBuilder topology)
     {
         var (file, root) = (input.Json, GraphIn(input.Json.Root)!.Value);
-        var (nodes, edges) = root.ValueKind == JsonValueKind.Array ? Elements(root) : (ReadNodes(file, root), ReadEdges(file, root));
+        var (nodes, edges) = root.ValueKind == JsonValueKind.Array
+            ? Elements(root)
+            : (ReadNodes(file, root), ReadEdges(file, root));
         string[] ids = [.. nodes.Select((node, place) => node.Take("id", "key") ?? node["name"] ?? $"{place}")];
         if (Has(root, "adjacency"))
             edges = [.. Adjacency(file, root, ids)];
@@ -56,7 +60,8 @@ internal sealed class NodeLinkFormat : ITopologyFormat
         if (byPlace && ids.Index().Any(node => node.Item != $"{node.Index}"))
             topology.Notes.General.Add("Took the ends of links for places in the list of nodes, counted from 0.");
 
-        var isDirected = JsonFile.Says(root, "directed", "true") || JsonFile.Says(JsonFile.Member(root, "options"), "type", "directed");
+        var isDirected = JsonFile.Says(root, "directed", "true")
+            || JsonFile.Says(JsonFile.Member(root, "options"), "type", "directed");
         var graph = new AttributeGraph();
         graph.Nodes.AddRange(nodes.Zip(ids, (node, id) => node.Put("id", id)));
         foreach (var (edge, (from, to)) in edges.Zip(ends))
@@ -88,7 +93,8 @@ internal sealed class NodeLinkFormat : ITopologyFormat
 
     private static List<Attributes> ReadNodes(JsonFile file, JsonElement graph) =>
         JsonFile.Member(graph, "nodes") is { ValueKind: JsonValueKind.Object } byId
-            ? [.. byId.EnumerateObject().Select(node => JsonAttributes.Of(node.Value, $"nodes.{node.Name}").Put("id", node.Name))]
+            ? [.. byId.EnumerateObject()
+                .Select(node => JsonAttributes.Of(node.Value, $"nodes.{node.Name}").Put("id", node.Name))]
             : [.. file.Items(graph, "nodes").Select((node, place) => JsonAttributes.Of(node, $"nodes[{place}]")
                 .Put("id", node.ValueKind == JsonValueKind.Object ? null : JsonAttributes.Text(node)))];
 
@@ -98,12 +104,10 @@ internal sealed class NodeLinkFormat : ITopologyFormat
         return [.. file.Items(graph, list).Select((edge, place) =>
         {
             var values = JsonAttributes.Of(edge, $"{list}[{place}]");
-            if (edge.ValueKind == JsonValueKind.Object)
-                return values;
-            if (edge.ValueKind != JsonValueKind.Array || edge.GetArrayLength() is not (2 or 3))
+            if (edge.ValueKind == JsonValueKind.Array && edge.GetArrayLength() is (2 or 3))
+                values.Values.AddRange(ByPlace.Zip(edge.EnumerateArray().Select(JsonAttributes.Text)));
+            else if (edge.ValueKind != JsonValueKind.Object)
                 file.RejectType(edge, "an object, or a list of two nodes");
-            else
-                values.Values.AddRange(((string[])["source", "target", "weight"]).Zip(edge.EnumerateArray().Select(JsonAttributes.Text)));
             return values;
         })];
     }
@@ -112,12 +116,13 @@ internal sealed class NodeLinkFormat : ITopologyFormat
     {
         foreach (var (place, list) in file.Items(graph, "adjacency").Index())
         {
-            if (place >= ids.Length || list.ValueKind != JsonValueKind.Array)
+            var isList = place < ids.Length && list.ValueKind == JsonValueKind.Array;
+            if (!isList)
                 file.RejectType(list, "the list of neighbours of a node");
-            else
+            foreach (var item in isList ? list.EnumerateArray().ToList() : [])
             {
-                foreach (var edge in list.EnumerateArray().Select(item => JsonAttributes.Of(item, $"adjacency[{place}]")))
-                    yield return edge.Put("target", edge.Take("id")).Put("source", ids[place]);
+                var edge = JsonAttributes.Of(item, $"adjacency[{place}]");
+                yield return edge.Put("target", edge.Take("id")).Put("source", ids[place]);
             }
         }
     }

@@ -4,7 +4,9 @@ namespace Mesh.Formats;
 /// <param name="Quality">LQ × NLQ.</param>
 internal sealed record OlsrEdge(string LastHop, string Destination, double? Quality, double? Cost)
 {
-    /// <summary>The quality gives the delivery ratio where there is one. The cost tells dead links and cables.</summary>
+    /// <summary>
+    /// The quality gives the delivery ratio where there is one. The cost tells dead links and cables.
+    /// </summary>
     public static void AddAll(List<OlsrEdge> edges, TopologyBuilder topology)
     {
         var isChosen = topology.TakeLinkMetric() is not null;
@@ -17,9 +19,11 @@ internal sealed record OlsrEdge(string LastHop, string Destination, double? Qual
         {
             var link = new ListedLink(lastHop, destination) { Delivery = quality };
             var byCost = cost is not { } known ? link
-                : !isChosen && known >= LinkMetric.Etx1024.Perfect ? link with { Delivery = LinkMetric.Etx1024.DeliveryAt(known) }
+                : !isChosen && known >= LinkMetric.Etx1024.Perfect
+                    ? link with { Delivery = LinkMetric.Etx1024.DeliveryAt(known) }
                 : scale.Apply(link, known);
-            topology.Add(isChosen || quality is null || byCost.Delivery == 0 ? byCost : byCost with { Delivery = quality });
+            topology.Add(
+                isChosen || quality is null || byCost.Delivery == 0 ? byCost : byCost with { Delivery = quality });
         }
 
         topology.AddEndsAsNodes();

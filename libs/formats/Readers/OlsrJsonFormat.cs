@@ -29,8 +29,8 @@ internal sealed class OlsrJsonFormat : ITopologyFormat
         foreach (var entry in file.Items(file.Root, "hna"))
         {
             var network = $"{file.Text(entry, "destination")}/{file.Text(entry, "genmask")}";
-            topology.Nodes.Announce(
-                Prefixes.IsDefaultRoute(network) ? file.RequiredText(entry, "gateway") : Word(entry, "gateway") ?? "", network);
+            var owner = Prefixes.IsDefaultRoute(network) ? file.RequiredText(entry, "gateway") : Word(entry, "gateway");
+            topology.Nodes.Announce(owner ?? "", network);
         }
 
         if (JsonFile.Member(file.Root, "links") is not { ValueKind: JsonValueKind.Array } links)
@@ -53,7 +53,8 @@ internal sealed class OlsrJsonFormat : ITopologyFormat
     {
         var edge = new OlsrEdge(
             file.Text(entry, "lastHopIP") ?? "", file.Text(entry, "destinationIP") ?? "",
-            file.Share(entry, "linkQuality") * file.Share(entry, "neighborLinkQuality"), file.Cost(entry, "tcEdgeCost"));
+            file.Share(entry, "linkQuality") * file.Share(entry, "neighborLinkQuality"),
+            file.Cost(entry, "tcEdgeCost"));
         if (edge is { Quality: null, Cost: not > 0 })
             file.Reject(entry, "needs \"linkQuality\" and \"neighborLinkQuality\", or a \"tcEdgeCost\" above 0");
         return edge;

@@ -60,7 +60,9 @@ internal sealed partial class OlsrTextFormat : ITopologyFormat
             ? share
             : throw new InvalidInputException($"line {line}", $"a link quality must be from 0 to 1, not \"{word}\"");
 
-    /// <summary>The time for which an alias is valid. A whole number after an IPv6 address would be part of it.</summary>
+    /// <summary>
+    /// The time for which an alias is valid. A whole number after an IPv6 address would be part of it.
+    /// </summary>
     [GeneratedRegex(@":[0-9]+[.,][0-9]+$|(?<=^[^:]*):[0-9]+$")]
     private static partial Regex Time();
 }

@@ -41,7 +41,8 @@ internal sealed class TerragraphFormat : ITopologyFormat
                 Latitude = JsonFile.Degrees(location, "latitude"),
                 Longitude = JsonFile.Degrees(location, "longitude"),
                 Gateway = file.Flag(node, "pop_node") ?? false,
-                NoRelay = file.Text(node, "node_type") is var type && (type == ClientNode || Vocabulary.IsClientRole(type)),
+                NoRelay = file.Text(node, "node_type") is var type
+                    && (type == ClientNode || Vocabulary.IsClientRole(type)),
             });
         }
 
@@ -59,7 +60,8 @@ internal sealed class TerragraphFormat : ITopologyFormat
                 SourceInterface = Sector(entry, "a_node_mac"),
                 TargetInterface = Sector(entry, "z_node_mac"),
             };
-            topology.Add(file.Flag(entry, "is_backup_cn_link") == true ? link.Absent("a backup, which stays down") : link);
+            topology.Add(
+                file.Flag(entry, "is_backup_cn_link") == true ? link.Absent("a backup, which stays down") : link);
         }
 
         WireSites([.. radios.Distinct().GroupBy(radio => radio.Site, radio => radio.Id)], cables, topology);

@@ -12,7 +12,8 @@ internal sealed class Heading
             if (Units.Parse(text[at..]) is not { } unit)
                 continue;
             var name = text[..at].TrimEnd(' ', '(', '[');
-            Readings.Add((Spelling.Plain(name.EndsWith(" in", StringComparison.OrdinalIgnoreCase) ? name[..^3] : name), unit));
+            Readings.Add(
+                (Spelling.Plain(name.EndsWith(" in", StringComparison.OrdinalIgnoreCase) ? name[..^3] : name), unit));
         }
 
         Readings.Add((Spelling.Plain(text), null));

@@ -27,7 +27,7 @@ internal static class LinksTable
 
     private static readonly Column
         Capacity = new("capacity") { Quantity = Quantity.Rate, GoesByUnit = true },
-        Rate = new("rate", "bandwidth", "throughput", "speed", "bitrate", "tx rate", "tx bitrate", "phy rate", "data rate")
+        Rate = new("rate", "bandwidth", "throughput", "speed", "bitrate", "tx rate", "tx bitrate", "phy rate")
         {
             Quantity = Quantity.Rate,
             IsLenient = true,
@@ -86,7 +86,7 @@ internal static class LinksTable
     {
         var links = table.Rows.ConvertAll(row => Describe(row, WithQuality(row), topology.Notes, isDesign));
         var measure = Array.Find([Etx, Tq, Cost, Weight], column => table.PlaceOf(column) is not null);
-        var isMeasured = table.Rows.Exists(row => (row.Text(Capacity) ?? row.Text(Delivery)) is not null);
+        var isMeasured = table.Rows.Exists(row => Rates.Append(Delivery).Any(one => row.Text(one) is not null));
         if (isMeasured && (measure == Cost || measure == Weight))
         {
             topology.Notes.General.Add($"Ignored the {measure.Name}s, since links have capacities or delivery ratios.");
@@ -96,19 +96,22 @@ internal static class LinksTable
             var values = table.Rows.Zip(links, (row, link) => link.Absence is null && row.Text(Delivery) is null
                 ? row.Cost(measure, measure == Etx ? double.Epsilon : 0)
                 : null).ToList();
-            var scale = new LinkScale(
-                [.. values.OfType<double>()],
-                new(subject ?? $"\"{table.PlaceOf(measure)!.Heading}\"", measure == Etx || measure == Tq ? measure.Name : "")
-                {
-                    MayRise = measure == Weight,
-                },
-                topology);
+            var hint = new MetricHint(subject ?? $"\"{table.PlaceOf(measure)!.Heading}\"")
+            {
+                Metric = measure == Etx || measure == Tq ? measure.Name : "",
+                MayRise = measure == Weight,
+            };
+            var scale = new LinkScale([.. values.OfType<double>()], hint, topology);
             links = [.. links.Zip(
                 values, (link, value) => value is null || link.Delivery == 0 ? link : scale.Apply(link, value.Value))];
         }
 
         if (table.PlaceOf(Rate) is { } rate && table.PlaceOf(Capacity) is null)
-            topology.Notes.General.Add($"Took \"{rate.Heading}\" for the capacity. A bit rate delivers less than it says.");
+        {
+            topology.Notes.General.Add(
+                $"Took \"{rate.Heading}\" for the capacity. A bit rate delivers less than it says.");
+        }
+
         table.ThrowIfRejected();
         return links;
     }
@@ -116,11 +119,12 @@ internal static class LinksTable
     /// <summary>Adds a row's <see cref="Properties"/> and <see cref="Rates"/> to a link.</summary>
     public static ListedLink Describe(Row row, ListedLink link, ImportNotes notes, bool isDesign = false)
     {
-        var (status, capacity) = (row.Text(Status), row.Number(Capacity) ?? row.Number(Rate) ?? row.Number(BitsPerSecond) / 1e6);
-        var (isCable, isUp) = (Vocabulary.IsCable(row.Text(Medium)) ?? Vocabulary.IsCable(status), Vocabulary.IsUp(status, isDesign));
+        var capacity = row.Number(Capacity) ?? row.Number(Rate) ?? row.Number(BitsPerSecond) / 1e6;
+        var status = row.Text(Status);
+        var isUp = Vocabulary.IsUp(status, isDesign);
         if (status is not null && (isUp ?? Vocabulary.IsCable(status)) is null)
             notes.Count("Kept", link, "the status is not known");
-        var isWired = row.Flag(Wired) ?? isCable;
+        var isWired = row.Flag(Wired) ?? Vocabulary.IsCable(row.Text(Medium)) ?? Vocabulary.IsCable(status);
         if (isWired is null && !link.Wired && row.Text(Medium) is { } type && !Vocabulary.IsNoMedium(type))
             notes.Count("Assumed radio for", link, "the type is not known");
         link = link with

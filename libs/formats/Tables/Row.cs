@@ -88,7 +88,9 @@ internal sealed class Row(Table table, string where, string?[] cells)
             : (text, table.PlaceOf(column)!.Factor);
     }
 
-    /// <summary>Null if the table does not show it. Semicolons come from places where a point may group thousands.</summary>
+    /// <summary>
+    /// Null if the table does not show it. Semicolons come from places where a point may group thousands.
+    /// </summary>
     private bool? IsDecimalMark(char mark) => table.DecimalMarks.Count switch
     {
         0 => mark == '.' && table.Separator != ";" ? true : null,

@@ -33,7 +33,9 @@ internal static partial class Numerals
     [GeneratedRegex("^[-+−]?[1-9][0-9]{0,2}[.,][0-9]{3}$")]
     private static partial Regex Ambiguous();
 
-    /// <summary>Groups of three, or of two before the last as in India; then perhaps a fraction, by another mark.</summary>
+    /// <summary>
+    /// Groups of three, or of two before the last as in India; then perhaps a fraction, by another mark.
+    /// </summary>
     [GeneratedRegex(
         @"^[-+−]?[1-9][0-9]{0,2}(?<mark>[.,'’ \u00A0\u2009\u202F])(?:[0-9]{2,3}\k<mark>)*[0-9]{3}" +
         @"(?:(?!\k<mark>)[.,][0-9]+)?$")]

@@ -54,8 +54,12 @@ internal sealed class Tokens
         return text;
     }
 
-    public InvalidInputException Unexpected(string expected) => new(
-        Where, $"expected {expected}, but found {(Next is null ? "the end of the file" : Next.Length > 40 ? "a long text" : $"\"{Next}\"")}");
+    public InvalidInputException Unexpected(string expected)
+    {
+        const int LongestQuote = 40;
+        var found = Next is null ? "the end of the file" : Next.Length > LongestQuote ? "a long text" : $"\"{Next}\"";
+        return new(Where, $"expected {expected}, but found {found}");
+    }
 
     private void Advance()
     {

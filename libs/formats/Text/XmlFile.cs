@@ -72,6 +72,7 @@ internal static class XmlFile
     {
         var start = text.Length - text.AsSpan().TrimStart().Length;
         var end = start == 0 ? 0 : text.IndexOf('>', start) + 1;
-        return XmlReader.Create(new StringReader(end > 0 ? text[start..end] + text[..start] + text[end..] : text), Settings);
+        return XmlReader.Create(
+            new StringReader(end > 0 ? text[start..end] + text[..start] + text[end..] : text), Settings);
     }
 }

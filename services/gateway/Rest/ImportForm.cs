@@ -28,8 +28,12 @@ internal static class ImportForm
             while (reader.ReadNextSectionAsync().GetAwaiter().GetResult() is { } section)
             {
                 var name = $"{section.GetContentDispositionHeader()?.Name}";
-                if (name is not ("file" or "nodes" or "flows") || !parts.TryAdd(name, ByteString.FromStream(section.Body)))
-                    throw new InvalidInputException("body", "a form may have the parts file, nodes and flows, once each");
+                if (name is not ("file" or "nodes" or "flows")
+                    || !parts.TryAdd(name, ByteString.FromStream(section.Body)))
+                {
+                    throw new InvalidInputException(
+                        "body", "a form may have the parts file, nodes and flows, once each");
+                }
             }
         }
         catch (Exception error) when (error is IOException or InvalidDataException or ArgumentException)

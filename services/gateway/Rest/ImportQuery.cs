@@ -1,7 +1,6 @@
 using System.Globalization;
 using Google.Protobuf;
 using Mesh.Model;
-using Mesh.V1;
 using Microsoft.AspNetCore.Http;
 
 namespace Mesh.Gateway;

@@ -111,7 +111,8 @@ public sealed class LinkDetailTests
     [InlineData("1,,planned", 50)]
     public void A_link_too_poor_to_use_still_interferes(string between, double mbps)
     {
-        var scenario = Import($"from,to,etx,rssi,status\nA,B,1\nC,D,1\nA,D,{between}", new() { Gateways = ["A", "C"] }).Scenario;
+        var scenario = Import($"from,to,etx,rssi,status\nA,B,1\nC,D,1\nA,D,{between}", new() { Gateways = ["A", "C"] })
+            .Scenario;
 
         Solved.Close([mbps, mbps], Solved.By(new Planner(), scenario, new() { Gap = 1e-6 }).Rates(), 5e-3);
     }
@@ -125,11 +126,15 @@ public sealed class LinkDetailTests
 
     [Theory]
     [InlineData("{'nodes': [{'name': 'A'}, {'name': 'B'}], 'links': [{'source': 0, 'target': 1, 'value': 3}]}")]
-    [InlineData("{'graph': [], 'directed': false, 'nodes': [{'id': 'A'}, {'id': 'B'}], 'links': [{'source': 0, 'target': 1}]}")]
+    [InlineData(
+        "{'graph': [], 'directed': false, 'nodes': [{'id': 'A'}, {'id': 'B'}], 'links': [{'source': 0, 'target': 1}]}")]
     [InlineData("{'links': [{'source': 'A', 'target': 'B', 'source_tq': 1, 'target_tq': 1}]}")]
     [InlineData("{'nodes': [{'id': 'A'}, {'id': 'B'}], 'adjacency': [[{'id': 'B'}], [{'id': 'A'}]]}")]
-    [InlineData("{'elements': {'nodes': [{'data': {'id': 'A'}}, {'data': {'id': 'B'}}], 'edges': [{'data': {'source': 'A', 'target': 'B'}}]}}")]
-    [InlineData("{'elements': [{'data': {'id': 'A'}}, {'data': {'id': 'B'}}, {'data': {'source': 'A', 'target': 'B'}}]}")]
+    [InlineData(
+        "{'elements': {'nodes': [{'data': {'id': 'A'}}, {'data': {'id': 'B'}}], " +
+        "'edges': [{'data': {'source': 'A', 'target': 'B'}}]}}")]
+    [InlineData(
+        "{'elements': [{'data': {'id': 'A'}}, {'data': {'id': 'B'}}, {'data': {'source': 'A', 'target': 'B'}}]}")]
     [InlineData("{'graph': {'nodes': {'A': {}, 'B': {}}, 'edges': [{'source': 'A', 'target': 'B'}]}}")]
     [InlineData("{'nodes': ['A', 'B'], 'edges': [['A', 'B']]}")]
     [InlineData("{'nodes': [{'key': 'A'}, {'key': 'B'}], 'edges': [{'from': {'id': 'A'}, 'to': 'B'}]}")]
@@ -146,14 +151,17 @@ public sealed class LinkDetailTests
     [InlineData("[1, 2]")]
     [InlineData("{'version': 2, 'nodes': [{'nodeinfo': {}, 'flags': {}}]}")]
     public void A_file_of_no_known_format_gets_one_line(string file) => Assert.StartsWith(
-        "is in no known format", Assert.Single(Assert.Throws<InvalidInputException>(() => Import(file)).Faults).Description);
+        "is in no known format", Assert.Single(Assert.Throws<InvalidInputException>(() => Import(file)).Faults)
+            .Description);
 
     [Fact]
     public void The_user_may_name_the_format()
     {
-        Assert.Equal("hello>world 50, world>hello 50", LinksOf(Import("hello world", new() { InputFormat = "edge-list" })));
+        Assert.Equal(
+            "hello>world 50, world>hello 50", LinksOf(Import("hello world", new() { InputFormat = "edge-list" })));
         Assert.All(ScenarioFile.Formats, format => Assert.All(ByFormat.Values, file =>
-            Assert.True(Record.Exception(() => Import(file, new() { InputFormat = format })) is null or InvalidInputException)));
+            Assert.True(Record.Exception(() => Import(file, new() { InputFormat = format })) is null
+                or InvalidInputException)));
     }
 
     [Theory]
@@ -175,6 +183,7 @@ public sealed class LinkDetailTests
             "<cnml>" + string.Concat(Enumerable.Repeat("<zone>", 100_000)),
         ];
 
-        Assert.All(files, file => Assert.Matches("too many|too deeply", Assert.Throws<InvalidInputException>(() => Import(file)).Message));
+        Assert.All(files, file =>
+            Assert.Matches("too many|too deeply", Assert.Throws<InvalidInputException>(() => Import(file)).Message));
     }
 }

@@ -5,7 +5,9 @@ using Mesh.V1;
 
 namespace Mesh.UnitTests.Formats;
 
-/// <summary>Small files made after the source of the programs that write them. Each stands for a kind of file.</summary>
+/// <summary>
+/// Small files made after the source of the programs that write them. Each stands for a kind of file.
+/// </summary>
 public sealed class ReportedFileTests
 {
     /// <param name="capacities">Of the links, which all work both ways; "w" is wired.</param>
@@ -69,7 +71,8 @@ public sealed class ReportedFileTests
     [InlineData("links.csv nodes-empty.csv", "lists no node")]
     [InlineData("aredn-sysinfo.json", "is in no known format; --input-format takes scenario, batadv-vis, cnml")]
     public void A_file_without_a_network_gets_one_line(string files, string fault) =>
-        Assert.StartsWith(fault, Assert.Single(Assert.Throws<InvalidInputException>(() => Import(files)).Faults).Description);
+        Assert.StartsWith(
+            fault, Assert.Single(Assert.Throws<InvalidInputException>(() => Import(files)).Faults).Description);
 
     [Fact]
     public void A_null_coordinate_is_no_place() => Assert.Equal(

@@ -70,7 +70,8 @@ internal static class SampleFiles
         ["node-link"] = """
             {'directed': false, 'graph': {},
              'nodes': [{'id': 'A', 'gateway': true, 'pos': [1, 2]}, {'id': 'B', 'color': 3}, {'id': 'Café'}],
-             'edges': [{'source': 'A', 'target': 'B', 'capacity': 12.5}, {'source': 'B', 'target': 'Café', 'type': 'fiber'}]}
+             'edges': [{'source': 'A', 'target': 'B', 'capacity': 12.5},
+              {'source': 'B', 'target': 'Café', 'type': 'fiber'}]}
             """,
         ["edge list"] = "# ETX\nA B 1.25\nB\tCafé 4\nA Café inf\n",
         ["dot"] = """
@@ -102,7 +103,8 @@ internal static class SampleFiles
         ["graphml"] = """
             <?xml version='1.0' encoding='UTF-8'?>
             <graphml xmlns='http://graphml.graphdrawing.org/xmlns'>
-             <key id='g' for='node' attr.name='gateway'/><key id='c' for='edge' attr.name='Mbps'><default>20</default></key>
+             <key id='g' for='node' attr.name='gateway'/>
+             <key id='c' for='edge' attr.name='Mbps'><default>20</default></key>
              <graph edgedefault='undirected'>
               <node id='A'><data key='g'>True</data></node><node id='B'/><node id='Café'/>
               <edge source='A' target='B'/><edge source='B' target='Café' directed='true'><data key='c'>7</data></edge>
@@ -113,7 +115,8 @@ internal static class SampleFiles
             <cnml><network><zone id='9'>
              <node id='1' title='Café' status='Working'><device id='11'><radio id='0' channel='5180'><interface>
               <link id='7' linked_node_id='2' link_type='wds' link_status='Working'/>
-              <link id='6' linked_node_id='3' link_type='wds' link_status='Planned'/></interface></radio></device></node>
+              <link id='6' linked_node_id='3' link_type='wds' link_status='Planned'/>
+             </interface></radio></device></node>
              <node id='2'><device id='21'><radio id='0' channel='5000'><interface>
               <link id='7' linked_node_id='1' link_type='wds' link_status='Working'/></interface></radio>
               <interface><link id='8' linked_node_id='3' link_type='cable'/></interface></device></node>

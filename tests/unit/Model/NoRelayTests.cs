@@ -26,19 +26,22 @@ public class NoRelayTests
             var open = Network.From(scenario);
             scenario.Nodes[seed % 3].NoRelay = scenario.Nodes[3].NoRelay = true;
             var network = Network.From(scenario);
-            var allowed = network.Flows.Select(flow => flow.Sources.SelectMany(node => Paths(network, flow, [node], [])).ToList()).ToList();
+            var allowed = network.Flows.Select(flow =>
+                flow.Sources.SelectMany(node => Paths(network, flow, [node], [])).ToList()).ToList();
             Assert.Equal(allowed.Select(paths => paths.Count > 0), network.Flows.Select(flow => flow.Routable));
             var served = Enumerable.Range(0, allowed.Count).Where(flow => allowed[flow].Count > 0).ToArray();
             if (served.Length == 0)
                 continue;
-            var held = open.WithFlows(served.Select(flow => open.Flows[flow])).WithRoutes(flow => allowed[served[flow]]);
+            var held = open.WithFlows(served.Select(flow => open.Flows[flow]))
+                .WithRoutes(flow => allowed[served[flow]]);
 
             foreach (var method in (IMethod[])[new Planner(), new MilpMethod()])
             {
                 var settings = new SolveSettings { Gap = 1e-6 };
                 var expected = method.Solve(held, Solved.ReachOf(held), settings, SolveControl.Unlimited).Objective;
                 var plan = Solved.By(method, scenario, settings);
-                Assert.True(Math.Abs(plan.Objective - expected) < 2e-3, $"seed {seed}: {plan.Objective}, not {expected}");
+                Assert.True(
+                    Math.Abs(plan.Objective - expected) < 2e-3, $"seed {seed}: {plan.Objective}, not {expected}");
             }
 
             Solved.By(new Planner(), scenario, new() { SinglePath = true });
