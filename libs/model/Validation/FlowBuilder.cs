@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Runtime.InteropServices;
 using Google.Protobuf.Collections;
 using Mesh.Numerics;
 using Mesh.V1;
@@ -10,11 +11,12 @@ internal sealed class FlowBuilder
 {
     private readonly ImmutableArray<NetworkNode> _nodes;
     private readonly IdIndex _nodeIds;
-    private readonly Lazy<HashSet<(int, int)>> _hops;
+    private readonly Lazy<HashSet<long>> _hops;
+    private readonly HashSet<int> _visited = [];
     private readonly Dictionary<int[], ImmutableArray<int>> _sets = new(SequenceComparer.Instance);
 
     private FlowBuilder(ImmutableArray<NetworkNode> nodes, ImmutableArray<NetworkLink> links, IdIndex nodeIds) =>
-        (_nodes, _nodeIds, _hops) = (nodes, nodeIds, new(() => [.. links.Select(link => (link.Source, link.Target))]));
+        (_nodes, _nodeIds, _hops) = (nodes, nodeIds, new(() => [.. links.Select(l => Hop(l.Source, l.Target))]));
 
     public static List<NetworkFlow> Read(
         Scenario scenario, ImmutableArray<NetworkNode> nodes, ImmutableArray<NetworkLink> links, IdIndex nodeIds,
@@ -57,11 +59,13 @@ internal sealed class FlowBuilder
             new NetworkFlow($"to-{nodes[node].Id}", gateways, [node], 1, alpha, [], 0, double.PositiveInfinity, 1))];
     }
 
+    private long Hop(int source, int target) => (long)source * _nodes.Length + target;
+
     private NetworkFlow Read(Flow flow, double alpha, Faults.Scope at)
     {
-        ImmutableArray<int> path = [.. flow.Path.Select(id => _nodeIds.Find(id, "path", at))];
-        var sources = Ends(flow.Sources, path.Take(1), "sources", at);
-        var destinations = Ends(flow.Destinations, path.TakeLast(1), "destinations", at);
+        var path = ImmutableCollectionsMarshal.AsImmutableArray(Find(flow.Path, "path", at));
+        var sources = Ends(flow.Sources, path.IsEmpty ? [] : [path[0]], "sources", at);
+        var destinations = Ends(flow.Destinations, path.IsEmpty ? [] : [path[^1]], "destinations", at);
         foreach (var node in destinations)
         {
             if (node != IdIndex.Unknown && sources.BinarySearch(node) >= 0)
@@ -85,10 +89,17 @@ internal sealed class FlowBuilder
         };
     }
 
-    private ImmutableArray<int> Ends(
-        RepeatedField<string> ids, IEnumerable<int> endOfPath, string field, Faults.Scope at)
+    private int[] Find(RepeatedField<string> ids, string field, Faults.Scope at)
     {
-        int[] nodes = [.. ids.Count > 0 ? ids.Select(id => _nodeIds.Find(id, field, at)) : endOfPath];
+        var nodes = new int[ids.Count];
+        for (var next = 0; next < nodes.Length; next++)
+            nodes[next] = _nodeIds.Find(ids[next], field, at);
+        return nodes;
+    }
+
+    private ImmutableArray<int> Ends(RepeatedField<string> ids, int[] endOfPath, string field, Faults.Scope at)
+    {
+        var nodes = ids.Count > 0 ? Find(ids, field, at) : endOfPath;
         Array.Sort(nodes);
         if (nodes.Length == 0)
             at.Add(field, "needs at least one node");
@@ -106,12 +117,13 @@ internal sealed class FlowBuilder
             at.Add("path", $"starts at \"{_nodes[path[0]].Id}\", which is not a source");
         if (!destinations.Contains(path[^1]))
             at.Add("path", $"ends at \"{_nodes[path[^1]].Id}\", which is not a destination");
-        HashSet<int> visited = [path[0]];
+        _visited.Clear();
+        _visited.Add(path[0]);
         for (var hop = 1; hop < path.Length; hop++)
         {
-            if (!visited.Add(path[hop]))
+            if (!_visited.Add(path[hop]))
                 at.Add("path", $"visits \"{_nodes[path[hop]].Id}\" twice");
-            else if (!_hops.Value.Contains((path[hop - 1], path[hop])))
+            else if (!_hops.Value.Contains(Hop(path[hop - 1], path[hop])))
                 at.Add("path", $"there is no link from \"{_nodes[path[hop - 1]].Id}\" to \"{_nodes[path[hop]].Id}\"");
             else if (hop < path.Length - 1 && _nodes[path[hop]].NoRelay)
                 at.Add("path", $"passes through \"{_nodes[path[hop]].Id}\", which does not relay");

@@ -87,10 +87,11 @@ internal static class LinkBuilder
         ImmutableArray<NetworkNode> nodes, ImmutableArray<NetworkLink> links)
     {
         var named = links.Where(link => link is { Wired: false, Device.Length: > 0 }).ToList();
+        if (named.Count == 0)
+            return links;
         var between = named.ToLookup(link => (link.Source, link.Target));
         var leaving = named.DistinctBy(link => (link.Source, link.Device)).ToLookup(link => link.Source);
-        return named.Count == 0 ? links
-            : [.. links.Select(link => link.Wired ? link : link with { TargetDevice = Receiver(link) })];
+        return [.. links.Select(link => link.Wired ? link : link with { TargetDevice = Receiver(link) })];
 
         string Receiver(NetworkLink link)
         {

@@ -76,6 +76,25 @@ internal sealed class Routability(Network network)
         }
     }
 
-    private bool IsOpen(ImmutableArray<int> path) => path.Zip(path.Skip(1), network.Graph.Between)
-        .All(hop => hop.Exists(link => network.Links[link].Usable));
+    private bool IsOpen(ImmutableArray<int> path)
+    {
+        for (var hop = 1; hop < path.Length; hop++)
+        {
+            if (!IsOpen(path[hop - 1], path[hop]))
+                return false;
+        }
+
+        return true;
+    }
+
+    private bool IsOpen(int source, int target)
+    {
+        foreach (var link in network.Outgoing[source])
+        {
+            if (network.Graph.Head[link] == target && network.Links[link].Usable)
+                return true;
+        }
+
+        return false;
+    }
 }

@@ -1,5 +1,6 @@
 using Mesh.Model;
 using Mesh.Numerics;
+using Mesh.Optimization;
 
 namespace Mesh.Scheduler.IndependentSets;
 
@@ -25,8 +26,9 @@ internal static class ExactSearch
         if (start.Sum(vertex => weights[vertex]) > vertices.Sum(vertex => weights[vertex]))
             vertices = start;
         var weight = vertices.Sum(vertex => weights[vertex]);
-        var isProven = parts.TrueForAll(part => part.IsWithin(0));
-        return new(vertices, weight, isProven ? weight : Math.Max(weight, reducer.Offset + parts.Sum(p => p.Bound)));
+        var bound = new Incumbent<int[]>(Sense.Maximize)
+            .BoundFor(vertices, weight, reducer.Offset + parts.Sum(part => part.Bound));
+        return new(vertices, weight, parts.TrueForAll(part => part.IsWithin(0)) ? weight : bound);
     }
 
     /// <summary>Gives the parts turns of growing length, so that a hard one cannot starve the others.</summary>

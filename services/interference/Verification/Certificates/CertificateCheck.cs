@@ -82,8 +82,14 @@ internal sealed class CertificateCheck
         }
 
         Array.Sort(links);
-        if (links.Length == 0 || links.Zip(links.Skip(1)).Any(pair => pair.First == pair.Second))
-            return links.Length == 0 ? "has no link" : "has a link twice";
+        for (var member = 1; member < links.Length; member++)
+        {
+            if (links[member] == links[member - 1])
+                return "has a link twice";
+        }
+
+        if (links.Length == 0)
+            return "has no link";
         if (!(budget.Price >= 0 && double.IsFinite(budget.Price)) || budget.Size < 1)
             return budget.Size < 1 ? "has a size below 1" : "has a price that is negative or not finite";
         if (budget.Channel < 0 || budget.Channel > channels)

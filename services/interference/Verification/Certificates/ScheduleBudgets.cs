@@ -48,9 +48,9 @@ internal sealed class ScheduleBudgets(Audit audit) : IBudgetRules
     {
         NumberEnds(links);
         var (twoWay, spoiled) = (_network.Interference.TwoWay, new ulong[links.Length][]);
-        foreach (var (member, index) in links.Index())
+        for (var member = 0; member < links.Length; member++)
         {
-            var link = _network.Links[index];
+            var link = _network.Links[links[member]];
             Bits.Add(Set(Role.EndsAt, link.Source), member);
             Bits.Add(Set(Role.EndsAt, link.Target), member);
             Bits.Add(Set(Role.ListensAt, link.Target), member);
@@ -79,16 +79,16 @@ internal sealed class ScheduleBudgets(Audit audit) : IBudgetRules
         }
 
         var conflicts = new ulong[_words];
-        foreach (var (member, index) in links.Index())
+        for (var member = 0; member < links.Length; member++)
         {
-            var link = _network.Links[index];
+            var link = _network.Links[links[member]];
             spoiled[member].CopyTo(conflicts, 0);
             Unite(conflicts, Set(Role.EndsAt, link.Source));
             Unite(conflicts, Set(Role.EndsAt, link.Target));
             Unite(conflicts, Set(Role.Reaches, link.Target));
             if (twoWay)
                 Unite(conflicts, Set(Role.Reaches, link.Source));
-            foreach (var other in audit.Reach.MeasuredConflicts[index])
+            foreach (var other in audit.Reach.MeasuredConflicts[links[member]])
             {
                 if (Array.BinarySearch(links, other) is >= 0 and var partner)
                     Bits.Add(conflicts, partner);
