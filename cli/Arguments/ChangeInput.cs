@@ -31,8 +31,11 @@ internal sealed class ChangeInput
     {
         foreach (var (index, line) in SavedLines.Read(source).Index())
         {
-            if (line.AsSpan().ContainsAnyExcept(" 	"u8) && Parse(line, index + 1, skip) is { } change)
+            if (line.AsSpan().TrimStart(" \t"u8) is not ([] or [(byte)'/', (byte)'/', ..])
+                && Parse(line, index + 1, skip) is { } change)
+            {
                 yield return change;
+            }
         }
     }
 

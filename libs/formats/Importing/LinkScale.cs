@@ -30,7 +30,8 @@ internal sealed class LinkScale
         _best = live.Length == 0 ? 1 : Metric.Rises ? live.Max() : live.Min();
         if (chosen is not null || live.Length == 0 || hint.IsQuiet)
             return;
-        if (Metric != named || Metric.Perfect is null && Metric.Mbps is null)
+        var mayBeUpsideDown = Metric == LinkMetric.InverseTq && live.All(double.IsInteger) && live.Max() >= PlausibleEtx;
+        if (Metric != named || mayBeUpsideDown || Metric.Perfect is null && Metric.Mbps is null)
             topology.Notes.General.Add($"Took {hint.Subject} for {Metric.Meaning} (--link-metric).");
         if (Metric.DeliveryAt(_best, _best) is var best and <= 1 / PlausibleEtx)
         {
@@ -83,7 +84,7 @@ internal sealed class LinkScale
         var (least, most) = (values.Min(), values.Max());
         var areShares = most <= 1 && least < 1;
         if (named == LinkMetric.InverseTq)
-            return areShares ? LinkMetric.Delivery : least < PlausibleEtx ? LinkMetric.InverseTq : LinkMetric.Tq;
+            return areShares ? LinkMetric.Delivery : AreTq(values) ? LinkMetric.Tq : LinkMetric.InverseTq;
         if (named == LinkMetric.Babel)
             return least < PlausibleEtx ? LinkMetric.Etx : LinkMetric.Babel;
         if (named is not null && named != LinkMetric.Etx)
@@ -97,4 +98,12 @@ internal sealed class LinkScale
         return Array.Find([LinkMetric.Etx1024, LinkMetric.Babel], one => least == one.Perfect || one.IsCable(least))
             ?? named ?? LinkMetric.Cost;
     }
+
+    /// <summary>
+    /// TQ and 255 / TQ have one range, and any network has some poor links. So the reading under which links deliver
+    /// more is taken, unless a small value has a fraction, which TQ has not.
+    /// </summary>
+    private static bool AreTq(double[] values) =>
+        !values.Any(value => value < PlausibleEtx && !double.IsInteger(value))
+        && values.Sum(value => LinkMetric.Tq.DeliveryAt(value) - LinkMetric.InverseTq.DeliveryAt(value)) > 0;
 }

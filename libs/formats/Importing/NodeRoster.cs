@@ -5,10 +5,10 @@ namespace Mesh.Formats;
 /// <summary>The nodes of a file, each once, by their ids and their other names.</summary>
 internal sealed class NodeRoster(ImportNotes notes)
 {
-    private readonly OrderedDictionary<string, ListedNode> _nodes = [];
     private readonly Dictionary<string, string> _aliases = [];
     private readonly List<(string Node, string Address)> _addresses = [];
     private readonly List<(string Node, string Alias)> _listedAliases = [];
+    private OrderedDictionary<string, ListedNode> _nodes = [];
 
     public IEnumerable<string> Ids => _nodes.Keys;
 
@@ -41,6 +41,13 @@ internal sealed class NodeRoster(ImportNotes notes)
             NoRelay = first.NoRelay || node.NoRelay,
             Online = first.Online || node.Online,
         };
+    }
+
+    public void Remove(HashSet<string> ids)
+    {
+        _nodes = new(_nodes.Where(node => !ids.Contains(node.Key)));
+        foreach (var (alias, _) in _aliases.Where(alias => ids.Contains(alias.Value)).ToList())
+            _aliases.Remove(alias);
     }
 
     /// <summary>A node that announces a default route is a gateway. Any other network is an address of it.</summary>

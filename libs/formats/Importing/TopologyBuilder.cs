@@ -64,6 +64,7 @@ internal sealed class TopologyBuilder
     /// <exception cref="InvalidInputException">Nothing of the network is left.</exception>
     public Scenario Build()
     {
+        TakeAnnouncedNetworks();
         var links = LinksBetweenLiveNodes();
         var scenario =
             new Scenario { Interference = new() { Model = Model }, Channels = Channels, Nodes = { Nodes.ToNodes() } };
@@ -95,6 +96,25 @@ internal sealed class TopologyBuilder
             node.ClearPlace();
             Notes.Count("Dropped the position of", "node", node.Id, "other nodes have latitudes and longitudes");
         }
+    }
+
+    /// <summary>Among routers that go by their addresses, the name of a whole network is what they announce.</summary>
+    private void TakeAnnouncedNetworks()
+    {
+        var networks = _links.Concat(_links.Select(link => link.Reversed()))
+            .Where(link => link.Target.Contains('/') && !Prefixes.IsDefaultRoute(link.Target)
+                && NodeAddress.Parse(Prefixes.WithLength(link.Target)) is { IsHost: false })
+            .GroupBy(link => link.Target, link => link.Source)
+            .Where(routers => routers.All(router => NodeAddress.ParseHost(router) is not null))
+            .ToDictionary(routers => routers.Key, routers => routers.Distinct().ToList());
+        foreach (var (network, routers) in networks)
+        {
+            routers.ForEach(router => Nodes.Announce(router, network));
+            Notes.Count("Dropped", "node", network, "an announced network is no router");
+        }
+
+        Nodes.Remove([.. networks.Keys]);
+        _links.RemoveAll(link => networks.ContainsKey(link.Source) || networks.ContainsKey(link.Target));
     }
 
     private List<ListedLink> LinksBetweenLiveNodes()

@@ -5,17 +5,16 @@ namespace Mesh.Formats;
 /// </summary>
 internal static class Vocabulary
 {
-    /// <summary>Tunnels count as cables: they use none of the mesh's air.</summary>
-    public static bool? IsCable(string? word) => Spelling.Plain(word ?? "") switch
-    {
-        "wired" or "wire" or "cable" or "ethernet" or "eth" or "ether" or "lan" or "copper" or "fiber" or "fibre"
-            or "optical" or "otherwired" or "dtd" or "xlink" or "vpn" or "tunnel" or "tun" or "virtual" or "fastd"
-            or "l2tp" or "gre" or "vxlan" or "wireguard" or "openvpn" or "zerotier" => true,
-        "radio" or "wireless" or "wifi" or "wlan" or "rf" or "mesh" or "wds" or "apclient" or "adhoc" or "ptp"
-            or "ptmp" or "otherwireless" or "wirelessbackhaul" or "wirelessaccess" or "60ghz" or "5ghz"
-            or "24ghz" => false,
-        _ => null,
-    };
+    /// <summary>
+    /// Tunnels count as cables: they use none of the mesh's air. Of several words, those that are known must agree.
+    /// </summary>
+    public static bool? IsCable(string? text) => NamesCable(text ?? "")
+        ?? ((text ?? "").Split(' ', '-', '_', '/').Select(NamesCable).OfType<bool>().Distinct().ToList() is [var all]
+            ? all
+            : null);
+
+    public static bool IsTotal(string word) => Spelling.Plain(word) is "total" or "totals" or "grandtotal" or "subtotal"
+        or "sum" or "average" or "mean" or "summe" or "gesamt" or "totale" or "somme";
 
     /// <param name="isDesign">The file is the output of a planner, in which what is proposed is the network.</param>
     public static bool? IsUp(string? word, bool isDesign = false) => Spelling.Plain(word ?? "") switch
@@ -38,4 +37,15 @@ internal static class Vocabulary
         Spelling.Plain(word ?? "") is "gateway" or "gw" or "pop" or "uplink";
 
     public static bool IsClientRole(string? word) => Spelling.Plain(word ?? "") is "cn" or "client" or "cpe";
+
+    private static bool? NamesCable(string word) => Spelling.Plain(word) switch
+    {
+        "wired" or "wire" or "cable" or "ethernet" or "eth" or "ether" or "lan" or "copper" or "fiber" or "fibre"
+            or "optical" or "otherwired" or "dtd" or "xlink" or "vpn" or "tunnel" or "tun" or "virtual" or "fastd"
+            or "l2tp" or "gre" or "vxlan" or "wireguard" or "openvpn" or "zerotier" => true,
+        "radio" or "wireless" or "wifi" or "wlan" or "rf" or "mesh" or "wds" or "apclient" or "adhoc" or "ptp"
+            or "ptmp" or "otherwireless" or "wirelessbackhaul" or "wirelessaccess" or "60ghz" or "5ghz"
+            or "24ghz" => false,
+        _ => null,
+    };
 }

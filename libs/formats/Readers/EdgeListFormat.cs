@@ -17,6 +17,7 @@ internal sealed partial class EdgeListFormat : ITopologyFormat
     public bool Recognises(TopologyFile input)
     {
         var lines = input.IsJson ? [] : Lines(input.Text).Take(Sample).ToList();
+        TakeTotals(lines);
         if (lines.Count == 0
             || !lines.TrueForAll(line => IsEdge(line.Words) && line.Words.Length == lines[0].Words.Length))
         {
@@ -31,7 +32,10 @@ internal sealed partial class EdgeListFormat : ITopologyFormat
     public void Read(TopologyFile input, TopologyBuilder topology)
     {
         var (graph, hasThird) = (new AttributeGraph(), false);
-        foreach (var (number, words, dictionary) in Lines(input.Text))
+        var lines = Lines(input.Text).ToList();
+        if (TakeTotals(lines) is { } totals)
+            topology.Notes.Count("Skipped", "row", $"line {totals}", "it holds totals");
+        foreach (var (number, words, dictionary) in lines)
         {
             if (!IsEdge(words))
             {
@@ -52,6 +56,20 @@ internal sealed partial class EdgeListFormat : ITopologyFormat
 
         CsvFormat.AddWithNodes(
             graph.Links(topology, hasThird ? "the third column" : null), input, isDesign: false, topology);
+    }
+
+    /// <summary>Removes a last line that starts with a word such as "Total", unless that is a node.</summary>
+    /// <returns>Its number.</returns>
+    private static int? TakeTotals(List<(int Number, string[] Words, string? Dictionary)> lines)
+    {
+        if (lines is not [_, .., var (number, words, _)] || !Vocabulary.IsTotal(words[0])
+            || lines.Count(line => line.Words.Contains(words[0])) > 1)
+        {
+            return null;
+        }
+
+        lines.RemoveAt(lines.Count - 1);
+        return number;
     }
 
     private static bool IsNumber(string word) => Numerals.Parse(word) >= 0 || Numerals.IsInfinity(word);

@@ -99,7 +99,7 @@ internal static class CsvFile
                     where,
                     $"has {filled} cells under {headings.Length} headings; quote any that holds \"{table.Separator}\"");
             }
-            else if (table.Rows.Count == 0 && AreUnits(cells))
+            else if (table.Rows.Count == 0 && (AreUnits(cells) || table.HasUnitsIn(cells)))
             {
                 table.TakeUnits(cells);
                 table.Notes.Count("Skipped", "row", where, "it holds units");

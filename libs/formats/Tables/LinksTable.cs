@@ -43,7 +43,7 @@ internal static class LinksTable
         HeardBack = Share("nlq", "neighbor link quality"),
         Loss = Share("loss", "packet loss"),
         Etx = new("etx") { IsNumeric = true },
-        Tq = new("tq") { IsNumeric = true, Small = true, IsLenient = true },
+        Tq = Share("tq"),
         Cost = new("cost", "metric") { IsNumeric = true, IsLenient = true },
         Weight = new("weight") { IsNumeric = true, IsLenient = true },
         Signal = new("signal", "rssi", "signal strength", "rsl", "estimated rsl", "rx power")
@@ -93,17 +93,21 @@ internal static class LinksTable
         }
         else if (measure is not null)
         {
-            var values = table.Rows.Zip(links, (row, link) => link.Absence is null && row.Text(Delivery) is null
-                ? row.Cost(measure, measure == Etx ? double.Epsilon : 0)
-                : null).ToList();
+            var values = table.Rows.Zip(links, (row, link) =>
+                link.Absence is null && row.Text(Delivery) is null && !row.HasUnit(measure)
+                    ? row.Cost(measure, measure == Etx ? double.Epsilon : 0)
+                    : null).ToList();
             var hint = new MetricHint(subject ?? $"\"{table.PlaceOf(measure)!.Heading}\"")
             {
                 Metric = measure == Etx || measure == Tq ? measure.Name : "",
                 MayRise = measure == Weight,
             };
             var scale = new LinkScale([.. values.OfType<double>()], hint, topology);
-            links = [.. links.Zip(
-                values, (link, value) => value is null || link.Delivery == 0 ? link : scale.Apply(link, value.Value))];
+            links = [.. links.Zip(values, (link, value) => value is null || link.Delivery == 0 ? link
+                : value == 0 && measure == Tq ? link with { Delivery = 0 }
+                : scale.Apply(link, value.Value))];
+            foreach (var (link, _) in links.Zip(values).Where(one => one is { Second: 0, First.Delivery: > 0 }))
+                topology.Notes.Count("Assumed no loss on", link, "the cost is 0");
         }
 
         if (table.PlaceOf(Rate) is { } rate && table.PlaceOf(Capacity) is null)
@@ -150,6 +154,7 @@ internal static class LinksTable
         return new(from, to)
         {
             Delivery = row.Number(Delivery, 0, 1) ?? row.Number(Forward, 0, 1)
+                ?? (row.HasUnit(Tq) ? row.Number(Tq, 0, 1) : null)
                 ?? row.Number(Heard, 0, 1) * (row.Number(HeardBack, 0, 1) ?? 1) ?? 1 - row.Number(Loss, 0, 1) ?? 1,
             ReverseDelivery = row.Number(Backward, 0, 1),
             SourceInterface = sectors?.Item1 ?? row.Text(FromRadio) ?? row.Text(Device),
@@ -164,13 +169,25 @@ internal static class LinksTable
     {
         if (row.Text(Channel) is { } name)
         {
-            return Numerals.Parse(name) is var number && double.IsFinite(number) ? Text(number)
+            return Numerals.Parse(name) is var number && double.IsFinite(number)
+                ? Text(WifiChannelAt(number) ?? number)
                 : Spelling.Plain(name) is "" or "auto" or "any" or "na" or "nan" or "none" or "unassigned" ? null
                 : name;
         }
 
-        return row.Positive(Frequency) is { } mhz ? $"{Text(mhz < 100 ? 1000 * mhz : mhz)} MHz" : null;
+        if (row.Positive(Frequency) is not { } frequency)
+            return null;
+        var mhz = Math.Round(frequency < 100 ? 1000 * frequency : frequency, 6);
+        return WifiChannelAt(mhz) is { } channel ? Text(channel) : $"{Text(mhz)} MHz";
 
         static string Text(double number) => number.ToString("G9", CultureInfo.InvariantCulture);
     }
+
+    /// <summary>802.11's number for a centre frequency. Those of 6 GHz repeat the others, and so are left out.</summary>
+    private static double? WifiChannelAt(double mhz) => mhz switch
+    {
+        >= 2412 and <= 2472 when mhz % 5 == 2 => (mhz - 2407) / 5,
+        >= 5160 and <= 5885 when mhz % 5 == 0 => (mhz - 5000) / 5,
+        _ => null,
+    };
 }

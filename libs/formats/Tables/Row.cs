@@ -6,16 +6,12 @@ namespace Mesh.Formats;
 /// <param name="where">What a message calls its place: "line 7".</param>
 internal sealed class Row(Table table, string where, string?[] cells)
 {
-    private static readonly string[] Totals =
-        ["total", "totals", "grandtotal", "subtotal", "sum", "average", "mean", "summe", "gesamt", "totale", "somme"];
-
     public string Where => where;
 
     /// <summary>In a CSV file.</summary>
     public int Line { get; init; }
 
-    public bool StartsLikeATotal =>
-        Totals.Contains(Spelling.Plain(Array.Find(cells, cell => cell is { Length: > 0 }) ?? ""));
+    public bool StartsLikeATotal => Vocabulary.IsTotal(Array.Find(cells, cell => cell is { Length: > 0 }) ?? "");
 
     public string? Text(Column column) =>
         table.PlaceOf(column) is { Index: var place } && place < cells.Length && cells[place] is { Length: > 0 } text
@@ -55,6 +51,8 @@ internal sealed class Row(Table table, string where, string?[] cells)
             : least == 0 ? "a number, 0 or more"
             : least > 0 ? "a number above 0" : "a number");
     }
+
+    public bool HasUnit(Column column) => Numeral(column) is (_, not 1);
 
     public double? Positive(Column column) => Number(column, double.Epsilon);
 

@@ -75,6 +75,11 @@ internal sealed class Table(string noun, ImportNotes notes)
         return null;
     }
 
+    /// <summary>Whether a row has no number, and a unit where one belongs.</summary>
+    public bool HasUnitsIn(string[] cells) => !cells.Any(cell => cell.Any(char.IsAsciiDigit))
+        && _places.Any(one => one.Value.Index < cells.Length && !one.Key.IsLenient
+            && Units.Parse(cells[one.Value.Index])?.Quantity == one.Key.Quantity);
+
     /// <summary>Takes the units of the columns from a row that has nothing else.</summary>
     public void TakeUnits(string[] cells)
     {

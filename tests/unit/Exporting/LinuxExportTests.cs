@@ -191,7 +191,9 @@ public class LinuxExportTests
         var (plan, options) = (PlanOf("ab", "cd"), new LinuxOptions { RetuneChannels = [1, 6] });
         plan.Links.Add([new LinkPlan { Id = "a>b", Channel = 1 }, new LinkPlan { Id = "c>d", Channel = 2 }]);
 
-        Assert.Contains(LinuxExport.Write(scenario, plan, options).Warnings, w => w.Contains("(\"b>c\", \"c>b\")"));
+        Assert.Contains(
+            LinuxExport.Write(scenario, plan, options).Warnings,
+            warning => warning.Contains("(\"b>c\", \"c>b\")") && warning.Contains("falls into 2 parts"));
         plan.Flows.Add(PlanOf("bc").Flows);
         Assert.Contains("wlan0 of node \"c\"", Refusal(scenario, plan, options).Message);
     }

@@ -45,6 +45,7 @@ public class TschTests
 
         Assert.True(Warns(export, $"at least {channel} channel"));
         Assert.Equal(channel > 4, Warns(export, "Contiki-NG hops over 4"));
+        Assert.False(Warns(export, "--channels 4"), "A pinned channel would make that an error.");
     }
 
     [Theory]

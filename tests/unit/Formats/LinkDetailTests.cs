@@ -23,6 +23,16 @@ public sealed class LinkDetailTests
     [InlineData("from,to,capacity (Mbps)\nA,B,1.5 Gbit/s", 1500)]
     [InlineData("from,to,capacity\n,,Gbps\nA,B,2", 2000)]
     [InlineData("from,to,tx bitrate\nA,B,65.0 MBit/s", 65)]
+    [InlineData("from,to,capacity\nnode,node,Gbit/s\nA,B,2", 2000)]
+    [InlineData("from,to,type\nA,B,Fiber Optic", 100)]
+    [InlineData("from,to,type\nA,B,Point-to-point fiber", 100)]
+    [InlineData("from,to,type\nA,B,wireless LAN", 50)]
+    [InlineData("from,to,tq\nA,B,255\nA,C,15", 50)]
+    [InlineData("from,to,tq\nA,B,51\nA,C,255\nA,D,3", 10)]
+    [InlineData("from,to,tq\nA,B,1.25\nA,C,200\nA,D,255", 40)]
+    [InlineData("from,to,tq\nA,B,2\nA,C,1\nA,D,255", 25)]
+    [InlineData("from,to,tq\nA,B,90%\nA,C,100%", 45)]
+    [InlineData("from,to,tq (%)\nA,B,10", 5)]
     [InlineData("from,to,delivery\nA,B,85%", 42.5)]
     [InlineData("from;to;pdr (%)\nA;B;12,5", 6.25)]
     [InlineData("from,to,loss\nA,B,20 %", 40)]
@@ -57,6 +67,43 @@ public sealed class LinkDetailTests
                 $"'links': [{{'source': 'A', 'target': 'B', 'cost': {value}}}]}}",
         ],
         file => Solved.Close(mbps, Import(file, new() { LinkMetric = metric }).Scenario.Links[0].CapacityMbps, 1e-8));
+
+    [Theory]
+    [InlineData("from,to,tq\nA,B,255\nB,C,0")]
+    [InlineData("from,to,tq\nA,B,1.0\nB,C,0")]
+    [InlineData("A B 1\nTotal - 1")]
+    [InlineData("A B 1\nSum 1")]
+    public void Neither_a_tq_of_0_nor_a_last_line_of_totals_is_a_link(string file) =>
+        Assert.Equal("A>B 50, B>A 50", LinksOf(Import(file)));
+
+    [Theory]
+    [InlineData("from,to,tq\nA,B,2\nA,C,1\nA,D,255", "--link-metric")]
+    [InlineData("from,to,cost\nA,B,0\nB,C,2", "the cost is 0")]
+    public void A_doubtful_value_gets_a_warning(string file, string words) =>
+        Assert.Contains(Import(file).Warnings, warning => warning.Contains(words));
+
+    [Theory]
+    [InlineData("36", "5180", 1)]
+    [InlineData("6", "2.437", 1)]
+    [InlineData("5745", "5745", 1)]
+    [InlineData("36", "5200", 2)]
+    [InlineData("1", "5955", 2)]
+    public void A_channel_and_its_frequency_are_one(string channel, string frequency, int channels) => Assert.Equal(
+        channels, Import($"from,to,channel,frequency\nA,B,{channel},\nB,C,,{frequency}").Scenario.Channels);
+
+    [Theory]
+    [InlineData("10.0.0.1 10.0.0.2 1\n10.0.0.2 192.168.1.0/24 1")]
+    [InlineData("from,to\n10.0.0.1,10.0.0.2\n192.168.1.0/255.255.255.0,10.0.0.2")]
+    [InlineData("{'type': 'NetworkGraph', 'protocol': 'OLSR', 'nodes': [{'id': '10.0.0.1'}, {'id': '10.0.0.2'}, " +
+        "{'id': '192.168.1.0/24'}], 'links': [{'source': '10.0.0.1', 'target': '10.0.0.2', 'cost': 1}, " +
+        "{'source': '10.0.0.2', 'target': '192.168.1.0/24', 'cost': 1}]}")]
+    public void A_network_among_routers_is_an_address_of_the_one_that_announces_it(string file) => Assert.Equal(
+        ["10.0.0.1", "10.0.0.2 192.168.1.0/24"],
+        Import(file).Scenario.Nodes.Select(node => string.Join(' ', node.Addresses)));
+
+    [Fact]
+    public void Routers_may_all_go_by_their_networks() =>
+        Assert.Equal(2, Import("from,to\n10.1.0.0/16,10.2.0.0/16").Scenario.Nodes.Count);
 
     [Fact]
     public void A_scale_in_which_no_link_works_well_gets_a_warning() =>

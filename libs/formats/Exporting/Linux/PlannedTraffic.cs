@@ -67,7 +67,7 @@ internal sealed record PlannedTraffic(
             return ends.Where(node => !Has(node, one.Family))
                 .Select(node => new Gap(
                     "nodes[].addresses", "node", plan.Id(node),
-                    "the ends of a flow need addresses of their own, both IPv4 or both IPv6"))
+                    "the ends of a flow need addresses that no other node has, both IPv4 or both IPv6"))
                 .Concat(one.Hops.Where(hop => routed && addresses.NextHop(hop, one.Family) is null)
                     .Select(hop => new Gap(
                         "links[].nextHop", "link", hop.Id,

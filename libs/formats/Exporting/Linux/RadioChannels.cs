@@ -1,4 +1,5 @@
 using Mesh.Model;
+using Mesh.Numerics;
 using Mesh.V1;
 
 namespace Mesh.Formats;
@@ -43,13 +44,28 @@ internal sealed class RadioChannels
         }
 
         if (TuneIdleRadios(plan, tunings) is [_, ..] cut && moved.Count + retune.Count > 0)
-            plan.Warnings.Add($"Retuning may cut {Wording.Some("idle link", cut)}: the ends get no common channel.");
+        {
+            plan.Warnings.Add(
+                $"Retuning may cut {Wording.Some("idle link", cut)}: the ends get no common channel." +
+                (Parts(plan.Network, [.. cut]) is var parts && parts > Parts(plan.Network, [])
+                    ? $" The mesh then falls into {parts} parts, and no route leads from one to another."
+                    : ""));
+        }
+
         _tunings = tunings.ToLookup(tuning => tuning.Node);
     }
 
     public IEnumerable<string> At(int node) => _tunings[node].Select(tuning => _retune.Count > 0
         ? $"radio {tuning.Device} = {_retune[tuning.Channel - 1]}"
         : $"channel {tuning.Channel} {tuning.Device}".TrimEnd()).Distinct();
+
+    private static int Parts(Network network, HashSet<string> without)
+    {
+        var parts = new DisjointSets(network.Nodes.Length);
+        foreach (var link in network.Links.Where(link => link.Usable && !without.Contains(link.Id)))
+            parts.Join(link.Source, link.Target);
+        return Enumerable.Range(0, network.Nodes.Length).DistinctBy(parts.Find).Count();
+    }
 
     private static int PresentChannel(ResolvedPlan plan, string link) =>
         (plan.Network.Links[plan.Network.LinkPositions[link]].PinnedChannel ?? 0) + 1;
