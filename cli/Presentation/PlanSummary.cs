@@ -47,7 +47,7 @@ internal sealed class PlanSummary(Scenario scenario, Plan plan, bool isWifiMesh)
         }
 
         Terminal.Line();
-        if (plan is { Problem: Problem.Plan, Infeasibility: null })
+        if (plan is { Problem: Problem.Plan, Infeasibility: null } && _network.Links.Any(link => !link.Wired))
         {
             Terminal.Line("These rates need radios that follow a schedule." +
                 (isWifiMesh ? " This file is from a Wi-Fi mesh, which cannot: use mesh wifi." : ""));

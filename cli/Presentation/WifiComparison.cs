@@ -42,7 +42,8 @@ internal static class WifiComparison
     private static string? Advice(bool isFairer, RateSpread planned, RateSpread unplanned) =>
         (isFairer, planned.Worst > ClearGain * unplanned.Worst) switch
         {
-            (false, false) => "Limits would not help here: flows do about as well, or better, with no plan.",
+            (false, false) =>
+                "Limits would not help here: by the scenario's fairness, flows do as well or better without them.",
             (false, true) => "Limits help the worst flows here, but the others lose as much as those gain, or more.",
             (true, true) when unplanned.Median > ClearGain * planned.Median =>
                 "Limits help the worst flows here, but the median flow pays for it.",

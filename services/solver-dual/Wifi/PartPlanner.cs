@@ -47,9 +47,14 @@ internal sealed class PartPlanner
     public void PlayUnplanned(Allowance allowance)
     {
         var network = Part.Network;
-        int[] channels = [.. network.Links.Select(FixedRoutes.ChannelOf)];
-        var routes = WifiSimulation.Unshaped(
-            network, channels, FixedRoutes.Of(network, Part.Cancelled), flow => network.Flows[flow].MaxRate);
+        var present = new Design(
+            FixedRoutes.Of(network, Part.Cancelled), [.. network.Links.Select(FixedRoutes.ChannelOf)]);
+
+        // A free link is on the channel that its radios are tuned to. Where they have none in common, it is not up.
+        var (paths, channels) = Part.Channels.Fit(present) is null
+            ? (present.Routes, present.Channels)
+            : (Part.First.Routes, Part.First.Channels);
+        var routes = WifiSimulation.Unshaped(network, channels, paths, flow => network.Flows[flow].MaxRate);
         var run = allowance.ForRun(UnplannedSeconds) with { Seed = Part.Settings.Seed, WarmupSeconds = 2 };
         var tally = WifiSimulation.Play(network, Part.Hearing, channels, routes, run, allowance.ShouldStop);
         if (tally.Seconds >= Trial.LeastSeconds)

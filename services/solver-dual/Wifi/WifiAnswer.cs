@@ -86,6 +86,8 @@ internal sealed class WifiAnswer(Network network, PartPlanner[] planners)
             yield return $"Time ran out before {Wording.Some("flow", untried)} could be tried in the simulator.";
         else if (wasLate)
             yield return "The clock cut some steps short, so another run may give another plan.";
+        if (planners.Any(planner => planner.Unplanned is null))
+            yield return "There was no time to see what arrives with no plan, which may be more. Raise the time limit.";
         if (Ids(planner => planner.Trial is { Passed: false }) is [_, ..] lossy)
             yield return $"Too many packets were lost or late around {Wording.Some("flow", lossy)}: see predictedMbps.";
 

@@ -208,6 +208,17 @@ public class WifiMethodTests
         Solved.Close(17, Air.Plan(scenario).Flows.Sum(flow => flow.UnplannedMbps), 0.02);
     }
 
+    [Theory]
+    [InlineData(1, 1, 17)]
+    [InlineData(2, 1, 17)]
+    [InlineData(2, 2, 34)]
+    public void With_no_plan_a_radio_is_still_on_one_channel(int pinned, int radios, double total)
+    {
+        var scenario = Sketch.Of("ab ac", "ab ac", 17);
+        (scenario.Channels, scenario.Links[0].Channel, scenario.Nodes[0].Radios) = (2, pinned, radios);
+        Solved.Close(total, Air.Plan(scenario).Flows.Sum(flow => flow.UnplannedMbps), 0.03);
+    }
+
     [Fact]
     public void Radio_settings_that_cannot_count_are_named()
     {
