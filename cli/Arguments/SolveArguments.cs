@@ -37,11 +37,14 @@ internal sealed class SolveArguments
             command.Add(_dominantInterferers);
     }
 
+    public static Duration ToDuration(double seconds) =>
+        TimeSpan.FromSeconds(Math.Clamp(seconds, 1e-6, LongestSeconds)).ToDuration();
+
     public SolveOptions Read(ParseResult parsed)
     {
         var options = new SolveOptions { Method = parsed.GetValue(_method) ?? "", Seed = parsed.GetValue(_seed) ?? 0 };
         if (parsed.GetValue(_timeLimit) is { } seconds)
-            options.TimeLimit = TimeSpan.FromSeconds(Math.Clamp(seconds, 1e-6, LongestSeconds)).ToDuration();
+            options.TimeLimit = ToDuration(seconds);
         if (parsed.GetValue(_gap) is { } gap)
             options.Gap = gap;
         options.DominantInterferers = parsed.GetValue(_dominantInterferers) ?? 0;

@@ -27,6 +27,7 @@ internal sealed class WifiSimulationArguments
             Scenario = shared.Scenario,
             Plan = shared.Plan,
             Seed = shared.Seed,
+            TimeLimit = shared.TimeLimit,
             Unshaped = parsed.GetValue(_unshaped),
             RtsCts = parsed.GetValue(_rtsCts),
         };

@@ -41,6 +41,7 @@ internal sealed class ServeCommand : Command
         var signalled = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
         using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
+        Terminal.Warn([.. SettingNames.Warnings(ServiceSettings.From([]), [], isGateway: true)]);
         await using var cluster = new LocalCluster(Worker.All, ReadGateway(parsed));
         var urls = (await cluster.Started)[0].Urls;
         Terminal.Line($"Mesh listens on {urls.First()}");

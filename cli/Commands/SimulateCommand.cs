@@ -37,6 +37,10 @@ internal sealed class SimulateCommand : Command
     private readonly Option<int?> _slots = Numbers.Whole("--slots", "How many slots to run. Default: 40000.", 1);
     private readonly Option<int?> _warmup = Numbers.Whole("--warmup", "Slots not measured. Default: a fifth.", 0);
     private readonly Option<int?> _seed = Numbers.Seed();
+
+    private readonly Option<double?> _timeLimit =
+        Numbers.Positive("--time-limit", "SECONDS", "Give the run up after this long. Default: the server's cap.");
+
     private readonly WifiSimulationArguments _wifi;
     private readonly ScenarioInput _input;
     private readonly Output _output;
@@ -45,7 +49,8 @@ internal sealed class SimulateCommand : Command
     public SimulateCommand()
         : base("simulate", "Send packets through the network, slot by slot or over 802.11.")
     {
-        foreach (var option in new Option[] { _controller, _slots, _plan, _setup, _warmup, _seed, _unsaturated })
+        Option[] options = [_controller, _slots, _plan, _setup, _warmup, _seed, _timeLimit, _unsaturated];
+        foreach (var option in options)
             Add(option);
         (_wifi, _output, _input, _server) = (new(this), new(this), new(this), new(this));
         SetAction(RunAsync);
@@ -119,6 +124,8 @@ internal sealed class SimulateCommand : Command
         request.Seed = parsed.GetValue(_seed) ?? request.Seed;
         if (parsed.GetValue(_warmup) is { } warmup)
             request.WarmupSlots = warmup;
+        if (parsed.GetValue(_timeLimit) is { } seconds)
+            request.TimeLimit = SolveArguments.ToDuration(seconds);
         if (parsed.GetValue(_unsaturated))
             request.SaturatedRelays = false;
         return request;

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 using Grpc.Net.Client;
 using Mesh.V1;
@@ -12,9 +13,13 @@ namespace Mesh.Client;
 /// </summary>
 public sealed class MeshClient : IDisposable
 {
+    private static readonly Duration DefaultTimeLimit = new() { Seconds = 10 };
+
     private readonly GrpcChannel _channel;
     private readonly string _server;
     private readonly int _maxRetries;
+    private readonly TimeSpan _overtime;
+    private readonly SimulationServices _simulators;
     private volatile bool _disposed;
 
     /// <param name="address">As in <c>http://127.0.0.1:5400</c>.</param>
@@ -24,7 +29,8 @@ public sealed class MeshClient : IDisposable
         options ??= new();
         _server = address.GetComponents(UriComponents.SchemeAndServer, UriFormat.UriEscaped);
         _channel = Transport.Open(address, options);
-        _maxRetries = options.MaxRetries;
+        (_maxRetries, _overtime) = (options.MaxRetries, options.Overtime);
+        _simulators = new(_channel);
     }
 
     private InterferenceService.InterferenceServiceClient Interference => new(_channel);
@@ -100,9 +106,23 @@ public sealed class MeshClient : IDisposable
         Problem problem, Scenario scenario, SolveOptions? options = null, IProgress<Progress>? progress = null,
         CancellationToken cancellationToken = default)
     {
-        var request = new SolveRequest { Scenario = scenario, Options = options };
-        var events = ReadAsync(
-            call => problem switch
+        var request = new SolveRequest { Scenario = scenario, Options = options, PlanInParts = true };
+        var parts = new PartJoiner<Plan>();
+        var events = ReadAsync(Start, cancellationToken, next => next.Plan is null);
+        return await AnswerAsync(events, Open, progress).ConfigureAwait(false);
+
+        (Progress?, Plan?) Open(SolveEvent next)
+        {
+            if (next.PlanPart is { } part)
+                parts.Add(part);
+            return (next.Progress, next.Plan is { } rest ? parts.Add(rest) : null);
+        }
+
+        AsyncServerStreamingCall<SolveEvent> Start(CallOptions call)
+        {
+            parts.Clear();
+            call = Within(options?.TimeLimit ?? DefaultTimeLimit, call);
+            return problem switch
             {
                 Problem.Plan => new PlanService.PlanServiceClient(_channel).Solve(request, call),
                 Problem.Rates => new RatesService.RatesServiceClient(_channel).Solve(request, call),
@@ -111,9 +131,8 @@ public sealed class MeshClient : IDisposable
                 Problem.Multipath => new MultipathService.MultipathServiceClient(_channel).Solve(request, call),
                 Problem.Wifi => new WifiService.WifiServiceClient(_channel).Solve(request, call),
                 _ => throw new ArgumentOutOfRangeException(nameof(problem)),
-            },
-            cancellationToken, next => next.Plan is null);
-        return await AnswerAsync(events, next => (next.Progress, next.Plan), progress).ConfigureAwait(false);
+            };
+        }
     }
 
     /// <summary>Starts to follow a changing network. A bad scenario fails the session's first read.</summary>
@@ -124,7 +143,13 @@ public sealed class MeshClient : IDisposable
         Problem problem, Scenario scenario, SolveOptions? options = null, double rerouteThreshold = 0,
         IProgress<Progress>? progress = null, CancellationToken cancellationToken = default)
     {
-        var start = new TrackStart { Scenario = scenario, Options = options, RerouteThreshold = rerouteThreshold };
+        var start = new TrackStart
+        {
+            Scenario = scenario,
+            Options = options,
+            RerouteThreshold = rerouteThreshold,
+            PlanInParts = true,
+        };
         var call = new CallOptions(cancellationToken: cancellationToken);
         return new(Open, start.Clone(), NewRetries(), progress, cancellationToken);
 
@@ -154,7 +179,9 @@ public sealed class MeshClient : IDisposable
         CancellationToken cancellationToken = default)
     {
         var service = new IndependentSetService.IndependentSetServiceClient(_channel);
-        var events = ReadAsync(call => service.Solve(request, call), cancellationToken, next => next.Set is null);
+        var events = ReadAsync(
+            call => service.Solve(request, Within(request.Options?.TimeLimit ?? DefaultTimeLimit, call)),
+            cancellationToken, next => next.Set is null);
         return AnswerAsync(events, next => (next.Progress, next.Set), progress);
     }
 
@@ -164,16 +191,16 @@ public sealed class MeshClient : IDisposable
         SimulateRequest request, IProgress<Progress>? progress = null, IProgress<SimulationSample>? samples = null,
         CancellationToken cancellationToken = default)
     {
-        var events = ReadAsync(
-            call => request is { Controller: "aloha-online" } or { Plan.Problem: Problem.Aloha or Problem.Multipath }
-                ? new RandomAccessSimulationService.RandomAccessSimulationServiceClient(_channel)
-                    .Simulate(request, call)
-                : new ScheduledSimulationService.ScheduledSimulationServiceClient(_channel).Simulate(request, call),
-            cancellationToken, next => next.Progress is not null);
         List<SimulationSample> series = [];
-        var result = await AnswerAsync(events, Open, progress).ConfigureAwait(false);
+        var result = await _simulators.CallAsync(request, RunAsync, () => series.Count > 0).ConfigureAwait(false);
         result.Series.Add(series);
         return result;
+
+        Task<SimulationResult> RunAsync(SimulationServices.Simulate start) => AnswerAsync(
+            ReadAsync(
+                call => start(request, Within(request.TimeLimit, call)), cancellationToken,
+                next => next.Progress is not null),
+            Open, progress);
 
         (Progress?, SimulationResult?) Open(SimulateEvent next)
         {
@@ -193,7 +220,9 @@ public sealed class MeshClient : IDisposable
         CancellationToken cancellationToken = default)
     {
         var service = new WifiSimulationService.WifiSimulationServiceClient(_channel);
-        var events = ReadAsync(call => service.Simulate(request, call), cancellationToken, next => next.Result is null);
+        var events = ReadAsync(
+            call => service.Simulate(request, Within(request.TimeLimit, call)), cancellationToken,
+            next => next.Result is null);
         return AnswerAsync(events, next => (next.Progress, next.Result), progress);
     }
 
@@ -236,6 +265,14 @@ public sealed class MeshClient : IDisposable
     }
 
     private Retries NewRetries() => new(_maxRetries, _server, () => _disposed);
+
+    /// <summary>Adds an attempt's deadline, unless it has no time limit, or one of more than a day.</summary>
+    private CallOptions Within(Duration? timeLimit, CallOptions call)
+    {
+        var seconds = Math.Max(0, timeLimit?.Seconds + timeLimit?.Nanos / 1e9 ?? double.PositiveInfinity)
+            + _overtime.TotalSeconds;
+        return seconds < TimeSpan.SecondsPerDay ? call.WithDeadline(DateTime.UtcNow.AddSeconds(seconds)) : call;
+    }
 
     private async Task<TAnswer> AnswerAsync<TEvent, TAnswer>(
         IAsyncEnumerable<TEvent> events, Func<TEvent, (Progress?, TAnswer?)> open, IProgress<Progress>? progress)
@@ -297,7 +334,7 @@ public sealed class MeshClient : IDisposable
         var retries = NewRetries();
         while (true)
         {
-            using var call = start(new(cancellationToken: cancelled));
+            using var call = start(Within(new Duration(), new(cancellationToken: cancelled)));
             try
             {
                 return await call.ResponseAsync.ConfigureAwait(false);

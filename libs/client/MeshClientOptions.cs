@@ -19,4 +19,10 @@ public sealed class MeshClientOptions
 
     /// <summary>How often in a row to try again when a worker is lost or busy; 0 or more. Default: 5.</summary>
     public int MaxRetries { get; init; } = 5;
+
+    /// <summary>
+    /// An attempt's deadline is its time limit and this. A call with one answer and no time limit, such as a check, has
+    /// just this. Lists, sessions and simulations without a time limit have none. Default: 2 minutes.
+    /// </summary>
+    public TimeSpan Overtime { get; init; } = TimeSpan.FromMinutes(2);
 }

@@ -8,7 +8,7 @@ namespace Mesh.Client;
 public sealed class MeshException : Exception
 {
     private MeshException(string message, RpcException cause)
-        : base(message, cause) => StatusCode = cause.StatusCode;
+        : base(message, cause) => StatusCode = Transport.WasSilent(cause) ? StatusCode.Unavailable : cause.StatusCode;
 
     /// <summary><see cref="StatusCode.InvalidArgument"/> when the input must be mended.</summary>
     public StatusCode StatusCode { get; }
@@ -42,8 +42,19 @@ public sealed class MeshException : Exception
         };
     }
 
+    /// <summary>This failure, with the faults that another service found in the same request.</summary>
+    internal MeshException Including(MeshException other) =>
+        new(string.Join('\n', Faults.Concat(other.Faults)), (RpcException)InnerException!)
+        {
+            Reason = Reason,
+            Faults = [.. Faults, .. other.Faults],
+            FaultCount = FaultCount + other.FaultCount,
+        };
+
     private static string Describe(RpcException error, string server) => error.StatusCode switch
     {
+        _ when Transport.WasSilent(error) => $"{server} does not answer, not even a ping.",
+        StatusCode.DeadlineExceeded => $"{server} gave no answer by the deadline.",
         StatusCode.Unavailable => $"{server} does not answer: "
             + (error.Status.DebugException?.GetBaseException().Message ?? error.Status.Detail),
         StatusCode.Cancelled => $"{server} broke off the call: its worker may have stopped.",

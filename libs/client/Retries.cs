@@ -12,9 +12,10 @@ internal sealed class Retries(int allowed, string server, Func<bool> closed)
     private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(30);
 
     private int _used;
+    private bool _wasSilent;
 
     /// <summary>Restores the allowance: a long session may outlive any number of workers.</summary>
-    public void Reset() => _used = 0;
+    public void Reset() => (_used, _wasSilent) = (0, false);
 
     /// <summary>Ends the allowance, for a call whose answer is partly handed over.</summary>
     public void Forgo() => _used = allowed;
@@ -23,6 +24,12 @@ internal sealed class Retries(int allowed, string server, Func<bool> closed)
     public async Task PauseOrThrowAsync(RpcException error, CancellationToken cancelled)
     {
         cancelled.ThrowIfCancellationRequested();
+
+        // Silence takes long to tell, and a second try is all that it needs to reach another gateway.
+        var isSilent = Transport.WasSilent(error);
+        if (isSilent && _wasSilent)
+            Forgo();
+        _wasSilent = isSilent;
         if (_used >= allowed || closed() || LeastPause(error) is not { } least || least > LongestPause)
             throw MeshException.From(error, server);
 
@@ -44,7 +51,7 @@ internal sealed class Retries(int allowed, string server, Func<bool> closed)
             // Without a hint it is the message that is too large.
             StatusCode.ResourceExhausted => hint,
             StatusCode.Unavailable => hint ?? TimeSpan.Zero,
-            // A proxy resets the stream of a worker that died. A service's own verdict comes with details.
+            // A proxy may reset the stream of a server that died. A service's own verdict comes with details.
             StatusCode.Cancelled or StatusCode.Internal when status is null => TimeSpan.Zero,
             _ => null,
         };

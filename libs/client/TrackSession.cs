@@ -91,9 +91,14 @@ public sealed class TrackSession : IDisposable
 
     private async Task<TrackEvent?> NextAnswerAsync()
     {
+        var parts = new PartJoiner<PlanUpdate>();
         while (await _call.ResponseStream.MoveNext(_cancelled).ConfigureAwait(false))
         {
             var next = _call.ResponseStream.Current;
+            if (next.UpdatePart is { } part)
+                parts.Add(part);
+            if (next.Update is { } rest)
+                next.Update = parts.Add(rest);
             if (next.Progress is { } step)
                 _progress?.Report(step);
             var isAnswer = next is { Update: not null } or { Refusal: not null } or { Failure: not null };

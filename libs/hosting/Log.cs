@@ -19,4 +19,7 @@ internal static partial class Log
 
     [LoggerMessage(5, LogLevel.Error, "{Call} failed")]
     public static partial void Failed(this ILogger logger, string call, Exception error);
+
+    [LoggerMessage(6, LogLevel.Warning, "{Warning}")]
+    public static partial void Misconfigured(this ILogger logger, string warning);
 }

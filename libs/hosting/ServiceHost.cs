@@ -1,7 +1,9 @@
 using System.Net.Sockets;
+using Grpc.Core;
 using Mesh.Model;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.AspNetCore.Server.Kestrel.Transport.Sockets;
 using Microsoft.Extensions.Configuration;
@@ -24,6 +26,15 @@ namespace Mesh.Hosting;
 public sealed class ServiceHost(
     string name, int defaultPort, Action<IServiceCollection> register, Action<WebApplication> map)
 {
+    /// <summary>Marks a health check of another service. It has a name of its own, and no part in readiness.</summary>
+    public const string PeerTag = "peer";
+
+    /// <summary>Past this a client holds calls back in silence. Workers refuse long before, with a reason.</summary>
+    private const int MaxStreams = 100_000;
+
+    /// <summary>A client that is silent for so long is pinged, and its calls are ended after as long again.</summary>
+    private static readonly TimeSpan ClientKeepAlive = TimeSpan.FromSeconds(30);
+
     /// <summary>Runs until a signal ends it, under the <see cref="ServiceSettings"/>.</summary>
     /// <returns>The exit status.</returns>
     public async Task<int> RunAsync(string[] args)
@@ -37,10 +48,14 @@ public sealed class ServiceHost(
                 .AddFilter("Microsoft.Extensions.Diagnostics.HealthChecks", LogLevel.Critical)
                 .AddFilter("Yarp", LogLevel.Warning).AddConfiguration(builder.Configuration.GetSection("Logging"))
                 .AddSimpleConsole(console => console.SingleLine = true);
-            builder.AddTelemetry(name);
+            var telemetry = builder.AddTelemetry(name);
             await using var app = Build(builder);
-            await app.StartAsync();
             var logger = app.Services.GetRequiredService<ILogger<ServiceHost>>();
+            foreach (var warning in SettingNames.Warnings(ServiceSettings.From([]), args, name == "gateway"))
+                logger.Misconfigured(warning);
+            foreach (var warning in telemetry.Warnings)
+                logger.Misconfigured(warning);
+            await app.StartAsync();
             foreach (var url in app.Urls)
                 logger.Listening(name, url);
             await app.WaitForShutdownAsync();
@@ -74,7 +89,7 @@ public sealed class ServiceHost(
 
     private WebApplicationBuilder CreateBuilder(string[] args)
     {
-        // Solvers keep every core busy; timers, progress and health checks must not wait for the pool to grow.
+        // Large messages are parsed on the pool; timers, progress and health checks must not wait for it to grow.
         ThreadPool.GetMinThreads(out var workers, out var ports);
         ThreadPool.SetMinThreads(Math.Max(workers, 2 * Environment.ProcessorCount + 8), ports);
 
@@ -88,6 +103,8 @@ public sealed class ServiceHost(
             // The limit is on each message: a stream of them may be as long, and as quiet, as it likes.
             kestrel.Limits.MaxRequestBodySize = null;
             kestrel.Limits.MinRequestBodyDataRate = null;
+            kestrel.Limits.Http2.MaxStreamsPerConnection = MaxStreams;
+            kestrel.Limits.Http2.KeepAlivePingDelay = kestrel.Limits.Http2.KeepAlivePingTimeout = ClientKeepAlive;
         });
         builder.Services.AddSingleton(limits).AddSingleton(TrackSettings.Read(builder.Configuration)).AddGrpc(grpc =>
         {
@@ -95,7 +112,7 @@ public sealed class ServiceHost(
             grpc.IgnoreUnknownServices = true;
             grpc.Interceptors.Add<ErrorInterceptor>();
         });
-        builder.Services.AddSingleton(TimeProvider.System);
+        builder.Services.AddSingleton(TimeProvider.System).AddSingleton(PeerSettings.Read(builder.Configuration));
         AddHealthAndShutdown(builder.Services, ShutdownSettings.Read(builder.Configuration));
         register(builder.Services);
         return builder;
@@ -109,7 +126,9 @@ public sealed class ServiceHost(
         services
             .AddGrpcHealthChecks(health =>
             {
-                health.Services.Map("readiness", _ => true);
+                health.Services.Remove("");
+                foreach (var whole in (string[])["", "readiness"])
+                    health.Services.Map(whole, check => !check.Tags.Contains(PeerTag));
                 health.Services.Map("liveness", check => check.Name == name);
             })
             .AddCheck(name, () => HealthCheckResult.Healthy())
@@ -122,9 +141,21 @@ public sealed class ServiceHost(
         app.Use(app.Services.GetRequiredService<Drain>().CountAsync);
         if (app.Services.GetService<Intake>() is { } intake)
             app.Use(intake.AdmitAsync);
+        app.Use(RefuseUnknownCallAsync);
         app.MapGrpcHealthChecksService();
         map(app);
         return app;
+    }
+
+    private Task RefuseUnknownCallAsync(HttpContext context, RequestDelegate next)
+    {
+        if (context.GetEndpoint() is not null || !GrpcError.Suits(context.Request))
+            return next(context);
+        GrpcError.Write(
+            context.Response,
+            RpcErrors.Create(
+                StatusCode.Unimplemented, "UNKNOWN_CALL", $"The {name} service has no call {context.Request.Path}."));
+        return Task.CompletedTask;
     }
 
     internal sealed class GuestLifetime : IHostLifetime

@@ -6,8 +6,10 @@ namespace Mesh.Hosting;
 /// <summary>Settings come from variables such as <c>MESH_Limits__MaxNodes</c>, and arguments override them.</summary>
 public static class ServiceSettings
 {
+    internal const string Prefix = "MESH_";
+
     public static IConfiguration From(string[] args) =>
-        new ConfigurationBuilder().AddEnvironmentVariables("MESH_").AddCommandLine(args).Build();
+        new ConfigurationBuilder().AddEnvironmentVariables(Prefix).AddCommandLine(args).Build();
 
     /// <exception cref="InvalidOperationException">A limit is misspelt, or is not a number.</exception>
     public static Limits ReadLimits(IConfiguration settings) =>

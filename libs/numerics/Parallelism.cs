@@ -5,6 +5,9 @@ namespace Mesh.Numerics;
 /// <summary>Work on all cores, whose failure is thrown as it is, and whose results keep their order.</summary>
 public static class Parallelism
 {
+    private static readonly ParallelOptions OnAllCores =
+        new() { MaxDegreeOfParallelism = Environment.ProcessorCount, TaskScheduler = ComputeThreads.Scheduler };
+
     public static TResult[] Map<T, TResult>(T[] items, Func<T, TResult> work)
     {
         var results = new TResult[items.Length];
@@ -16,7 +19,7 @@ public static class Parallelism
     {
         try
         {
-            Parallel.For(0, count, new() { MaxDegreeOfParallelism = Environment.ProcessorCount }, work);
+            Parallel.For(0, count, OnAllCores, work);
         }
         catch (AggregateException failures)
         {

@@ -1,6 +1,4 @@
-using Grpc.Core;
 using Mesh.Formats;
-using Mesh.Hosting;
 using Mesh.Model;
 using Mesh.Report;
 using Mesh.V1;
@@ -9,7 +7,7 @@ using Microsoft.AspNetCore.Http;
 namespace Mesh.Gateway;
 
 /// <summary>The page on which people solve a file and see its plan.</summary>
-internal sealed class Page(RestApi rest, Limits limits)
+internal sealed class Page(RestBodies bodies, Limits limits)
 {
     private readonly HtmlDocument _document = HtmlDocument.Page();
 
@@ -24,24 +22,11 @@ internal sealed class Page(RestApi rest, Limits limits)
     }
 
     /// <summary>Answers a scenario with what the page draws of it. This call is no part of the contract.</summary>
-    public async Task OutlineAsync(HttpContext context)
+    public Task OutlineAsync(HttpContext context) => RestError.GuardAsync(context, async () =>
     {
-        var response = context.Response;
-        response.Headers.XContentTypeOptions = "nosniff";
-        try
-        {
-            var body = await rest.ReadBodyAsync(context.Request, context.RequestAborted);
-            var outline = NetworkOutline.ToJson(MessageJson.Parse<Scenario>(body), limits);
-            response.ContentType = RestApi.Json;
-            await response.WriteAsync(outline);
-        }
-        catch (InvalidInputException invalid)
-        {
-            await RestError.WriteAsync(response, RpcErrors.Invalid(invalid));
-        }
-        catch (RpcException error)
-        {
-            await RestError.WriteAsync(response, error);
-        }
-    }
+        var outline = await bodies.ReadAsync(
+            context, body => NetworkOutline.ToJson(MessageJson.Parse<Scenario>(body, limits), limits));
+        context.Response.ContentType = RestApi.Json;
+        await context.Response.WriteAsync(outline);
+    });
 }

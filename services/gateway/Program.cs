@@ -1,5 +1,6 @@
 using Grpc.Reflection;
 using Mesh.Hosting;
+using Mesh.V1;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
@@ -17,33 +18,33 @@ public static class Program
 
     private static void Register(IServiceCollection services) => services
         .AddSingleton<GatewaySettings>()
-        .AddSingleton<PoolRouting>()
-        .AddSingleton<GrpcProxy>()
+        .AddHostedService<FileWatch>()
+        .AddProxy()
+        .AddRequestRoom()
+        .AddSingleton<RestBodies>()
         .AddSingleton<RestApi>()
         .AddSingleton<Page>()
-        .AddSingleton(_ => new ReflectionServiceImpl(Contract.Services))
-        .AddSingleton(_ => new ReflectionV1ServiceImpl(Contract.Services))
-        .AddHostedService<PoolWatch>()
-        .AddHttpForwarder()
+        .AddSingleton(_ => new ReflectionServiceImpl(Contract.Names, Contract.Symbols))
+        .AddSingleton(_ => new ReflectionV1ServiceImpl(Contract.Names, Contract.Symbols))
         .AddOptions<KestrelServerOptions>()
         .PostConfigure<GatewaySettings>((kestrel, settings) => settings.Listeners.Open(kestrel));
 
     private static void Map(WebApplication app)
     {
         var keys = app.Services.GetRequiredService<GatewaySettings>().Keys;
-        if (keys.Required)
+        if (keys.Current.Required)
             app.Use(new SignIn(keys).CheckAsync);
         // The listeners have read this setting; left in place, it would make the server warn that they override it.
         app.Configuration[WebHostDefaults.ServerUrlsKey] = "";
 
-        var proxy = app.Services.GetRequiredService<GrpcProxy>();
-        foreach (var service in app.Services.GetRequiredService<PoolRouting>().Services)
-            app.Map($"/mesh.v1.{service}/{{call}}", context => proxy.ForwardAsync(service, context));
-        app.Map("/v1/{**call}", context => context.RequestServices.GetRequiredService<RestApi>().AnswerAsync(context));
+        app.MapProxy();
+        app.MapGet(OpenApi.Path, OpenApi.ServeAsync);
+        app.Map("/v1/{**call}", RestApi.RefuseUnknownAsync);
         app.MapGet("/", context => PageOf(context).ServeAsync(context.Response)).AllowAnonymous();
         app.MapPost("/page/outline", context => PageOf(context).OutlineAsync(context));
-        app.MapHealthChecks("/healthz").AllowAnonymous();
-        app.MapGrpcService<MethodCatalog>();
+        app.MapHealthChecks("/healthz", new() { Predicate = check => !check.Tags.Contains(ServiceHost.PeerTag) })
+            .AllowAnonymous();
+        app.MapService<MethodCatalog>(MethodService.BindService);
         app.MapGrpcService<ReflectionServiceImpl>();
         app.MapGrpcService<ReflectionV1ServiceImpl>();
     }

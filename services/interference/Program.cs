@@ -1,6 +1,6 @@
 using Mesh.Hosting;
 using Mesh.Model;
-using Microsoft.AspNetCore.Builder;
+using Mesh.V1;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 
@@ -18,9 +18,9 @@ public static class Program
         {
             // A bad setting must stop the start, not fail the first call.
             app.Services.GetRequiredService<ReachCache>();
-            app.MapGrpcService<InterferenceEndpoint>();
-            app.MapGrpcService<ImportEndpoint>();
-            app.MapGrpcService<MethodEndpoint>();
+            app.MapService<InterferenceEndpoint>(InterferenceService.BindService);
+            app.MapService<ImportEndpoint>(ImportService.BindService);
+            app.MapService<MethodEndpoint>(MethodService.BindService);
         });
 
     private static Task<int> Main(string[] args) => Host.RunAsync(args);

@@ -5,7 +5,6 @@ using Mesh.Scheduler.Planning;
 using Mesh.Scheduler.Slots;
 using Mesh.Simulation;
 using Mesh.V1;
-using Microsoft.AspNetCore.Builder;
 
 namespace Mesh.Scheduler;
 
@@ -20,10 +19,10 @@ public static class Program
         app =>
         {
             app.MapProblem(Problem.Plan);
-            app.MapGrpcService<IndependentSetEndpoint>();
-            app.MapGrpcService<SlotEndpoint>();
-            app.MapGrpcService<ScheduledSimulationEndpoint>();
-            app.MapGrpcService<MethodEndpoint>();
+            app.MapService<IndependentSetEndpoint>(IndependentSetService.BindService);
+            app.MapService<SlotEndpoint>(SlotService.BindService);
+            app.MapService<ScheduledSimulationEndpoint>(ScheduledSimulationService.BindService);
+            app.MapService<MethodEndpoint>(MethodService.BindService);
         });
 
     private static Task<int> Main(string[] args) => Host.RunAsync(args);

@@ -5,7 +5,6 @@ using Mesh.SolverDual.Multipath;
 using Mesh.SolverDual.Rates;
 using Mesh.SolverDual.Wifi;
 using Mesh.V1;
-using Microsoft.AspNetCore.Builder;
 
 namespace Mesh.SolverDual;
 
@@ -28,9 +27,9 @@ public static class Program
             app.MapProblem(Problem.Wifi);
             app.MapProblem(Problem.Aloha);
             app.MapProblem(Problem.Multipath);
-            app.MapGrpcService<RandomAccessSimulationEndpoint>();
-            app.MapGrpcService<WifiSimulationEndpoint>();
-            app.MapGrpcService<MethodEndpoint>();
+            app.MapService<RandomAccessSimulationEndpoint>(RandomAccessSimulationService.BindService);
+            app.MapService<WifiSimulationEndpoint>(WifiSimulationService.BindService);
+            app.MapService<MethodEndpoint>(MethodService.BindService);
         });
 
     private static Task<int> Main(string[] args) => Host.RunAsync(args);

@@ -1,6 +1,5 @@
 using Mesh.Hosting;
 using Mesh.V1;
-using Microsoft.AspNetCore.Builder;
 
 namespace Mesh.SolverMilp;
 
@@ -19,7 +18,7 @@ public static class Program
         app =>
         {
             app.MapProblem(Problem.Routes);
-            app.MapGrpcService<MethodEndpoint>();
+            app.MapService<MethodEndpoint>(MethodService.BindService);
         });
 
     private static Task<int> Main(string[] args) => Host.RunAsync(args);

@@ -19,6 +19,19 @@ public static class MessageJson
         return MessageReader.Read<T>(file);
     }
 
+    /// <summary>The same, but first refuses what would take too much memory.</summary>
+    public static T Parse<T>(ReadOnlyMemory<byte> bytes, Limits limits)
+        where T : IMessage, new()
+    {
+        // About what the document's index and the message take together, for an object and for any other value.
+        const long ObjectBytes = 200, ValueBytes = 52;
+        var text = SavedText.ToUtf8(bytes);
+        limits.EnforceParsedBytes(text.Length + ObjectBytes * text.Span.Count((byte)'{')
+            + ValueBytes * (text.Span.Count((byte)',') + text.Span.Count((byte)'[')));
+        using var file = new JsonFile(text);
+        return MessageReader.Read<T>(file);
+    }
+
     /// <summary>One field a line, and one line for each element of a list. No line break ends the text.</summary>
     /// <param name="withDefaults">Whether to write zeros and empty lists too, but for optional fields.</param>
     public static string Format(IMessage message, bool withDefaults = false) => Format(message, withDefaults, depth: 0);

@@ -1,23 +1,52 @@
+using Google.Protobuf;
+using Google.Rpc;
 using Grpc.Core;
 using Microsoft.AspNetCore.Http;
+using HttpRequest = Microsoft.AspNetCore.Http.HttpRequest;
+using HttpResponse = Microsoft.AspNetCore.Http.HttpResponse;
 
 namespace Mesh.Hosting;
 
-/// <summary>The refusal of a gRPC call from outside gRPC's own code: a response of headers alone.</summary>
+/// <summary>A gRPC error as HTTP carries it, for code outside gRPC's own.</summary>
 public static class GrpcError
 {
+    public const string StatusHeader = "grpc-status", DetailsHeader = "grpc-status-details-bin";
+
     private const string ContentType = "application/grpc";
 
     public static bool Suits(HttpRequest request) =>
         request.ContentType?.StartsWith(ContentType, StringComparison.OrdinalIgnoreCase) == true;
 
+    /// <summary>Refuses a call, with a response of headers alone.</summary>
     public static void Write(HttpResponse response, RpcException error)
     {
         response.Clear();
         response.ContentType = ContentType;
-        response.Headers.GrpcStatus = $"{(int)error.StatusCode}";
-        response.Headers.GrpcMessage = Uri.EscapeDataString(error.Status.Detail);
-        foreach (var trailer in error.Trailers)
-            response.Headers[trailer.Key] = Convert.ToBase64String(trailer.ValueBytes);
+        foreach (var (name, value) in Headers(error))
+            response.Headers[name] = value;
+    }
+
+    public static IEnumerable<(string Name, string Value)> Headers(RpcException error) =>
+    [
+        (StatusHeader, $"{(int)error.StatusCode}"),
+        ("grpc-message", Uri.EscapeDataString(error.Status.Detail)),
+        .. error.Trailers.Select(trailer => (trailer.Key, Convert.ToBase64String(trailer.ValueBytes))),
+    ];
+
+    /// <param name="details">The value of <see cref="DetailsHeader"/>.</param>
+    /// <returns>Empty if it holds none.</returns>
+    public static string ReasonOf(string details)
+    {
+        try
+        {
+            // gRPC leaves out base64's padding.
+            var bytes = Convert.FromBase64String(details.PadRight((details.Length + 3) / 4 * 4, '='));
+            return Google.Rpc.Status.Parser.ParseFrom(bytes).GetDetail<ErrorInfo>()?.Reason ?? "";
+        }
+        catch (Exception error) when (error is FormatException or InvalidProtocolBufferException)
+        {
+            // A user's own worker may put anything there.
+            return "";
+        }
     }
 }

@@ -47,19 +47,24 @@ public static class RpcErrors
     public static RpcException Create(StatusCode code, string reason, string message) =>
         Create(code, Shorten(message, MaxMessageBytes), Info(reason));
 
-    internal static RpcException Overloaded(string message, TimeSpan retryDelay) => Create(
+    public static RpcException Overloaded(string message, TimeSpan retryDelay) => Create(
         StatusCode.ResourceExhausted, message, Info("OVERLOADED"),
         new RetryInfo { RetryDelay = retryDelay.ToDuration() });
 
-    internal static RpcException ShuttingDown() => Create(
-        StatusCode.Unavailable, "SHUTTING_DOWN", "The worker is shutting down. Call again to reach another replica.");
+    public static RpcException ShuttingDown(string who = "worker") => Create(
+        StatusCode.Unavailable, "SHUTTING_DOWN", $"The {who} is shutting down. Call again to reach another replica.");
+
+    /// <summary>For calls that fit the limits, but not the heap. Estimates refuse most before that.</summary>
+    public static RpcException OutOfMemory() => Create(
+        StatusCode.ResourceExhausted, "OUT_OF_MEMORY",
+        "The service ran out of memory. Send less, give it more, or lower Load:MaxSolves and Load:MaxRequestBytes.");
 
     /// <summary>How long an overloaded service asks its caller to wait; null for any other error.</summary>
     internal static TimeSpan? RetryDelay(RpcException error) =>
         error.GetRpcStatus()?.GetDetail<RetryInfo>()?.RetryDelay?.ToTimeSpan();
 
     /// <summary>The error for anything that a call throws. What nobody expected is a bug, and is logged.</summary>
-    internal static RpcException From(Exception error, string call, ILogger logger)
+    public static RpcException From(Exception error, string call, ILogger logger)
     {
         switch (error)
         {
@@ -71,6 +76,9 @@ public static class RpcErrors
                 return Invalid(invalid);
             case UndecidedException:
                 return Create(StatusCode.DeadlineExceeded, "UNDECIDED", error.Message);
+            case OutOfMemoryException:
+                logger.Failed(call, error);
+                return OutOfMemory();
             default:
                 logger.Failed(call, error);
                 return Create(

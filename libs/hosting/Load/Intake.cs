@@ -10,16 +10,10 @@ namespace Mesh.Hosting;
 /// Bounds the requests that a worker holds. gRPC reads a whole message before the <see cref="SolveGate"/> hears of the
 /// call, so a burst of large ones must be refused earlier: by the length in the prefix of each call's first message.
 /// </summary>
-internal sealed class Intake(LoadSettings settings, Limits limits, SolveGate gate)
+internal sealed class Intake(RequestRoom room, Limits limits, SolveGate gate)
 {
     private const int PrefixBytes = 5;
-
-    /// <summary>Stands for what any open call costs, and so bounds their number.</summary>
-    private const int LeastBytes = 32 << 10;
-
     private const int AssumedCompression = 10;
-
-    private long _held;
 
     public async Task AdmitAsync(HttpContext context, RequestDelegate next)
     {
@@ -30,24 +24,11 @@ internal sealed class Intake(LoadSettings settings, Limits limits, SolveGate gat
             return;
         }
 
-        var bytes = Math.Max(LeastBytes, await AnnouncedBytesAsync(context));
-        var held = Interlocked.Add(ref _held, bytes);
-        if (held > settings.MaxRequestBytes && held > bytes)
-        {
-            Interlocked.Add(ref _held, -bytes);
-            var refusal = gate.Refusal("its open calls fill the room for requests (Load:MaxRequestBytes)");
-            GrpcError.Write(context.Response, refusal);
-            return;
-        }
-
-        try
-        {
+        using var share = new RequestRoom.Share(room);
+        if (share.TryGrowTo(await AnnouncedBytesAsync(context)))
             await next(context);
-        }
-        finally
-        {
-            Interlocked.Add(ref _held, -bytes);
-        }
+        else
+            GrpcError.Write(context.Response, gate.Refusal(RequestRoom.Full));
     }
 
     /// <summary>Leaves the prefix unread. 0 for a message that gRPC will refuse without reading it.</summary>

@@ -9,9 +9,16 @@ public static class LoadRegistration
     /// <summary>Makes a service a worker: one with a <see cref="SolveGate"/>, and a bound on its open calls.</summary>
     public static IServiceCollection AddSolveGate(this IServiceCollection services)
     {
-        services.TryAddSingleton(provider => LoadSettings.Read(provider.GetRequiredService<IConfiguration>()));
-        services.TryAddSingleton<SolveGate>();
+        services.AddRequestRoom().TryAddSingleton<SolveGate>();
         services.TryAddSingleton<Intake>();
+        services.TryAddSingleton<SimulationClock>();
+        return services;
+    }
+
+    public static IServiceCollection AddRequestRoom(this IServiceCollection services)
+    {
+        services.TryAddSingleton(provider => LoadSettings.Read(provider.GetRequiredService<IConfiguration>()));
+        services.TryAddSingleton<RequestRoom>();
         return services;
     }
 }

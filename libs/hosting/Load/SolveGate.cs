@@ -1,7 +1,7 @@
 using System.Diagnostics;
-using System.Diagnostics.CodeAnalysis;
 using Grpc.Core;
 using Mesh.Model;
+using Mesh.Numerics;
 using Mesh.V1;
 
 namespace Mesh.Hosting;
@@ -17,38 +17,44 @@ public enum Admission
 }
 
 /// <summary>
-/// Gives a worker's computing out in turns, first come first served. Nothing is written to a client during a turn's
-/// own work, so a client that does not read cannot keep one.
+/// Gives a worker's computing out in <see cref="Turns"/>, on <see cref="ComputeThreads"/>. Nothing is written to a
+/// client during a turn's own work, so a client that does not read cannot keep one.
 /// </summary>
-[SuppressMessage("Design", "CA1001", Justification = "The semaphore holds no handle, and turns may outlast the host.")]
 public sealed class SolveGate(LoadSettings settings, Shutdown shutdown)
 {
+    /// <summary>A share of the time limit.</summary>
+    private const double NotableWait = 0.1;
+
     /// <summary>
     /// How long a call still waits once its time is up. Those ahead with the same limit are wrapping up by then.
     /// </summary>
     private static readonly TimeSpan Overtime = TimeSpan.FromSeconds(2);
 
-    private readonly SemaphoreSlim _turns = new(settings.MaxSolves);
-    private int _queued;
+    private readonly Turns _turns = new(settings);
     private double _lastTurnSeconds = 1;
 
+    internal static SolveProgress Waiting { get; } = new("queued");
+
     /// <summary>How many turns are taken.</summary>
-    public int Running => settings.MaxSolves - _turns.CurrentCount;
+    public int Running => _turns.Running;
 
     /// <summary>How many wait for a turn.</summary>
-    public int Queued => Volatile.Read(ref _queued);
+    public int Queued => _turns.Queued;
 
     /// <summary>Does a solve in its turn, under a control that also hears of a shutdown.</summary>
     /// <exception cref="RpcException">There is no room.</exception>
     /// <exception cref="OperationCanceledException">The caller has gone, or a shutdown left no answer.</exception>
-    public async Task<T> SolveAsync<T>(Admission admission, SolveControl control, Func<SolveControl, Task<T>> work)
+    public async Task<T> SolveAsync<T>(
+        Admission admission, SolveControl control, Func<SolveControl, Task<T>> work, Lane lane = Lane.Batch)
     {
-        using var turn = await QueueAsync(admission, control);
+        using var turn = await QueueAsync(lane, admission, control);
         using var timeUp = CancellationTokenSource.CreateLinkedTokenSource(control.TimeUp, shutdown.WrapUp);
         using var cancelled = CancellationTokenSource.CreateLinkedTokenSource(control.Cancelled, shutdown.Overdue);
         try
         {
-            return await work(new(control.Report, timeUp.Token, cancelled.Token));
+            // What the work awaits, it resumes from on those threads too.
+            return await await ComputeThreads.Run(
+                () => work(new(control.Report, timeUp.Token, cancelled.Token)), cancelled.Token);
         }
         catch (Exception error) when (shutdown.Overdue.IsCancellationRequested
             || shutdown.WrapUp.IsCancellationRequested && error.GetBaseException() is UndecidedException)
@@ -57,37 +63,50 @@ public sealed class SolveGate(LoadSettings settings, Shutdown shutdown)
         }
     }
 
-    /// <summary>Does a short piece of work in its turn, on the thread pool. A shutdown lets it finish.</summary>
+    /// <summary>Does a short piece of work in its turn. A shutdown lets it finish.</summary>
     /// <exception cref="RpcException">There is no room.</exception>
-    public async Task<T> ComputeAsync<T>(Admission admission, Func<T> work, CancellationToken cancelled)
+    public Task<T> ComputeAsync<T>(Admission admission, Func<T> work, CancellationToken cancelled) =>
+        ComputeAsync(admission, Lane.Batch, work, cancelled);
+
+    /// <inheritdoc cref="ComputeAsync{T}(Admission, Func{T}, CancellationToken)"/>
+    public async Task<T> ComputeAsync<T>(Admission admission, Lane lane, Func<T> work, CancellationToken cancelled)
     {
-        using var turn = await EnterAsync(admission, cancelled);
-        return work();
+        using var turn = await EnterAsync(lane, admission, cancelled);
+        return await ComputeThreads.Run(work, cancelled);
     }
 
     /// <summary>A method hears only that its time is up: this tells a shutdown from the time limit.</summary>
     public StopReason Explain(StopReason reason) =>
         reason == StopReason.TimeLimit && shutdown.WrapUp.IsCancellationRequested ? StopReason.Shutdown : reason;
 
+    /// <summary>What an answer must say if the queue took a fair part of the time that it then lacked.</summary>
+    public static IEnumerable<string> QueueWarnings(SolveClock clock, TimeSpan timeLimit, StopReason reason) =>
+        reason != StopReason.Gap && clock.Queued is { } queued && queued > NotableWait * timeLimit
+            ? [$"The call waited {queued.TotalSeconds:G3} s for its turn, of a time limit of " +
+                $"{timeLimit.TotalSeconds:G3} s. The worker is busy, so the answer may be rougher."]
+            : [];
+
     /// <summary>The hint is how often a turn comes free, if all are as long as the last.</summary>
     internal RpcException Refusal(string why) => RpcErrors.Overloaded(
         $"The worker is busy: {why}. Try again shortly, or add replicas.",
         TimeSpan.FromSeconds(Math.Clamp(Volatile.Read(ref _lastTurnSeconds) / settings.MaxSolves, 0.1, 5)));
 
-    private async Task<Turn> QueueAsync(Admission admission, SolveControl control)
+    private async Task<Turn> QueueAsync(Lane lane, Admission admission, SolveControl control)
     {
         // What has not started when a shutdown begins is better off on another replica.
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(control.Cancelled, shutdown.Begun);
-        var entering = EnterAsync(admission, patience.Token);
+        var entering = EnterAsync(lane, admission, patience.Token);
         if (entering.IsCompleted)
             return await entering;
 
-        control.Report(new("queued"));
+        control.Report(Waiting);
         await using var overtime =
             admission == Admission.New ? control.TimeUp.Register(() => patience.CancelAfter(Overtime)) : default;
         try
         {
-            return await entering;
+            var turn = await entering;
+            control.Report(new("starting"));
+            return turn;
         }
         catch (OperationCanceledException)
             when (!control.Cancelled.IsCancellationRequested && !shutdown.Begun.IsCancellationRequested)
@@ -96,37 +115,21 @@ public sealed class SolveGate(LoadSettings settings, Shutdown shutdown)
         }
     }
 
-    private async Task<Turn> EnterAsync(Admission admission, CancellationToken cancelled)
-    {
-        if (_turns.Wait(0, cancelled))
-            return new(this);
+    private async Task<Turn> EnterAsync(Lane lane, Admission admission, CancellationToken cancelled) => new(
+        this,
+        await (_turns.TryTake(lane, admission, cancelled) ?? throw Refusal(
+            $"it runs {settings.MaxSolves} at once and lets {settings.MaxQueued} wait " +
+            "(Load:MaxSolves, Load:MaxQueued)")));
 
-        try
-        {
-            if (Interlocked.Increment(ref _queued) > settings.MaxQueued && admission == Admission.New)
-            {
-                throw Refusal(
-                    $"it runs {settings.MaxSolves} at once and lets {settings.MaxQueued} wait " +
-                    "(Load:MaxSolves, Load:MaxQueued)");
-            }
-
-            await _turns.WaitAsync(cancelled);
-            return new(this);
-        }
-        finally
-        {
-            Interlocked.Decrement(ref _queued);
-        }
-    }
-
-    private sealed class Turn(SolveGate gate) : IDisposable
+    private sealed class Turn(SolveGate gate, Lane owner) : IDisposable
     {
         private readonly long _start = Stopwatch.GetTimestamp();
 
         public void Dispose()
         {
-            Volatile.Write(ref gate._lastTurnSeconds, Stopwatch.GetElapsedTime(_start).TotalSeconds);
-            gate._turns.Release();
+            if (owner == Lane.Batch)
+                Volatile.Write(ref gate._lastTurnSeconds, Stopwatch.GetElapsedTime(_start).TotalSeconds);
+            gate._turns.GiveBack(owner);
         }
     }
 }

@@ -6,9 +6,10 @@ using Mesh.V1;
 
 namespace Mesh.Hosting;
 
-/// <summary>Validates a request, fetches its reach, and streams a run that computes on a thread of its own.</summary>
+/// <summary>Validates a request, fetches its reach, and streams its run.</summary>
 internal sealed class Simulator(
-    IEnumerable<IController> controllers, InterferenceClient interference, SolveGate gate, Limits limits) : ISimulator
+    IEnumerable<IController> controllers, InterferenceClient interference, SimulationClock clock, Limits limits)
+    : ISimulator
 {
     public async Task SimulateAsync(
         SimulateRequest request, IServerStreamWriter<SimulateEvent> events, CancellationToken cancelled)
@@ -16,10 +17,8 @@ internal sealed class Simulator(
         var controller = Choose(request.Controller);
         // The run's memory budget covers all its samples, so a slow reader need not hold it up.
         var samples = new ConcurrentQueue<SimulationSample>();
-        var result = await new SolveClock(TimeProvider.System).RunAsync(
-            TimeSpan.MaxValue,
-            waiting => gate.SolveAsync(
-                Admission.New, waiting, control => RunAsync(request, controller, samples, control)),
+        var result = await clock.RunAsync(
+            request.TimeLimit, control => RunAsync(request, controller, samples, control),
             progress => WriteAsync(new() { Progress = progress }), cancelled);
         await WriteAsync(new() { Result = result });
 
@@ -46,8 +45,7 @@ internal sealed class Simulator(
         var (reach, assumptions) =
             await interference.ReachAsync(request.Scenario, experiment.Network, control.Cancelled);
         control.Report(new("simulating"));
-        var result = await SolveClock.OnOwnThread(
-            () => experiment.Run(controller, reach, Sampled, control.Cancelled), control.Cancelled);
+        var result = experiment.Run(controller, reach, Sampled, control.Cancelled);
         result.Warnings.Add(assumptions);
         return result;
 

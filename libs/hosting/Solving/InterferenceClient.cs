@@ -1,38 +1,20 @@
 using Grpc.Core;
-using Grpc.Net.Client;
 using Mesh.Model;
 using Mesh.V1;
 using Microsoft.Extensions.Configuration;
+using Client = Mesh.V1.InterferenceService.InterferenceServiceClient;
 
 namespace Mesh.Hosting;
 
-/// <summary>A solver's line to the interference service, at the address in the <c>Interference</c> setting.</summary>
-public sealed class InterferenceClient : IDisposable
+/// <summary>A solver's line to the interference service. It outlives the loss of a replica.</summary>
+public sealed class InterferenceClient(IConfiguration configuration) : IDisposable
 {
     private const int Attempts = 4;
 
-    private readonly string _address;
-    private readonly GrpcChannel _channel;
-    private readonly InterferenceService.InterferenceServiceClient _client;
+    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(100);
 
-    public InterferenceClient(IConfiguration configuration)
-    {
-        _address = configuration["Interference"] ?? $"http://127.0.0.1:{DefaultPorts.Interference}";
-        // A plain invoker bypasses the channel's reconnection back-off: the first call after an outage succeeds.
-        _channel = GrpcChannel.ForAddress(_address, new()
-        {
-            HttpClient = new(new SocketsHttpHandler
-            {
-                UseProxy = false,
-                EnableMultipleHttp2Connections = true,
-                ConnectTimeout = TimeSpan.FromSeconds(5),
-            })
-            { Timeout = Timeout.InfiniteTimeSpan },
-            DisposeHttpClient = true,
-            MaxReceiveMessageSize = null,
-        });
-        _client = new(_channel);
-    }
+    private readonly InterferenceReplicas _replicas = new(configuration, PeerSettings.Read(configuration));
+    private readonly TimeSpan _deadline = TimeSpan.FromSeconds(PeerSettings.Read(configuration).DeadlineSeconds);
 
     public async Task<(Reach Reach, IReadOnlyList<string> Warnings)> ReachAsync(
         Scenario scenario, Network network, CancellationToken cancelled)
@@ -42,19 +24,18 @@ public sealed class InterferenceClient : IDisposable
         return (
             new(network, [.. parts.SelectMany(part => part.Sets)]), [.. parts.SelectMany(part => part.Warnings)]);
 
-        async Task<List<ListReachSetsResponse>> ListAsync()
+        async Task<List<ListReachSetsResponse>> ListAsync(Client client, CallOptions options)
         {
-            using var call = _client.ListReachSets(request, cancellationToken: cancelled);
+            using var call = client.ListReachSets(request, options);
             return await call.ResponseStream.ReadAllAsync(cancelled).ToListAsync(cancelled);
         }
     }
 
     public Task<VerifyResponse> VerifyAsync(Scenario scenario, Plan plan, CancellationToken cancelled) => CallAsync(
-        () => _client.VerifyAsync(new() { Scenario = scenario, Plan = plan }, cancellationToken: cancelled)
-            .ResponseAsync,
+        (client, options) => client.VerifyAsync(new() { Scenario = scenario, Plan = plan }, options).ResponseAsync,
         cancelled);
 
-    public void Dispose() => _channel.Dispose();
+    public void Dispose() => _replicas.Dispose();
 
     /// <summary>Flows play no part in reach, and are often most of a scenario.</summary>
     public static Scenario Topology(Scenario scenario) => new()
@@ -66,40 +47,57 @@ public sealed class InterferenceClient : IDisposable
         Channels = scenario.Channels,
     };
 
-    /// <summary>Waits out a short overload, which would otherwise throw a finished solve away.</summary>
-    private async Task<T> CallAsync<T>(Func<Task<T>> call, CancellationToken cancelled)
+    /// <summary>
+    /// Tries each replica, and waits out a short overload or a broken connection, which would otherwise throw a
+    /// finished solve away. A replica that kept the call waiting is not asked twice.
+    /// </summary>
+    private async Task<T> CallAsync<T>(Func<Client, CallOptions, Task<T>> call, CancellationToken cancelled)
     {
+        HashSet<Uri> failed = [], silent = [];
+        RpcException? last = null;
         for (var attempt = 1; ; attempt++)
         {
-            try
+            while (await _replicas.ChooseAsync(failed, cancelled) is { } replica)
             {
-                return await call();
+                try
+                {
+                    return await call(
+                        new(replica.Channel), new(deadline: DateTime.UtcNow + _deadline, cancellationToken: cancelled));
+                }
+                catch (RpcException error)
+                {
+                    cancelled.ThrowIfCancellationRequested();
+                    last = Refusal(error) is { } refusal ? throw refusal : error;
+                    failed.Add(replica.Url);
+                    if (WasSilent(error))
+                        silent.Add(replica.Url);
+                }
             }
-            catch (RpcException error)
-            {
-                if (attempt == Attempts || RpcErrors.RetryDelay(error) is not { } delay)
-                    throw Explain(error, cancelled);
-                await Task.Delay(delay * attempt, cancelled);
-            }
+
+            if (attempt == Attempts || failed.Count > 0 && failed.SetEquals(silent))
+                throw last?.GetRpcStatus()?.ToRpcException() ?? Outage(last);
+            await Task.Delay(attempt * ((last is null ? null : RpcErrors.RetryDelay(last)) ?? Pause), cancelled);
+            failed.IntersectWith(silent);
         }
     }
 
-    private Exception Explain(RpcException error, CancellationToken cancelled)
-    {
-        if (cancelled.IsCancellationRequested)
-            return new OperationCanceledException(cancelled);
-        if (error.GetRpcStatus() is { } refusal)
-            return refusal.ToRpcException();
-        if (error.StatusCode == StatusCode.ResourceExhausted)
-        {
-            return RpcErrors.Create(
-                error.StatusCode, "LIMIT_EXCEEDED",
-                $"The interference service refused a message: {error.Status.Detail} (Limits:MaxMessageBytes)");
-        }
+    /// <summary>The error to pass on, if every replica would answer the same.</summary>
+    private static RpcException? Refusal(RpcException error) =>
+        error.StatusCode == StatusCode.Unavailable || RpcErrors.RetryDelay(error) is not null ? null
+        : error.GetRpcStatus() is { } status ? status.ToRpcException()
+        : error.StatusCode == StatusCode.ResourceExhausted ? RpcErrors.Create(
+            error.StatusCode, "LIMIT_EXCEEDED",
+            $"The interference service refused a message: {error.Status.Detail} (Limits:MaxMessageBytes)")
+        : null;
 
-        return RpcErrors.Create(
-            StatusCode.Unavailable, "INTERFERENCE_UNAVAILABLE",
-            $"The interference service at {_address} does not answer ({error.StatusCode}). " +
-            "Start it, or give its address in the worker's Interference setting.");
-    }
+    /// <summary>.NET reports a ping that got no answer as a protocol error.</summary>
+    private static bool WasSilent(RpcException error) => error.StatusCode == StatusCode.DeadlineExceeded
+        || error.Status.DebugException?.GetBaseException() is HttpProtocolException { ErrorCode: 1 } or TimeoutException;
+
+    private RpcException Outage(RpcException? last) => RpcErrors.Create(
+        StatusCode.Unavailable, "INTERFERENCE_UNAVAILABLE",
+        $"The interference service at {_replicas} " +
+        (last?.StatusCode == StatusCode.DeadlineExceeded
+            ? $"gave no answer in {_deadline.TotalSeconds} s (Peers:DeadlineSeconds)."
+            : "does not answer. Start it, or give its address in the worker's Interference setting."));
 }

@@ -13,6 +13,8 @@ internal sealed record Job(IMethod Method, EffectiveOptions Options, double Rero
     public IReadOnlyList<FlowRoute> Routes { get; init; } = [];
 
     public Admission Admission { get; init; } = Admission.New;
+
+    public Lane Lane { get; init; } = Lane.Batch;
 }
 
 /// <summary>A checked plan, with what the next one may reuse.</summary>
@@ -34,10 +36,13 @@ internal sealed class Pipeline(
         var clock = new SolveClock(time);
         var answer = await clock.RunAsync(
             job.Options.TimeLimit,
-            waiting => gate.SolveAsync(job.Admission, waiting, control => AnswerAsync(job, read(), last, control)),
+            waiting => gate.SolveAsync(
+                job.Admission, waiting, control => AnswerAsync(job, read(), last, control), job.Lane),
             report, cancelled);
         var elapsed = clock.Elapsed;
         answer.Plan.SolveTime = elapsed.ToDuration();
+        answer.Plan.QueueTime = clock.Queued?.ToDuration();
+        answer.Plan.Warnings.Add(SolveGate.QueueWarnings(clock, job.Options.TimeLimit, answer.Plan.StopReason));
         logger.Solved(job.Method.Name, answer.Plan.Status, elapsed);
         SolveTelemetry.Record(answer.Plan, span);
         return answer;

@@ -12,16 +12,17 @@ public static class ProblemService
     public static void MapProblem(this WebApplication app, Problem problem)
     {
         var (solver, name) = (app.Services.GetRequiredService<ISolver>(), $"mesh.v1.{problem}Service");
-        app.MapGrpcService(ServerServiceDefinition.CreateBuilder()
-            .AddMethod(
+        app.MapService(binder =>
+        {
+            binder.AddMethod(
                 new(MethodType.ServerStreaming, name, "Solve", Of(SolveRequest.Parser), Of(SolveEvent.Parser)),
                 (SolveRequest request, IServerStreamWriter<SolveEvent> events, ServerCallContext call) =>
-                    solver.SolveAsync(problem, request, events, call.CancellationToken))
-            .AddMethod(
+                    solver.SolveAsync(problem, request, events, call.CancellationToken));
+            binder.AddMethod(
                 new Method<TrackRequest, TrackEvent>(
                     MethodType.DuplexStreaming, name, "Track", Of(TrackRequest.Parser), Of(TrackEvent.Parser)),
-                (requests, events, call) => solver.TrackAsync(problem, requests, events, call.CancellationToken))
-            .Build());
+                (requests, events, call) => solver.TrackAsync(problem, requests, events, call.CancellationToken));
+        });
     }
 
     private static Marshaller<T> Of<T>(MessageParser<T> parser)

@@ -1,5 +1,6 @@
 using Google.Protobuf.WellKnownTypes;
 using Mesh.Model;
+using Mesh.Numerics;
 using Mesh.V1;
 
 namespace Mesh.Hosting;
@@ -19,12 +20,15 @@ public sealed class SolveClock(TimeProvider time)
 
     public TimeSpan Elapsed => time.GetElapsedTime(_arrival);
 
+    /// <summary>How long the work waited for its turn; null if it did not have to.</summary>
+    public TimeSpan? Queued { get; private set; }
+
     /// <summary>Computes off the thread pool, which must stay free for calls. Never starts once cancelled.</summary>
     public static Task<T> OnOwnThread<T>(Func<T> compute, CancellationToken cancelled) =>
-        Task.Factory.StartNew(compute, cancelled, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        ComputeThreads.Run(compute, cancelled);
 
     /// <summary>Does the work while streaming its progress. It outlasts the work and the last write.</summary>
-    /// <param name="work">Should compute through <see cref="OnOwnThread"/>.</param>
+    /// <param name="work">Must return at once, as that of a <see cref="SolveGate"/> does.</param>
     /// <param name="write">Is called at once, then at least every second and at most 20 times a second.</param>
     public async Task<T> RunAsync<T>(
         TimeSpan timeLimit, Func<SolveControl, Task<T>> work, Func<Progress, Task> write, CancellationToken cancelled)
@@ -38,8 +42,12 @@ public sealed class SolveClock(TimeProvider time)
         else if (left < LongestTimer)
             timeUp.CancelAfter(left);
 
-        var control = new SolveControl(progress => _latest = progress, timeUp.Token, abandoned.Token);
-        var working = Task.Run(() => work(control), cancelled);
+        var control = new SolveControl(Keep, timeUp.Token, abandoned.Token);
+        var working = work(control);
+
+        // A refusal comes before any message: only then may a gateway, or gRPC's retry policy, try another replica.
+        if (working.IsFaulted || working.IsCanceled)
+            return await working;
         try
         {
             await PumpAsync(working, write);
@@ -52,6 +60,14 @@ public sealed class SolveClock(TimeProvider time)
         }
 
         return await working;
+    }
+
+    /// <summary>A wait ends with the report that follows it.</summary>
+    private void Keep(SolveProgress progress)
+    {
+        if (_latest == SolveGate.Waiting)
+            Queued = Elapsed;
+        _latest = progress;
     }
 
     private async Task PumpAsync(Task working, Func<Progress, Task> write)

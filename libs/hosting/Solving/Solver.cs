@@ -21,7 +21,10 @@ internal sealed class Solver(
         var answer = await pipeline.RunAsync(
             job, () => Validate(request.Scenario, job, faults), last: null,
             progress => events.WriteAsync(new() { Progress = progress }, cancelled), cancelled);
-        await events.WriteAsync(new() { Plan = answer.Plan }, cancelled);
+        var parts = request.PlanInParts ? MessageParts.Of(answer.Plan) : [answer.Plan];
+        foreach (var part in parts[..^1])
+            await events.WriteAsync(new() { PlanPart = part }, cancelled);
+        await events.WriteAsync(new() { Plan = parts[^1] }, cancelled);
     }
 
     public async Task TrackAsync(
@@ -33,9 +36,10 @@ internal sealed class Solver(
         if (!await requests.MoveNext(reading.Token) || requests.Current.Start is not { } start)
             throw new InvalidInputException("start", "is required, as the first message");
 
-        var faults = new Faults();
+        var (faults, writer) = (new Faults(), new TrackWriter(events, start.PlanInParts, cancelled));
         var job = Choose(problem, start.Options, faults) with
         {
+            Lane = Lane.Tracking,
             RerouteThreshold = faults.Top.NotNegative("rerouteThreshold", start.RerouteThreshold),
         };
         await using var inbox = new Inbox(requests, reading.Token);
@@ -43,20 +47,20 @@ internal sealed class Solver(
         if (start.Resume is { } resume)
         {
             var restored = await gate.ComputeAsync(
-                Admission.New, () => Resumption.Restore(start, Validate(start.Scenario, job, faults).Item2, limits),
-                reading.Token);
-            await new Tracker(pipeline, continuing, restored, resume.Plan, null, events, logger, cancelled)
+                Admission.New, Lane.Tracking,
+                () => Resumption.Restore(start, Validate(start.Scenario, job, faults).Item2, limits), reading.Token);
+            await new Tracker(pipeline, continuing, restored, resume.Plan, null, writer, logger, cancelled)
                 .FollowAsync(inbox, tracking.Heartbeat);
             return;
         }
 
         var first = await pipeline.RunAsync(
             job, () => Validate(start.Scenario, job, faults), last: null,
-            progress => events.WriteAsync(new() { Progress = progress }, cancelled), cancelled);
-        await events.WriteAsync(new() { Update = new() { Plan = first.Plan } }, cancelled);
+            progress => writer.SendAsync(new() { Progress = progress }), cancelled);
+        await writer.SendAsync(new() { Update = new() { Plan = first.Plan } });
 
         var scenario = new ChangingScenario(start.Scenario, first.Network, limits);
-        await new Tracker(pipeline, continuing, scenario, first.Plan, first, events, logger, cancelled)
+        await new Tracker(pipeline, continuing, scenario, first.Plan, first, writer, logger, cancelled)
             .FollowAsync(inbox, tracking.Heartbeat);
     }
 

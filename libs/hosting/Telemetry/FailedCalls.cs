@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Diagnostics.Metrics;
 using System.Globalization;
-using Google.Protobuf;
 using Google.Rpc;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
@@ -36,23 +35,8 @@ internal sealed class FailedCalls(IMeterFactory meters) : IStartupFilter
             return;
         }
 
-        var (status, reason) = (((Code)code).ToString(), Reason(ending["grpc-status-details-bin"].ToString()));
+        var (status, reason) = ($"{(Code)code}", GrpcError.ReasonOf($"{ending[GrpcError.DetailsHeader]}"));
         _failures.Add(1, new("status", status), new("reason", reason));
         Activity.Current?.SetStatus(ActivityStatusCode.Error, status).SetTag("mesh.reason", reason);
-    }
-
-    private static string Reason(string details)
-    {
-        try
-        {
-            // gRPC leaves out base64's padding.
-            var bytes = Convert.FromBase64String(details.PadRight((details.Length + 3) / 4 * 4, '='));
-            return Status.Parser.ParseFrom(bytes).GetDetail<ErrorInfo>()?.Reason ?? "";
-        }
-        catch (Exception error) when (error is FormatException or InvalidProtocolBufferException)
-        {
-            // A user's own worker may put anything there.
-            return "";
-        }
     }
 }

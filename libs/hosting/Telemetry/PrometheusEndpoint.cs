@@ -16,12 +16,14 @@ internal sealed partial class PrometheusEndpoint : IHostedService, IAsyncDisposa
     private readonly WebApplication _server;
     private readonly ILogger _logger;
 
-    public PrometheusEndpoint(TelemetrySettings settings, MeterProvider meters, ILogger<PrometheusEndpoint> logger)
+    public PrometheusEndpoint(TelemetrySettings settings, string service, ILogger<PrometheusEndpoint> logger)
     {
         _logger = logger;
         var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
         builder.WebHost.UseKestrelCore().UseUrls([.. settings.MetricsUrls]);
-        builder.Services.AddSingleton(meters).AddSingleton<IHostLifetime, ServiceHost.GuestLifetime>();
+        builder.Services.AddSingleton<IHostLifetime, ServiceHost.GuestLifetime>().AddOpenTelemetry()
+            .ConfigureResource(resource => Telemetry.Describe(resource, service))
+            .WithMetrics(metrics => metrics.AddMeters().AddPrometheusExporter());
         _server = builder.Build();
         _server.UseOpenTelemetryPrometheusScrapingEndpoint();
     }

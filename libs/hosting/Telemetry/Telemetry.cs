@@ -1,11 +1,11 @@
 using System.Diagnostics;
-using System.Diagnostics.Metrics;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 using OpenTelemetry;
+using OpenTelemetry.Logs;
 using OpenTelemetry.Metrics;
 using OpenTelemetry.Resources;
 using OpenTelemetry.Trace;
@@ -19,16 +19,17 @@ internal static class Telemetry
     public const string Source = "Mesh";
 
     /// <exception cref="FormatException">A setting is wrong.</exception>
-    public static void AddTelemetry(this WebApplicationBuilder builder, string service)
+    public static TelemetrySettings AddTelemetry(this WebApplicationBuilder builder, string service)
     {
         builder.Configuration.AddInMemoryCollection(TelemetrySettings.StandardVariables(builder.Configuration));
         var settings = TelemetrySettings.Read(builder.Configuration);
         if (settings.JsonLogs)
             LogAsJson(builder.Logging);
 
-        // OpenTelemetry is named only in the method below, so a service that exports nothing never loads it.
+        // OpenTelemetry is named only in the methods below, so a service that exports nothing never loads it.
         if (settings.Otlp || settings.MetricsUrls.Count > 0)
-            Export(builder.Services, service, settings);
+            Export(builder, service, settings);
+        return settings;
     }
 
     private static void LogAsJson(ILoggingBuilder logging) => logging
@@ -41,29 +42,38 @@ internal static class Telemetry
             console.TimestampFormat = "O";
         });
 
-    private static void Export(IServiceCollection services, string service, TelemetrySettings settings)
-    {
-        services.AddSingleton<IStartupFilter, FailedCalls>();
-        var telemetry = services.AddOpenTelemetry()
-            .ConfigureResource(resource => resource
-                .AddService(
-                    $"mesh-{service}", serviceVersion: typeof(Telemetry).Assembly.GetName().Version?.ToString(3))
-                .AddEnvironmentVariableDetector())
-            .WithMetrics(metrics => metrics
-                .AddMeter(Source, "Microsoft.AspNetCore.Hosting", "System.Runtime")
-                .AddInstrumentation(provider =>
-                    new LoadGauges(provider.GetRequiredService<IMeterFactory>(), provider.GetService<SolveGate>())));
+    /// <summary>The meters that are exported, and served to Prometheus.</summary>
+    public static MeterProviderBuilder AddMeters(this MeterProviderBuilder metrics) =>
+        metrics.AddMeter(Source, "Microsoft.AspNetCore.Hosting", "System.Runtime");
 
+    public static void Describe(ResourceBuilder resource, string service) => resource
+        .AddService($"mesh-{service}", serviceVersion: typeof(Telemetry).Assembly.GetName().Version?.ToString(3))
+        .AddEnvironmentVariableDetector();
+
+    private static void Export(WebApplicationBuilder builder, string service, TelemetrySettings settings)
+    {
+        var services = builder.Services;
+        services.AddSingleton<IStartupFilter, FailedCalls>().AddHostedService<LoadGauges>();
         if (settings.MetricsUrls.Count > 0)
         {
-            telemetry.WithMetrics(metrics => metrics.AddPrometheusExporter());
-            services.AddSingleton(settings).AddHostedService<PrometheusEndpoint>();
+            services.AddHostedService(provider =>
+                ActivatorUtilities.CreateInstance<PrometheusEndpoint>(provider, settings, service));
         }
 
-        if (settings.Otlp)
+        if (!settings.Otlp)
+            return;
+
+        // This exporter takes all three signals or none, so one that is turned off is given nothing to send.
+        var telemetry =
+            services.AddOpenTelemetry().ConfigureResource(resource => Describe(resource, service)).UseOtlpExporter();
+        if (!settings.Exports.Logs)
+            builder.Logging.AddFilter<OpenTelemetryLoggerProvider>(null, LogLevel.None);
+        if (settings.Exports.Metrics)
+            telemetry.WithMetrics(metrics => metrics.AddMeters());
+        if (settings.Exports.Traces)
         {
             // The clients make their spans whether or not they are recorded: leaving one out would break the chain.
-            telemetry.UseOtlpExporter().WithTracing(traces => traces
+            telemetry.WithTracing(traces => traces
                 .AddAspNetCoreInstrumentation(server =>
                     server.Filter = call => !call.Request.Path.StartsWithSegments("/grpc.health.v1.Health"))
                 .AddSource(Source, "Grpc.Net.Client", "System.Net.Http")

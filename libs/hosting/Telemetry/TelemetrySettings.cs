@@ -5,11 +5,17 @@ using Microsoft.Extensions.Configuration;
 namespace Mesh.Hosting;
 
 /// <summary>What a service tells about itself. By default: lines of text, and nothing over the network.</summary>
-/// <param name="Otlp">Whether a collector's address is set.</param>
 /// <param name="MetricsUrls">Where Prometheus may scrape: the service's own hosts, at <c>MetricsPort</c>.</param>
-internal sealed record TelemetrySettings(bool Otlp, IReadOnlyList<string> MetricsUrls, bool JsonLogs)
+internal sealed record TelemetrySettings(IReadOnlyList<string> MetricsUrls, bool JsonLogs)
 {
-    private const string Collector = "OTEL_EXPORTER_OTLP_ENDPOINT";
+    private static readonly string[] Signals = ["TRACES", "METRICS", "LOGS"];
+
+    /// <summary>Whether these go to a collector.</summary>
+    public (bool Traces, bool Metrics, bool Logs) Exports { get; private init; }
+
+    public bool Otlp => Exports != default;
+
+    public IReadOnlyList<string> Warnings { get; private init; } = [];
 
     /// <summary>OpenTelemetry's own variables, which have no <c>MESH_</c>, less those that are overridden.</summary>
     public static List<KeyValuePair<string, string?>> StandardVariables(IConfiguration given) =>
@@ -20,14 +26,29 @@ internal sealed record TelemetrySettings(bool Otlp, IReadOnlyList<string> Metric
 
     /// <exception cref="FormatException">A setting is wrong.</exception>
     public static TelemetrySettings Read(IConfiguration settings) =>
-        new(HasCollector(settings[Collector]), ScrapeUrls(settings), IsJson(settings["LogFormat"]));
+        new(ScrapeUrls(settings), IsJson(settings["LogFormat"]))
+        {
+            Exports = (IsExported(settings, "TRACES"), IsExported(settings, "METRICS"), IsExported(settings, "LOGS")),
+            Warnings = [.. Signals.Where(signal => Exporters(settings, signal).Except(["otlp", "none"]).Any())
+                .Select(signal => $"OTEL_{signal}_EXPORTER: exporters other than otlp and none are ignored.")],
+        };
+
+    private static bool IsExported(IConfiguration settings, string signal) =>
+        (HasCollector(settings, "OTEL_EXPORTER_OTLP_ENDPOINT")
+            | HasCollector(settings, $"OTEL_EXPORTER_OTLP_{signal}_ENDPOINT"))
+        && !"true".Equals(settings["OTEL_SDK_DISABLED"], StringComparison.OrdinalIgnoreCase)
+        && Exporters(settings, signal).Contains("otlp");
+
+    private static IEnumerable<string> Exporters(IConfiguration settings, string signal) =>
+        (settings[$"OTEL_{signal}_EXPORTER"] ?? "").ToLowerInvariant()
+            .Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries).DefaultIfEmpty("otlp");
 
     // Given an address that it cannot read, the exporter would quietly use its default one.
-    private static bool HasCollector(string? address) =>
-        !string.IsNullOrEmpty(address)
+    private static bool HasCollector(IConfiguration settings, string name) =>
+        settings[name] is { Length: > 0 } address
         && (Uri.TryCreate(address, UriKind.Absolute, out var url) && url.Scheme is "http" or "https"
             ? true
-            : throw new FormatException($"{Collector}: needs an http or https address."));
+            : throw new FormatException($"{name}: needs an http or https address."));
 
     private static List<string> ScrapeUrls(IConfiguration settings)
     {

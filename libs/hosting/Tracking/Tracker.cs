@@ -12,7 +12,7 @@ namespace Mesh.Hosting;
 /// <param name="first">What <paramref name="sent"/> came from; null when another worker made it.</param>
 internal sealed class Tracker(
     Pipeline pipeline, Job job, ChangingScenario start, Plan sent, Answer? first,
-    IServerStreamWriter<TrackEvent> events, ILogger logger, CancellationToken cancelled)
+    TrackWriter events, ILogger logger, CancellationToken cancelled)
 {
     /// <summary>The ids of the changes that are applied, but that no update has covered yet.</summary>
     private readonly List<string> _unplanned = [];
@@ -34,7 +34,7 @@ internal sealed class Tracker(
             if (changes.Length > 0 || _worthRetrying)
                 await AnswerAsync(changes);
             else
-                await SendAsync(new() { Heartbeat = new() });
+                await events.SendAsync(new() { Heartbeat = new() });
         }
     }
 
@@ -49,7 +49,8 @@ internal sealed class Tracker(
         {
             if (changes is [var culprit])
             {
-                await SendAsync(new() { Refusal = new() { Change = culprit.Id, Message = error.Status.Detail } });
+                await events.SendAsync(
+                    new() { Refusal = new() { Change = culprit.Id, Message = error.Status.Detail } });
                 return;
             }
 
@@ -63,11 +64,11 @@ internal sealed class Tracker(
         _worthRetrying = error is not null
             && (error.StatusCode == StatusCode.Unavailable || RpcErrors.RetryDelay(error) is not null);
         foreach (var refusal in refusals)
-            await SendAsync(new() { Refusal = refusal });
+            await events.SendAsync(new() { Refusal = refusal });
         if (answer is not null)
             await UpdateAsync(answer);
         else if (error is not null)
-            await SendAsync(new() { Failure = Describe(error) });
+            await events.SendAsync(new() { Failure = Describe(error) });
     }
 
     private static (List<string> Applied, List<Refusal> Refusals) Apply(Change[] changes, ChangingScenario scenario)
@@ -94,7 +95,8 @@ internal sealed class Tracker(
         try
         {
             var answer = await pipeline.RunAsync(
-                job, scenario.Snapshot, _installed, progress => SendAsync(new() { Progress = progress }), cancelled);
+                job, scenario.Snapshot, _installed, progress => events.SendAsync(new() { Progress = progress }),
+                cancelled);
             return (answer, null);
         }
         catch (Exception error) when (error is not OperationCanceledException && !cancelled.IsCancellationRequested)
@@ -115,7 +117,7 @@ internal sealed class Tracker(
         _sent = answer.Plan;
         if (answer.Solution is not InfeasibleSolution)
             _installed = answer;
-        return SendAsync(new() { Update = update });
+        return events.SendAsync(new() { Update = update });
     }
 
     private PlanFailure Describe(RpcException error) => new()
@@ -124,6 +126,4 @@ internal sealed class Tracker(
         Reason = error.GetRpcStatus()?.GetDetail<ErrorInfo>()?.Reason ?? "INTERNAL",
         Message = error.Status.Detail,
     };
-
-    private Task SendAsync(TrackEvent next) => events.WriteAsync(next, cancelled);
 }

@@ -32,8 +32,18 @@ public sealed record Limits
 
     public int MaxMessageBytes { get; init; } = 64 << 20;
 
+    /// <summary>
+    /// The memory that one message may take once it is read, which can be a hundred times its size on the wire.
+    /// Default: two fifths of the heap's limit.
+    /// </summary>
+    public long MaxParsedBytes { get; init; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 5 * 2;
+
     /// <summary>A longer time limit is cut to this, with a warning.</summary>
     public double MaxTimeLimitSeconds { get; init; } = 600;
+
+    /// <exception cref="InvalidInputException">A message would take more than <see cref="MaxParsedBytes"/>.</exception>
+    public void EnforceParsedBytes(long bytes) =>
+        Enforce(bytes, MaxParsedBytes, "request", "bytes of memory, once it is read", nameof(MaxParsedBytes));
 
     /// <summary>Refuses a count that is past a limit, naming the setting that raises it.</summary>
     /// <exception cref="InvalidInputException">It is past the limit.</exception>

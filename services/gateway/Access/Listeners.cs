@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Net;
+using System.Net.Security;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using Mesh.Hosting;
@@ -17,11 +18,14 @@ namespace Mesh.Gateway;
 internal sealed class Listeners
 {
     private readonly List<(string Host, int Port, HttpProtocols Protocols)> _ports = [];
-    private readonly (X509Certificate2 Leaf, X509Certificate2Collection Chain)? _tls;
 
     public Listeners(IConfiguration settings)
     {
-        _tls = ReadCertificate(settings);
+        if (settings.GetSection("Tls").GetChildren().Any(setting => !string.IsNullOrEmpty(setting.Value)))
+            Certificate = new(settings, ["Tls:Certificate", "Tls:Key"], () => ReadCertificate(settings));
+        var (grpc, rest) = Certificate is null
+            ? (HttpProtocols.Http2, HttpProtocols.Http1)
+            : (HttpProtocols.Http1AndHttp2, HttpProtocols.Http1AndHttp2);
         var urls = (settings["Urls"] ?? "").Split(
             ';', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
         foreach (var url in urls.DefaultIfEmpty($"http://127.0.0.1:{DefaultPorts.Gateway}"))
@@ -33,9 +37,9 @@ internal sealed class Listeners
                 throw new FormatException($"Urls: \"{url}\" is not of the form http://HOST:PORT.");
             }
 
-            if (address.Scheme == "https" && _tls is null)
+            if (address.Scheme == "https" && Certificate is null)
                 throw new FormatException($"Urls: {url} needs the settings Tls:Certificate and Tls:Key.");
-            _ports.Add((address.Host, address.Port, _tls is null ? HttpProtocols.Http2 : HttpProtocols.Http1AndHttp2));
+            _ports.Add((address.Host, address.Port, grpc));
         }
 
         if (settings["HttpPort"] is not { Length: > 0 } text)
@@ -45,8 +49,11 @@ internal sealed class Listeners
         if (port != 0 && _ports.Exists(taken => taken.Port == port))
             throw new FormatException($"HttpPort: {port} is already the port for gRPC.");
         foreach (var host in _ports.Select(taken => taken.Host).Distinct().ToList())
-            _ports.Add((host, port, _tls is null ? HttpProtocols.Http1 : HttpProtocols.Http1AndHttp2));
+            _ports.Add((host, port, rest));
     }
+
+    /// <summary>Null without TLS.</summary>
+    public Reloadable<SslStreamCertificateContext>? Certificate { get; }
 
     /// <summary>A host that other machines can reach, if there is one.</summary>
     public string? Exposed => _ports.Select(port => port.Host).FirstOrDefault(host => !IPAddress.IsLoopback(At(host)));
@@ -65,14 +72,13 @@ internal sealed class Listeners
             void Configure(ListenOptions listener)
             {
                 listener.Protocols = protocols;
-                if (_tls is var (leaf, chain))
-                {
-                    listener.UseHttps(
-                        new HttpsConnectionAdapterOptions { ServerCertificate = leaf, ServerCertificateChain = chain });
-                }
+                if (Certificate is not null)
+                    listener.UseHttps(new TlsHandshakeCallbackOptions { OnConnection = _ => new(Handshake()) });
             }
         }
     }
+
+    private SslServerAuthenticationOptions Handshake() => new() { ServerCertificateContext = Certificate!.Current };
 
     /// <summary>As everywhere in ASP.NET Core, a name other than localhost stands for every address.</summary>
     private static IPAddress At(string host) =>
@@ -80,10 +86,8 @@ internal sealed class Listeners
 
     private static bool IsLocalhost(string host) => host.Equals("localhost", StringComparison.OrdinalIgnoreCase);
 
-    private static (X509Certificate2, X509Certificate2Collection)? ReadCertificate(IConfiguration settings)
+    private static SslStreamCertificateContext ReadCertificate(IConfiguration settings)
     {
-        if (settings.GetSection("Tls").GetChildren().All(setting => string.IsNullOrEmpty(setting.Value)))
-            return null;
         if (SettingFile.Read(settings, "Tls:Certificate") is not { } certificate
             || SettingFile.Read(settings, "Tls:Key") is not { } key)
         {
@@ -94,7 +98,8 @@ internal sealed class Listeners
         {
             X509Certificate2Collection chain = [];
             chain.ImportFromPem(certificate);
-            return (X509Certificate2.CreateFromPem(certificate, key), chain);
+            var leaf = X509Certificate2.CreateFromPem(certificate, key);
+            return SslStreamCertificateContext.Create(leaf, chain, offline: true);
         }
         catch (Exception error) when (error is CryptographicException or ArgumentException)
         {

@@ -6,11 +6,11 @@ using Microsoft.AspNetCore.Http;
 namespace Mesh.Gateway;
 
 /// <summary>Refuses a call without a key, unless it asks for health or its endpoint allows anonymous calls.</summary>
-internal sealed class SignIn(ApiKeys keys)
+internal sealed class SignIn(Reloadable<ApiKeys> keys)
 {
     public Task CheckAsync(HttpContext context, RequestDelegate next)
     {
-        if (IsOpen(context) || keys.Admit(context.Request.Headers.Authorization.ToString()))
+        if (IsOpen(context) || keys.Current.Admit(context.Request.Headers.Authorization.ToString()))
             return next(context);
 
         context.Response.Headers.WWWAuthenticate = "Bearer";

@@ -10,6 +10,8 @@ namespace Mesh.Gateway;
 /// <summary>A file with its tables of nodes and flows, as the parts of a form.</summary>
 internal static class ImportForm
 {
+    public static IReadOnlyList<string> Parts { get; } = ["file", "nodes", "flows"];
+
     /// <returns>Null if the body is no such form.</returns>
     public static ImportRequest? Read(ReadOnlyMemory<byte> body, HttpRequest http)
     {
@@ -28,8 +30,7 @@ internal static class ImportForm
             while (reader.ReadNextSectionAsync().GetAwaiter().GetResult() is { } section)
             {
                 var name = $"{section.GetContentDispositionHeader()?.Name}";
-                if (name is not ("file" or "nodes" or "flows")
-                    || !parts.TryAdd(name, ByteString.FromStream(section.Body)))
+                if (!Parts.Contains(name) || !parts.TryAdd(name, ByteString.FromStream(section.Body)))
                 {
                     throw new InvalidInputException(
                         "body", "a form may have the parts file, nodes and flows, once each");

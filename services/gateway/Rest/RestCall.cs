@@ -3,6 +3,7 @@ using Google.Protobuf;
 using Google.Protobuf.Reflection;
 using Grpc.Core;
 using Mesh.Formats;
+using Mesh.Model;
 using Mesh.V1;
 using Microsoft.AspNetCore.Http;
 
@@ -11,7 +12,7 @@ namespace Mesh.Gateway;
 /// <summary>A call of the contract that takes one message, and so can be a POST.</summary>
 /// <param name="Read">Makes the request from a body and the rest of what was posted.</param>
 internal sealed record RestCall(
-    MethodDescriptor Descriptor, Func<ReadOnlyMemory<byte>, HttpRequest, IMessage> Read)
+    MethodDescriptor Descriptor, Func<ReadOnlyMemory<byte>, HttpRequest, Limits, IMessage> Read)
 {
     /// <summary>By their paths under <c>/v1/</c>.</summary>
     public static IReadOnlyDictionary<string, RestCall> All { get; } = new Dictionary<string, RestCall>
@@ -22,7 +23,8 @@ internal sealed record RestCall(
         ["aloha"] = Of<SolveRequest>(AlohaService.Descriptor, "Solve"),
         ["multipath"] = Of<SolveRequest>(MultipathService.Descriptor, "Solve"),
         ["wifi"] = Of<SolveRequest>(WifiService.Descriptor, "Solve"),
-        ["import"] = new(ImportService.Descriptor.FindMethodByName("Import"), ImportQuery.Read),
+        ["import"] = new(
+            ImportService.Descriptor.FindMethodByName("Import"), (body, http, _) => ImportQuery.Read(body, http)),
         ["verify"] = Of<VerifyRequest>(InterferenceService.Descriptor, "Verify"),
         ["conflicts"] = Of<ListConflictsRequest>(InterferenceService.Descriptor, "ListConflicts"),
         ["cliques"] = Of<ListCliquesRequest>(InterferenceService.Descriptor, "ListCliques"),
@@ -34,14 +36,18 @@ internal sealed record RestCall(
     };
 
     /// <summary>On the wire, a single response is a stream of one.</summary>
-    public Method<IMessage, IMessage> Method { get; } = new(
+    public Method<byte[], IMessage> Method => new(
         MethodType.ServerStreaming, Descriptor.Service.FullName, Descriptor.Name,
-        MarshallerOf(Descriptor.InputType), MarshallerOf(Descriptor.OutputType));
+        Marshallers.Create(bytes => bytes, bytes => bytes),
+        Marshallers.Create(message => message.ToByteArray(), Descriptor.OutputType.Parser.ParseFrom));
+
+    /// <summary>The kinds of a stream's events, if it is not one message or the pages of a list.</summary>
+    public OneofDescriptor? Events => Descriptor.OutputType.Oneofs.FirstOrDefault(oneof => oneof.Name == "event");
 
     /// <summary>The one answer of a stream: what its last event holds, or else the pages of a list, joined.</summary>
     public async Task<IMessage?> AnswerAsync(IAsyncEnumerable<IMessage> responses)
     {
-        var kinds = Descriptor.OutputType.Oneofs.FirstOrDefault(oneof => oneof.Name == "event");
+        var kinds = Events;
         IMessage? answer = null;
         await foreach (var response in responses)
         {
@@ -58,16 +64,16 @@ internal sealed record RestCall(
 
     private static RestCall Of<TRequest>(ServiceDescriptor service, string method)
         where TRequest : IMessage, new() =>
-            new(service.FindMethodByName(method), (body, _) => ReadRequest<TRequest>(body));
+            new(service.FindMethodByName(method), (body, _, limits) => ReadRequest<TRequest>(body, limits));
 
     /// <summary>A scenario file may stand for a request that holds nothing else.</summary>
-    private static IMessage ReadRequest<TRequest>(ReadOnlyMemory<byte> body)
+    private static IMessage ReadRequest<TRequest>(ReadOnlyMemory<byte> body, Limits limits)
         where TRequest : IMessage, new()
     {
         var request = new TRequest();
         if (request.Descriptor.FindFieldByName("scenario") is not { } field || !IsScenario(body.Span))
-            return MessageJson.Parse<TRequest>(body);
-        field.Accessor.SetValue(request, MessageJson.Parse<Scenario>(body));
+            return MessageJson.Parse<TRequest>(body, limits);
+        field.Accessor.SetValue(request, MessageJson.Parse<Scenario>(body, limits));
         return request;
     }
 
@@ -96,7 +102,4 @@ internal sealed record RestCall(
 
         return false;
     }
-
-    private static Marshaller<IMessage> MarshallerOf(MessageDescriptor type) =>
-        Marshallers.Create(message => message.ToByteArray(), type.Parser.ParseFrom);
 }

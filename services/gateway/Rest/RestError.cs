@@ -2,7 +2,10 @@ using Google.Protobuf;
 using Google.Protobuf.Reflection;
 using Google.Rpc;
 using Grpc.Core;
+using Mesh.Hosting;
 using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
 using static Microsoft.AspNetCore.Http.StatusCodes;
 using HttpResponse = Microsoft.AspNetCore.Http.HttpResponse;
 using Status = Google.Rpc.Status;
@@ -14,6 +17,26 @@ internal static class RestError
 {
     private static readonly TypeRegistry Details = TypeRegistry.FromFiles(ErrorDetailsReflection.Descriptor);
     private static readonly JsonFormatter Formatter = new(JsonFormatter.Settings.Default.WithTypeRegistry(Details));
+
+    /// <summary>Answers a call, or says why not.</summary>
+    public static async Task GuardAsync(HttpContext context, Func<Task> answer)
+    {
+        context.Response.OnStarting(() =>
+        {
+            context.Response.Headers.XContentTypeOptions = "nosniff";
+            return Task.CompletedTask;
+        });
+        try
+        {
+            await answer();
+        }
+        catch (Exception error) when (!context.RequestAborted.IsCancellationRequested
+            && error is not BadHttpRequestException)
+        {
+            var logger = context.RequestServices.GetRequiredService<ILogger<RestApi>>();
+            await WriteAsync(context.Response, RpcErrors.From(error, context.Request.Path, logger));
+        }
+    }
 
     /// <param name="httpCode">For a fault of HTTP's own, which no gRPC status names.</param>
     public static Task WriteAsync(HttpResponse response, RpcException error, int? httpCode = null)
@@ -40,7 +63,8 @@ internal static class RestError
         StatusCode.PermissionDenied => Status403Forbidden,
         StatusCode.NotFound => Status404NotFound,
         StatusCode.AlreadyExists or StatusCode.Aborted => Status409Conflict,
-        StatusCode.ResourceExhausted when status.GetDetail<ErrorInfo>() is null or { Reason: "LIMIT_EXCEEDED" }
+        StatusCode.ResourceExhausted
+            when status.GetDetail<ErrorInfo>() is null or { Reason: "LIMIT_EXCEEDED" or "OUT_OF_MEMORY" }
             && status.GetDetail<RetryInfo>() is null => Status413PayloadTooLarge,
         StatusCode.ResourceExhausted => Status429TooManyRequests,
         StatusCode.Cancelled => Status499ClientClosedRequest,

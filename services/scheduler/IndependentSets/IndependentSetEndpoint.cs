@@ -34,6 +34,7 @@ internal sealed class IndependentSetEndpoint(SolveGate gate, Limits limits)
             options.TimeLimit, waiting => gate.SolveAsync(Admission.New, waiting, SearchAsync), write, cancelled);
         set.StopReason = gate.Explain(set.StopReason);
         set.Warnings.Add(options.Warnings);
+        set.Warnings.Add(SolveGate.QueueWarnings(clock, options.TimeLimit, set.StopReason));
         return set;
 
         Task<IndependentSet> SearchAsync(SolveControl control) => SolveClock.OnOwnThread(

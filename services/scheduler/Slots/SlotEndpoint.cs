@@ -24,7 +24,7 @@ internal sealed class SlotEndpoint(
 
         var (stream, ready) = await WithHeartbeatsAsync(gate.SolveAsync(
             Admission.New, new(_ => { }, CancellationToken.None, cancelled),
-            control => OpenAsync(start, control.Cancelled)));
+            control => OpenAsync(start, control.Cancelled), Lane.Slots));
         await responseStream.WriteAsync(new() { Ready = ready }, cancelled);
         for (var slot = 1L; await WithHeartbeatsAsync(requestStream.MoveNext(reading.Token)); slot++)
         {
@@ -53,10 +53,9 @@ internal sealed class SlotEndpoint(
         if (seconds <= 0 || seconds > longest)
             faults.Top.Add("timeBudget", $"must be above 0 and at most {longest} s, not {seconds}");
         var options = new SearchOptions { Gap = faults.Top.NotNegative("gap", start.Gap), Seed = start.Seed };
-        var network = await SolveClock.OnOwnThread(() => Read(start.Scenario, faults), cancelled);
+        var network = Read(start.Scenario, faults);
         var (reach, warnings) = await interference.ReachAsync(start.Scenario, network, cancelled);
-        var scheduler =
-            await SolveClock.OnOwnThread(() => new SlotScheduler(network, reach, options, limits), cancelled);
+        var scheduler = new SlotScheduler(network, reach, options, limits);
         return (
             new(network, scheduler, new(network, reach), gate, TimeSpan.FromSeconds(seconds)),
             new() { Links = { network.Links.Select(link => link.Id) }, Warnings = { network.Warnings, warnings } });

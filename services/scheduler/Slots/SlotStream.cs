@@ -27,7 +27,7 @@ internal sealed class SlotStream(
         using var timeUp = new CancellationTokenSource(budget);
         var choice = await gate.SolveAsync(
             Admission.Continuing, new(_ => { }, timeUp.Token, cancelled),
-            control => SolveClock.OnOwnThread(() => scheduler.Choose(weights, control), control.Cancelled));
+            control => Task.FromResult(scheduler.Choose(weights, control)), Lane.Slots);
         if (!check.Accepts(choice, weights))
         {
             throw RpcErrors.Create(

@@ -89,7 +89,7 @@ public sealed class Deployment : IAsyncLifetime
         return ValueTask.CompletedTask;
     }
 
-    private static X509Certificate2 Certify(ECDsa key)
+    internal static X509Certificate2 Certify(ECDsa key)
     {
         var request = new CertificateRequest("CN=localhost", key, HashAlgorithmName.SHA256);
         var names = new SubjectAlternativeNameBuilder();

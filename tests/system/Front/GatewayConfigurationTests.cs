@@ -1,7 +1,6 @@
-using Grpc.Core;
 using Mesh.Gateway;
 using Mesh.Hosting;
-using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.Configuration;
 
 namespace Mesh.SystemTests;
 
@@ -18,8 +17,8 @@ public sealed class GatewayConfigurationTests
         var error = Assert.Throws<FormatException>(() => Read($"--Urls={urls}"));
 
         Assert.Contains("--allow-anonymous", error.Message, StringComparison.Ordinal);
-        Assert.True(Read($"--Urls={urls}", "--ApiKeys=secret").Keys.Required);
-        Assert.False(Read($"--Urls={urls}", "--AllowAnonymous=true").Keys.Required);
+        Assert.True(Read($"--Urls={urls}", "--ApiKeys=secret").Keys.Current.Required);
+        Assert.False(Read($"--Urls={urls}", "--AllowAnonymous=true").Keys.Current.Required);
     }
 
     [Theory]
@@ -34,6 +33,10 @@ public sealed class GatewayConfigurationTests
     [InlineData("Tls:Key", "secret")]
     [InlineData("HttpPort", "5400")]
     [InlineData("ActivityTimeoutSeconds", "0")]
+    [InlineData("HealthCheckSeconds", "-1")]
+    [InlineData("PoolsFile", "secret")]
+    [InlineData("Pools:mine", "ftp://127.0.0.1")]
+    [InlineData("Services:PlanService", "nobody")]
     [InlineData("Urls", "https://127.0.0.1:5400")]
     public void A_wrong_setting_is_named_and_no_secret_is_quoted(string name, string value)
     {
@@ -46,41 +49,34 @@ public sealed class GatewayConfigurationTests
     [Fact]
     public void A_users_pool_takes_over_a_service()
     {
-        using var routing = Route("--Pools:mine=http://127.0.0.1:1", "--Services:PlanService=mine");
-        Assert.Equal("mine", routing.Choose("PlanService", new DefaultHttpContext().Request).Name);
+        var pools = Read("--Pools:mine=http://127.0.0.1:1", "--Services:PlanService=MINE").Pools.Current;
+
+        Assert.Equal(
+            ["/mesh.v1.PlanService/{call}", "/v1/plan"],
+            pools.Routes.Where(route => route.ClusterId == "mine").Select(route => route.Match.Path));
     }
 
-    [Fact]
-    public async Task Calls_avoid_a_busy_replica_and_one_that_could_not_be_reached()
+    [Theory]
+    [InlineData(true, "--ApiKey=secret", "--ApiKey is no setting")]
+    [InlineData(true, "--ApiKeys=", "--ApiKeys is empty")]
+    [InlineData(true, "--ApiKeys", "--ApiKeys is empty")]
+    [InlineData(true, "--Tls:Cert=secret", "--Tls:Cert is no setting")]
+    [InlineData(false, "--ApiKeys=secret", "--ApiKeys is no setting")]
+    [InlineData(true, "ApiKey=secret", "MESH_ApiKey is no setting")]
+    [InlineData(true, "Tls:Key=", "MESH_Tls__Key is empty")]
+    [InlineData(true, "--apikeys=secret", null)]
+    [InlineData(true, "--Pools:mine=http://127.0.0.1:1", null)]
+    [InlineData(false, "ApiKeys=", null)]
+    public void An_unknown_or_empty_setting_gets_a_warning(bool isGateway, string setting, string? warning)
     {
-        using var routing = Route("--Pools:mine=http://127.0.0.1:1,http://127.0.0.1:2");
-        var pool = routing.Pools.Single(pool => pool.Name == "mine");
-        var (first, second) = (pool.Replicas[0], pool.Replicas[1]);
-        var release = new TaskCompletionSource<bool>();
-        List<Replica> offers = [];
+        var isArgument = setting.StartsWith('-');
+        var variables = new ConfigurationBuilder().AddCommandLine(isArgument ? [] : [setting]).Build();
 
-        var open = pool.CallAsync(_ => release.Task, CancellationToken.None);
-        await CallAsync(_ => true);
-        await CallAsync(_ => true);
-        release.SetResult(true);
-        await open;
-        await CallAsync(replica => replica == second);
-        await CallAsync(_ => true);
-        await CallAsync(_ => true);
+        var said = SettingNames.Warnings(variables, isArgument ? [setting] : [], isGateway).SingleOrDefault();
 
-        Assert.Equal([second, second, first, second, second, second], offers);
-        await Assert.ThrowsAsync<RpcException>(() => CallAsync(_ => false));
-
-        Task CallAsync(Func<Replica, bool> reached) => pool.CallAsync(
-            replica =>
-            {
-                offers.Add(replica);
-                return Task.FromResult(reached(replica));
-            },
-            CancellationToken.None);
+        Assert.Equal(warning, said?[..(warning?.Length ?? 1)]);
+        Assert.DoesNotContain("secret", said ?? "");
     }
 
     private static GatewaySettings Read(params string[] settings) => new(ServiceSettings.From(settings));
-
-    private static PoolRouting Route(params string[] settings) => new(ServiceSettings.From(settings));
 }

@@ -17,7 +17,7 @@ public sealed class SmallWorkers : IAsyncLifetime
         Interference = await WorkerProcess.StartAsync("Interference", "--Load:MaxSolves=1");
         Scheduler = await StartSchedulerAsync(
             "--Load:MaxSolves=1", $"--Load:MaxQueued={Capacity - 1}", $"--Load:MaxRequestBytes={MaxRequestBytes}",
-            "--Limits:MaxTimeLimitSeconds=100");
+            "--Load:ReservedTurns=0", "--Limits:MaxTimeLimitSeconds=100");
     }
 
     public ValueTask DisposeAsync()

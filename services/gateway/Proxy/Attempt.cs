@@ -1,0 +1,117 @@
+using System.Net;
+using System.Net.Http.Headers;
+using Grpc.Core;
+using Mesh.Hosting;
+
+namespace Mesh.Gateway;
+
+/// <summary>
+/// One call to one replica. Whatever goes wrong becomes an error of the contract: a proxy would reset the stream, which
+/// a client takes for <c>CANCELLED</c>.
+/// </summary>
+/// <param name="blame">Says that the replica is at fault.</param>
+/// <param name="overdue">The gateway is about to exit.</param>
+internal sealed class Attempt(
+    string pool, CallerBody body, Action blame, CancellationToken abandoned, CancellationToken overdue)
+    : HttpMessageHandler
+{
+    private CancellationTokenSource? _stop;
+
+    public HttpMessageInvoker? Connections { get; set; }
+
+    /// <summary>Why the replica gave no response. A failure after that is told in the response's trailers.</summary>
+    public RpcException? Failure { get; private set; }
+
+    /// <summary>Whether the replica never began the call.</summary>
+    public bool MayRepeat { get; private set; }
+
+    /// <summary>The error of a call that broke, or fell silent.</summary>
+    public RpcException Lost()
+    {
+        if (overdue.IsCancellationRequested)
+            return RpcErrors.ShuttingDown("gateway");
+        blame();
+        return Pools.Outage(pool);
+    }
+
+    protected override async Task<HttpResponseMessage> SendAsync(
+        HttpRequestMessage request, CancellationToken cancellationToken)
+    {
+        _stop = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, overdue);
+        HttpResponseMessage response;
+        try
+        {
+            response = await Connections!.SendAsync(request, _stop.Token);
+        }
+        catch (Exception error) when (!abandoned.IsCancellationRequested)
+        {
+            (Failure, MayRepeat) = (Lost(), NeverConnected(error));
+            throw;
+        }
+
+        if ((Failure = Refusal(request, response)) is not null)
+        {
+            response.Dispose();
+            throw new HttpRequestException(Failure.Status.Detail);
+        }
+
+        body.Forget();
+
+        // A call that fails before its first message has its status among the headers.
+        if (response.Headers.Contains(GrpcError.StatusHeader))
+        {
+            End(response.Headers, isBroken: false);
+            return response;
+        }
+
+        var messages = await response.Content.ReadAsStreamAsync(CancellationToken.None);
+        var reply = new WorkerReply(messages, isBroken => End(response.TrailingHeaders, isBroken), overdue);
+        var type = response.Content.Headers.ContentType;
+        response.Content = new StreamContent(reply) { Headers = { ContentType = type } };
+        return response;
+    }
+
+    protected override void Dispose(bool disposing)
+    {
+        _stop?.Dispose();
+        base.Dispose(disposing);
+    }
+
+    private static bool NeverConnected(Exception error) => error
+        is HttpRequestException
+        {
+            HttpRequestError: HttpRequestError.ConnectionError or HttpRequestError.NameResolutionError
+                or HttpRequestError.SecureConnectionError,
+        }
+        or OperationCanceledException { InnerException: TimeoutException };
+
+    private RpcException? Refusal(HttpRequestMessage request, HttpResponseMessage response)
+    {
+        if (response.Headers.TryGetValues(GrpcError.DetailsHeader, out var details)
+            && GrpcError.ReasonOf(details.First()) == "SHUTTING_DOWN")
+        {
+            blame();
+            MayRepeat = true;
+            return RpcErrors.ShuttingDown();
+        }
+
+        return response.StatusCode == HttpStatusCode.OK || response.Headers.Contains(GrpcError.StatusHeader) ? null
+            : response.StatusCode != HttpStatusCode.NotFound ? Lost()
+            : RpcErrors.Create(
+                StatusCode.Unimplemented, "UNKNOWN_CALL",
+                $"The {pool} service has no call {request.RequestUri!.AbsolutePath}.");
+    }
+
+    private void End(HttpHeaders ending, bool isBroken)
+    {
+        var error = abandoned.IsCancellationRequested ? new(Status.DefaultCancelled)
+            : isBroken || !ending.Contains(GrpcError.StatusHeader) ? Lost()
+            : body.WasCut ? RpcErrors.ShuttingDown("gateway")
+            : null;
+        foreach (var (name, value) in error is null ? [] : GrpcError.Headers(error))
+        {
+            ending.Remove(name);
+            ending.TryAddWithoutValidation(name, value);
+        }
+    }
+}

@@ -1,0 +1,37 @@
+using Grpc.Core;
+using Mesh.Hosting;
+using Microsoft.AspNetCore.Http;
+using Yarp.ReverseProxy;
+using Yarp.ReverseProxy.Model;
+
+namespace Mesh.Gateway;
+
+/// <summary>The pools as they stand. A pool is a cluster of YARP's: workers that can stand in for each other.</summary>
+internal sealed class Pools(IProxyStateLookup proxy, GatewaySettings settings)
+{
+    private const string WorkerHeader = "mesh-worker";
+
+    public IEnumerable<ClusterState> All => proxy.GetClusters().OrderBy(pool => pool.ClusterId, StringComparer.Ordinal);
+
+    public static RpcException Outage(string pool) => RpcErrors.Create(
+        StatusCode.Unavailable, "WORKER_UNAVAILABLE",
+        $"The {pool} service does not answer. Start it, or correct the gateway's Pools:{pool} setting.");
+
+    public static bool MayBeHealthy(DestinationState replica) => replica.Health.Active != DestinationHealth.Unhealthy;
+
+    public ClusterState? Find(string name) => proxy.TryGetCluster(name, out var pool) ? pool : null;
+
+    /// <summary>The pool that the caller asks for, if any.</summary>
+    /// <exception cref="RpcException">The caller asks for a pool that there is not.</exception>
+    public ClusterState? Named(HttpRequest request) =>
+        request.Headers[WorkerHeader].ToString() is not { Length: > 0 } name ? null
+        : Find(name) ?? throw RpcErrors.Create(
+            StatusCode.InvalidArgument, "UNKNOWN_WORKER",
+            $"There is no worker \"{name}\". The workers are {string.Join(", ", All.Select(pool => pool.ClusterId))}.");
+
+    /// <summary>Whether a replica of the service's pool has passed its last check, if there are checks.</summary>
+    public bool Serves(string service) =>
+        settings.Pools.Current.Services.GetValueOrDefault(service) is { } name && Find(name) is { } pool
+        && pool.DestinationsState.AllDestinations.Any(replica =>
+            replica.Health.Active == DestinationHealth.Healthy || settings.HealthCheckInterval == TimeSpan.Zero);
+}
