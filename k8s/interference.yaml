@@ -6,6 +6,7 @@ metadata:
 spec:
   selector:
     matchLabels: { app.kubernetes.io/name: interference }
+  minReadySeconds: 35 # An old pod stays until cluster DNS, which caches for 30 s, has told of the new one.
   strategy:
     rollingUpdate: { maxUnavailable: 0, maxSurge: 1 }
   template:

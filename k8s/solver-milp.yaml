@@ -6,6 +6,7 @@ metadata:
 spec:
   selector:
     matchLabels: { app.kubernetes.io/name: solver-milp }
+  minReadySeconds: 35 # An old pod stays until cluster DNS, which caches for 30 s, has told of the new one.
   strategy:
     rollingUpdate: { maxUnavailable: 0, maxSurge: 1 }
   template:
@@ -39,7 +40,7 @@ spec:
             - { name: MESH_Urls, value: "http://*:5404" }
             - { name: MESH_MetricsPort, value: "9464" }
             - { name: MESH_LogFormat, value: "json" }
-            - { name: MESH_Interference, value: "http://interference:5401" }
+            - { name: MESH_Interference, value: "dns+http://interference:5401" }
             - { name: MESH_Load__MaxSolves, value: "2" }
             - { name: MESH_Load__MaxQueued, value: "4" }
             - { name: MESH_Shutdown__GraceSeconds, value: "20" }

@@ -30,7 +30,8 @@ public static class GrpcError
     [
         (StatusHeader, $"{(int)error.StatusCode}"),
         ("grpc-message", Uri.EscapeDataString(error.Status.Detail)),
-        .. error.Trailers.Select(trailer => (trailer.Key, Convert.ToBase64String(trailer.ValueBytes))),
+        .. error.Trailers.Select(trailer =>
+            (trailer.Key, trailer.IsBinary ? Convert.ToBase64String(trailer.ValueBytes) : trailer.Value)),
     ];
 
     /// <param name="details">The value of <see cref="DetailsHeader"/>.</param>

@@ -59,6 +59,17 @@ public static class RpcErrors
         StatusCode.ResourceExhausted, "OUT_OF_MEMORY",
         "The service ran out of memory. Send less, give it more, or lower Load:MaxSolves and Load:MaxRequestBytes.");
 
+    /// <summary>The reason and the delay get plain trailers too, for clients that cannot read the details.</summary>
+    internal static RpcException Of(Google.Rpc.Status status)
+    {
+        var error = status.ToRpcException();
+        if (status.GetDetail<ErrorInfo>() is { } info)
+            error.Trailers.Add("mesh-reason", info.Reason);
+        if (RetryDelay(error) is { } delay)
+            error.Trailers.Add("grpc-retry-pushback-ms", $"{(long)delay.TotalMilliseconds}");
+        return error;
+    }
+
     /// <summary>How long an overloaded service asks its caller to wait; null for any other error.</summary>
     internal static TimeSpan? RetryDelay(RpcException error) =>
         error.GetRpcStatus()?.GetDetail<RetryInfo>()?.RetryDelay?.ToTimeSpan();
@@ -87,8 +98,7 @@ public static class RpcErrors
     }
 
     private static RpcException Create(StatusCode code, string message, params IMessage[] details) =>
-        new Google.Rpc.Status { Code = (int)code, Message = message, Details = { details.Select(Any.Pack) } }
-            .ToRpcException();
+        Of(new() { Code = (int)code, Message = message, Details = { details.Select(Any.Pack) } });
 
     private static ErrorInfo Info(string reason) => new() { Domain = Domain, Reason = reason };
 

@@ -75,7 +75,7 @@ public sealed class InterferenceClient(IConfiguration configuration) : IDisposab
             }
 
             if (attempt == Attempts || failed.Count > 0 && failed.SetEquals(silent))
-                throw last?.GetRpcStatus()?.ToRpcException() ?? Outage(last);
+                throw last?.GetRpcStatus() is { } status ? RpcErrors.Of(status) : Outage(last);
             await Task.Delay(attempt * ((last is null ? null : RpcErrors.RetryDelay(last)) ?? Pause), cancelled);
             failed.IntersectWith(silent);
         }
@@ -84,7 +84,7 @@ public sealed class InterferenceClient(IConfiguration configuration) : IDisposab
     /// <summary>The error to pass on, if every replica would answer the same.</summary>
     private static RpcException? Refusal(RpcException error) =>
         error.StatusCode == StatusCode.Unavailable || RpcErrors.RetryDelay(error) is not null ? null
-        : error.GetRpcStatus() is { } status ? status.ToRpcException()
+        : error.GetRpcStatus() is { } status ? RpcErrors.Of(status)
         : error.StatusCode == StatusCode.ResourceExhausted ? RpcErrors.Create(
             error.StatusCode, "LIMIT_EXCEEDED",
             $"The interference service refused a message: {error.Status.Detail} (Limits:MaxMessageBytes)")

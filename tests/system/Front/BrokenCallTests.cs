@@ -72,7 +72,8 @@ public sealed class BrokenCallTests : IAsyncDisposable
     {
         await _mesh.StartGatewayAsync(await AddAsync("Track", DieAsync));
         using var track = _mesh.Plans.Track(cancellationToken: Cancelled);
-        await track.ResponseHeadersAsync;
+        await track.RequestStream.WriteAsync(new(), Cancelled);
+        Assert.True(await track.ResponseStream.MoveNext(Cancelled));
 
         await track.RequestStream.WriteAsync(new(), Cancelled);
 
@@ -81,8 +82,8 @@ public sealed class BrokenCallTests : IAsyncDisposable
         static async Task DieAsync(HttpContext context)
         {
             context.Response.ContentType = "application/grpc";
-            await context.Response.Body.FlushAsync();
-            await context.Request.Body.ReadExactlyAsync(new byte[1]);
+            await context.Response.Body.WriteAsync(new byte[5]);
+            await context.Request.Body.ReadExactlyAsync(new byte[10]);
             context.Abort();
         }
     }

@@ -61,7 +61,18 @@ public sealed class ManifestTests
         Assert.All(Services.Except(["gateway"]), worker =>
             Assert.Equal($"dns+http://{worker}:{Port(worker, "grpc")}", Setting("gateway", $"Pools__{worker}")));
         Assert.All(Services.Except(["gateway", "interference"]), solver =>
-            Assert.Equal($"http://interference:{Port("interference", "grpc")}", Setting(solver, "Interference")));
+            Assert.Equal($"dns+http://interference:{Port("interference", "grpc")}", Setting(solver, "Interference")));
+    }
+
+    [Fact]
+    public void A_rollout_of_workers_waits_for_cached_dns()
+    {
+        const int CoreDnsCacheSeconds = 30;
+        foreach (var spec in Services.Except(["gateway"]).Select(worker => Named<V1Deployment>(worker).Spec))
+        {
+            Assert.True(spec.MinReadySeconds > CoreDnsCacheSeconds);
+            Assert.Equal("0", spec.Strategy.RollingUpdate.MaxUnavailable.Value);
+        }
     }
 
     [Theory]
