@@ -3,6 +3,8 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.DependencyInjection.Extensions;
+using Microsoft.Extensions.Diagnostics.Metrics;
 using Microsoft.Extensions.Logging;
 using OpenTelemetry;
 using OpenTelemetry.Logs;
@@ -63,13 +65,15 @@ internal static class Telemetry
         if (!settings.Otlp)
             return;
 
-        // This exporter takes all three signals or none, so one that is turned off is given nothing to send.
+        // This exporter takes all three signals or none, so one that is turned off is cut off at its source.
         var telemetry =
             services.AddOpenTelemetry().ConfigureResource(resource => Describe(resource, service)).UseOtlpExporter();
         if (!settings.Exports.Logs)
             builder.Logging.AddFilter<OpenTelemetryLoggerProvider>(null, LogLevel.None);
         if (settings.Exports.Metrics)
             telemetry.WithMetrics(metrics => metrics.AddMeters());
+        else
+            services.RemoveAll<MeterProvider>().RemoveAll<IMetricsListener>();
         if (settings.Exports.Traces)
         {
             // The clients make their spans whether or not they are recorded: leaving one out would break the chain.

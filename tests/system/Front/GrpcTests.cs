@@ -94,6 +94,21 @@ public sealed class GrpcTests(Deployment mesh)
             file => file.Service.Any(service => service.Name == "RoutesService"));
     }
 
+    [Theory]
+    [InlineData("Status")]
+    [InlineData("ErrorInfo")]
+    [InlineData("BadRequest")]
+    [InlineData("RetryInfo")]
+    public async Task Reflection_describes_the_details_of_errors(string type)
+    {
+        using var channel = mesh.Channel();
+        var files = await ReflectAsync(channel, new() { FileContainingSymbol = $"google.rpc.{type}" });
+
+        Assert.Contains(
+            files.FileDescriptorResponse.FileDescriptorProto.Select(FileDescriptorProto.Parser.ParseFrom),
+            file => file.MessageType.Any(message => message.Name == type));
+    }
+
     private static async Task<Plan> SolveAsync(GrpcChannel channel)
     {
         using var call = new PlanService.PlanServiceClient(channel).Solve(

@@ -29,7 +29,8 @@ public sealed class FaultTests(SmallWorkers workers)
 
         await AssertUnavailableAsync("SHUTTING_DOWN", FirstAsync(track.ResponseStream, _ => false));
         await AssertUnavailableAsync("SHUTTING_DOWN", FirstAsync(slots.ResponseStream, _ => false));
-        await AssertUnavailableAsync("SHUTTING_DOWN", scheduler.PlanAsync(Easy()));
+        using var late = scheduler.Solve(Easy());
+        await AssertUnavailableAsync("SHUTTING_DOWN", late.ResponseStream.MoveNext(Cancelled));
         Assert.False(await scheduler.IsServingAsync(""));
         Assert.False(await scheduler.IsServingAsync("readiness"));
         Assert.True(await scheduler.IsServingAsync("liveness"));

@@ -69,6 +69,59 @@ public sealed class OverloadTests(SmallWorkers workers)
     }
 
     [Fact]
+    public async Task Tracked_plans_and_slots_do_not_wait_behind_a_long_solve()
+    {
+        using var scheduler = await workers.StartSchedulerAsync("--Load:MaxSolves=1", "--Load:MaxQueued=0");
+        using var running = scheduler.Solve(Hard(600));
+        await FirstAsync(running.ResponseStream, next => next.Progress.HasObjective);
+        using var client = new Client.MeshClient(scheduler.Address, new() { MaxRetries = 0 });
+
+        using var track = client.Track(Problem.Plan, Scenarios.OneLink(), cancellationToken: Cancelled);
+        await track.UpdateAsync();
+        var update = await track.UpdateAsync("{'setCapacity': {'link': 'a>b', 'capacityMbps': 3}}");
+        using var slots = await client.OpenSlotsAsync(new() { Scenario = Scenarios.OneLink() }, Cancelled);
+
+        Assert.Equal((PlanStatus.Optimal, null), (update.Plan.Status, update.Plan.QueueTime));
+        Assert.Equal(6, (await slots.ScheduleAsync([1]).WaitAsync(Patience.Limit, Cancelled)).Weight);
+
+        // The refusal is the call's first word, as gRPC's own retry policy needs.
+        using var refused = scheduler.Solve(Easy());
+        var error = await AssertOverloadedAsync(refused.ResponseStream.MoveNext(Cancelled));
+        Assert.Equal("OVERLOADED", error.Trailers.GetValue("mesh-reason"));
+    }
+
+    [Fact]
+    public async Task A_plan_whose_time_went_in_the_queue_says_so()
+    {
+        using var running = await StartAsync(Hard(100), step => step.HasObjective);
+        using var queued = await StartAsync(Hard(2), step => step is { Phase: "queued", Elapsed.Nanos: > 400_000_000 });
+
+        running.Dispose();
+
+        var plan = (await FirstAsync(queued.ResponseStream, next => next.Plan is not null)).Plan;
+        Assert.InRange(plan.QueueTime.ToTimeSpan(), TimeSpan.FromSeconds(0.4), plan.SolveTime.ToTimeSpan());
+        Assert.Contains(plan.Warnings, warning => warning.Contains("for its turn"));
+    }
+
+    [Fact]
+    public async Task A_simulation_ends_at_its_time_limit()
+    {
+        var request = new SimulateRequest
+        {
+            Scenario = Scenarios.Grid(8),
+            Controller = "backpressure",
+            Slots = 100_000_000,
+            TimeLimit = new() { Nanos = 300_000_000 },
+        };
+        using var simulation = new ScheduledSimulationService.ScheduledSimulationServiceClient(_scheduler.Channel)
+            .Simulate(request, cancellationToken: Cancelled);
+
+        Assert.Equal(
+            (StatusCode.DeadlineExceeded, "TIME_LIMIT"),
+            await Mocks.FailureAsync(FirstAsync(simulation.ResponseStream, _ => false)));
+    }
+
+    [Fact]
     public async Task A_client_that_never_reads_holds_no_turn()
     {
         // Both answers are far larger than what HTTP/2 lets a server send unread.

@@ -1,3 +1,5 @@
+using Google.Protobuf;
+using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 using Mesh.Model;
 using Mesh.V1;
@@ -40,6 +42,28 @@ public sealed class OversizedInputTests(SmallWorkers workers)
         return AssertRefusedAsync(scenario, StatusCode.ResourceExhausted, "maximum configured message size");
     }
 
+    [Theory]
+    [InlineData(Scenario.NodesFieldNumber, "Limits:MaxNodes")]
+    [InlineData(Scenario.LinksFieldNumber, "Limits:MaxLinks")]
+    [InlineData(Scenario.FlowsFieldNumber, "Limits:MaxFlows")]
+    public Task Thirty_million_empty_items_are_refused_unread(int field, string naming) => AssertRefusedAsync(
+        "PlanService", "Solve", Field(SolveRequest.ScenarioFieldNumber, Empties(field)), naming);
+
+    [Fact]
+    public Task So_are_those_of_a_list_that_has_no_limit_of_its_own() => AssertRefusedAsync(
+        "InterferenceService", "Verify", Field(VerifyRequest.PlanFieldNumber, Empties(Plan.FlowsFieldNumber)),
+        "Limits:MaxParsedBytes");
+
+    [Theory]
+    [InlineData("PlanService", "Solve", 3)]
+    [InlineData("PlanService", "Solve", 300_000)]
+    [InlineData("PlanService", "Track", 3)]
+    [InlineData("SlotService", "Schedule", 3)]
+    [InlineData("IndependentSetService", "Solve", 3)]
+    [InlineData("InterferenceService", "Verify", 3)]
+    public Task Malformed_protobuf_is_bad_input(string service, string method, int bytes) =>
+        AssertRefusedAsync(service, method, [.. Enumerable.Repeat((byte)0xFF, bytes)], "in protobuf");
+
     [Fact]
     public async Task Json_a_thousand_deep_is_refused()
     {
@@ -49,6 +73,31 @@ public sealed class OversizedInputTests(SmallWorkers workers)
 
         Assert.Equal((2, ""), (status, output));
         Assert.Contains("depth", errors, StringComparison.Ordinal);
+    }
+
+    private static byte[] Empties(int field)
+    {
+        var bytes = new byte[60_000_000];
+        for (var tag = 0; tag < bytes.Length; tag += 2)
+            bytes[tag] = (byte)WireFormat.MakeTag(field, WireFormat.WireType.LengthDelimited);
+        return bytes;
+    }
+
+    private static byte[] Field(int field, byte[] content)
+    {
+        var bytes = new BytesValue { Value = UnsafeByteOperations.UnsafeWrap(content) }.ToByteArray();
+        bytes[0] = (byte)WireFormat.MakeTag(field, WireFormat.WireType.LengthDelimited);
+        return bytes;
+    }
+
+    private async Task AssertRefusedAsync(string service, string method, byte[] message, string naming)
+    {
+        var worker = service == "InterferenceService" ? workers.Interference : workers.Scheduler;
+        var error = await Assert.ThrowsAsync<RpcException>(
+            () => RawCall.SendAsync(worker.Channel, $"mesh.v1.{service}", method, message));
+
+        Assert.Contains(naming, error.Status.Detail, StringComparison.Ordinal);
+        Assert.Equal(StatusCode.InvalidArgument, error.StatusCode);
     }
 
     private async Task AssertRefusedAsync(Scenario scenario, StatusCode status, string naming)

@@ -57,10 +57,13 @@ internal sealed class Executable : IDisposable
     /// <returns>Its exit status.</returns>
     public async Task<int> SigtermAsync()
     {
-        using var signal = Process.Start("sh", ["-c", $"kill -TERM {_process.Id}"]);
+        Signal("TERM");
         await _process.WaitForExitAsync(Cancelled).WaitAsync(Patience.Limit, Cancelled);
         return _process.ExitCode;
     }
+
+    /// <summary>It keeps its connections, and answers nothing.</summary>
+    public void Freeze() => Signal("STOP");
 
     public void Kill()
     {
@@ -72,5 +75,11 @@ internal sealed class Executable : IDisposable
     {
         Kill();
         _process.Dispose();
+    }
+
+    private void Signal(string name)
+    {
+        using var signal = Process.Start("sh", ["-c", $"kill -{name} {_process.Id}"]);
+        signal.WaitForExit();
     }
 }

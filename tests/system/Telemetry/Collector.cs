@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Net;
 using System.Threading.Channels;
 using Google.Protobuf;
@@ -29,6 +30,9 @@ internal sealed class Collector : IAsyncDisposable
 
     public ChannelReader<ExportedSpan> Spans => _spans.Reader;
 
+    /// <summary>Which of "trace", "metrics" and "logs" have arrived.</summary>
+    public ConcurrentDictionary<string, bool> Signals { get; } = [];
+
     public async Task<string> StartAsync()
     {
         await _server.StartAsync();
@@ -41,6 +45,7 @@ internal sealed class Collector : IAsyncDisposable
     {
         using var body = new MemoryStream();
         await call.Request.Body.CopyToAsync(body);
+        Signals[call.Request.Path.Value!.Split('.')[3]] = true;
         if (call.Request.Path == "/opentelemetry.proto.collector.trace.v1.TraceService/Export")
         {
             foreach (var span in Read(ByteString.CopyFrom(body.ToArray().AsSpan(FrameHeaderBytes))))

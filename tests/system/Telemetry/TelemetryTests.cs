@@ -83,6 +83,26 @@ public sealed class TelemetryTests : IDisposable
     }
 
     [Theory]
+    [InlineData("OTEL_TRACES_EXPORTER=none", "logs metrics")]
+    [InlineData("OTEL_METRICS_EXPORTER=none", "logs trace")]
+    [InlineData("OTEL_LOGS_EXPORTER=NONE", "metrics trace")]
+    [InlineData("OTEL_SDK_DISABLED=true", "")]
+    public async Task A_signal_that_is_turned_off_is_not_sent(string setting, string sent)
+    {
+        await using var collector = new Collector();
+        var service = Start(
+            "Interference",
+            [$"--OTEL_EXPORTER_OTLP_ENDPOINT={await collector.StartAsync()}", $"--{setting}", "--MetricsPort=0"]);
+        using var client = new MeshClient(await service.AddressAsync());
+        await client.ListMethodsAsync(Cancelled);
+
+        // What is left is sent on the way out.
+        await service.SigtermAsync();
+
+        Assert.Equal(sent, string.Join(' ', collector.Signals.Keys.Order()));
+    }
+
+    [Theory]
     [InlineData("MetricsPort", "65536")]
     [InlineData("LogFormat", "xml")]
     [InlineData("OTEL_EXPORTER_OTLP_ENDPOINT", "collector:4317")]
