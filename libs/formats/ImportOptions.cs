@@ -41,6 +41,9 @@ public sealed record ImportOptions
 
     public static IReadOnlyList<string> LinkMetrics { get; } = [.. Formats.LinkMetric.All.Select(one => one.Name)];
 
+    /// <summary>A file that would take more memory than these allow is refused unread. Default: none is.</summary>
+    public Limits? Limits { get; init; }
+
     internal void Validate()
     {
         if (LinkMetric is not null)

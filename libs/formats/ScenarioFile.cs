@@ -30,6 +30,7 @@ public static class ScenarioFile
         options.Validate();
         var notes = new ImportNotes();
         using var input = new TopologyFile(SavedText.ToUtf8(bytes, warnings: notes.General), options);
+        options.Limits?.EnforceParsedBytes(ParsedSize.Of(input.Bytes.Span));
         var reader = ReaderOf(input);
         if (options.NodesTable is not null && reader is not (CsvFormat or EdgeListFormat))
             notes.General.Add("--nodes has no effect: it goes with a CSV of links, or an edge list.");

@@ -16,6 +16,7 @@ internal sealed class ImportEndpoint(SolveGate gate, Limits limits) : ImportServ
     {
         var imported = ScenarioFile.Read(request.File.Memory, new()
         {
+            Limits = limits,
             Gateways = request.Gateways,
             RadioMbps = request.HasRadioMbps ? request.RadioMbps : null,
             WiredMbps = request.HasWiredMbps ? request.WiredMbps : null,

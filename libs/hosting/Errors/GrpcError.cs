@@ -36,18 +36,23 @@ public static class GrpcError
 
     /// <param name="details">The value of <see cref="DetailsHeader"/>.</param>
     /// <returns>Empty if it holds none.</returns>
-    public static string ReasonOf(string details)
+    public static string ReasonOf(string details) => DetailsOf(details)?.GetDetail<ErrorInfo>()?.Reason ?? "";
+
+    /// <param name="details">The value of <see cref="DetailsHeader"/>.</param>
+    public static Google.Rpc.Status? DetailsOf(string details)
     {
         try
         {
             // gRPC leaves out base64's padding.
             var bytes = Convert.FromBase64String(details.PadRight((details.Length + 3) / 4 * 4, '='));
-            return Google.Rpc.Status.Parser.ParseFrom(bytes).GetDetail<ErrorInfo>()?.Reason ?? "";
+            var status = Google.Rpc.Status.Parser.ParseFrom(bytes);
+            _ = status.GetDetail<ErrorInfo>(); // A detail is parsed only when it is asked for.
+            return status;
         }
         catch (Exception error) when (error is FormatException or InvalidProtocolBufferException)
         {
             // A user's own worker may put anything there.
-            return "";
+            return null;
         }
     }
 }

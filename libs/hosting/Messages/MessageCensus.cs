@@ -16,7 +16,7 @@ internal sealed class MessageCensus
     /// <summary>What the runtime takes for each, with its place in a list.</summary>
     private const int ObjectBytes = 40, FieldBytes = 8, ListBytes = 32, StringBytes = 32, UnknownFieldBytes = 160;
 
-    private static readonly ConcurrentDictionary<MessageDescriptor, Layout> Layouts = [];
+    private static readonly ConcurrentDictionary<MessageDescriptor, WireLayout> Layouts = [];
 
     private readonly Limits _limits;
     private long _bytes, _nodes, _links, _flows;
@@ -34,7 +34,7 @@ internal sealed class MessageCensus
         return census._bytes;
     }
 
-    private static Layout LayoutOf(MessageDescriptor type) => Layouts.GetOrAdd(type, _ => new(type));
+    private static WireLayout LayoutOf(MessageDescriptor type) => Layouts.GetOrAdd(type, _ => new(type));
 
     private static ulong ReadVarint(ref SequenceReader<byte> reader)
     {
@@ -50,7 +50,7 @@ internal sealed class MessageCensus
     }
 
     /// <summary>No message of the contract holds one of its own type, so this goes only a few levels deep.</summary>
-    private void Count(ref SequenceReader<byte> reader, long end, Layout layout)
+    private void Count(ref SequenceReader<byte> reader, long end, WireLayout layout)
     {
         _bytes += layout.Bytes;
         while (reader.Consumed < end)
@@ -97,14 +97,14 @@ internal sealed class MessageCensus
     }
 
     /// <summary>A type of message: its size when empty, and its fields by number.</summary>
-    private sealed class Layout
+    private sealed class WireLayout
     {
-        public Layout(MessageDescriptor type)
+        public WireLayout(MessageDescriptor type)
         {
             var fields = type.Fields.InFieldNumberOrder();
             IsScenario = type == Scenario.Descriptor;
             Bytes = ObjectBytes + fields.Sum(field => FieldBytes + (field.IsRepeated ? ListBytes : 0));
-            Fields = new (FieldDescriptor?, Layout?)[fields.Count == 0 ? 0 : fields[^1].FieldNumber + 1];
+            Fields = new (FieldDescriptor?, WireLayout?)[fields.Count == 0 ? 0 : fields[^1].FieldNumber + 1];
             foreach (var field in fields)
             {
                 var inner = field.FieldType == FieldType.Message ? LayoutOf(field.MessageType) : null;
@@ -116,6 +116,6 @@ internal sealed class MessageCensus
 
         public int Bytes { get; }
 
-        public (FieldDescriptor? Field, Layout? Inner)[] Fields { get; }
+        public (FieldDescriptor? Field, WireLayout? Inner)[] Fields { get; }
     }
 }

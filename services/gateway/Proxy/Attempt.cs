@@ -25,15 +25,6 @@ internal sealed class Attempt(
     /// <summary>Whether the replica never began the call.</summary>
     public bool MayRepeat { get; private set; }
 
-    /// <summary>The error of a call that broke, or fell silent.</summary>
-    public RpcException Lost()
-    {
-        if (overdue.IsCancellationRequested)
-            return RpcErrors.ShuttingDown("gateway");
-        blame();
-        return Pools.Outage(pool);
-    }
-
     protected override async Task<HttpResponseMessage> SendAsync(
         HttpRequestMessage request, CancellationToken cancellationToken)
     {
@@ -84,6 +75,15 @@ internal sealed class Attempt(
                 or HttpRequestError.SecureConnectionError,
         }
         or OperationCanceledException { InnerException: TimeoutException };
+
+    /// <summary>The error of a call that broke, or fell silent.</summary>
+    private RpcException Lost()
+    {
+        if (overdue.IsCancellationRequested)
+            return RpcErrors.ShuttingDown("gateway");
+        blame();
+        return Pools.Outage(pool);
+    }
 
     private RpcException? Refusal(HttpRequestMessage request, HttpResponseMessage response)
     {

@@ -16,13 +16,13 @@ internal sealed class AttemptForwarder(IHttpForwarder forwarder) : IHttpForwarde
     {
         var attempt = context.Features.GetRequiredFeature<Attempt>();
         attempt.Connections = httpClient;
+        using var watched = new HttpMessageInvoker(attempt, disposeHandler: false);
         if (context.Features.Get<RestExchange>() is { } rest)
         {
-            await rest.AnswerAsync(destinationPrefix, attempt, requestConfig.ActivityTimeout!.Value);
+            await rest.AnswerAsync(destinationPrefix, watched, attempt, requestConfig.ActivityTimeout!.Value);
             return ForwarderError.None;
         }
 
-        using var watched = new HttpMessageInvoker(attempt, disposeHandler: false);
         return await forwarder.SendAsync(context, destinationPrefix, watched, requestConfig, transformer);
     }
 }

@@ -3,7 +3,7 @@ namespace Mesh.Gateway;
 /// <summary>gRPC's messages, each a flag, a length and so many bytes. It can only be read, asynchronously.</summary>
 internal abstract class MessageStream : Stream
 {
-    protected const int PrefixBytes = 5;
+    public const int PrefixBytes = 5;
 
     /// <summary>The most that is held of a call. It is the largest message that most clients take.</summary>
     protected const int MaxHeldBytes = 4 << 20;

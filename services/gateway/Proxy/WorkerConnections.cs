@@ -13,15 +13,8 @@ internal sealed class WorkerConnections(PeerSettings peers) : ForwarderHttpClien
     public const string ProbePath = "/grpc.health.v1.Health/Check";
 
     /// <summary>For the gateway's own calls. Given a client, a channel has no connection or back-off.</summary>
-    public static GrpcChannel Channel(string address, HttpMessageHandler connections) =>
-        GrpcChannel.ForAddress(address, new()
-        {
-            HttpClient = new(connections, disposeHandler: false) { Timeout = Timeout.InfiniteTimeSpan },
-            MaxReceiveMessageSize = null,
-        });
-
-    /// <inheritdoc cref="Channel(string, HttpMessageHandler)"/>
-    public static GrpcChannel Channel(string address, HttpMessageInvoker pool) => Channel(address, new Through(pool));
+    public static GrpcChannel Channel(string address, HttpMessageInvoker pool) =>
+        GrpcChannel.ForAddress(address, new() { HttpClient = new(new Through(pool)), DisposeHttpClient = true });
 
     protected override void ConfigureHandler(ForwarderHttpClientContext context, SocketsHttpHandler handler)
     {
@@ -54,7 +47,7 @@ internal sealed class WorkerConnections(PeerSettings peers) : ForwarderHttpClien
             bool isHealthy;
             try
             {
-                using var channel = Channel(address, InnerHandler!);
+                using var channel = Channel(address, new(InnerHandler!, disposeHandler: false));
                 var answer = await new Health.HealthClient(channel).CheckAsync(new(), cancellationToken: cancelled);
                 isHealthy = answer.Status == HealthCheckResponse.Types.ServingStatus.Serving;
             }

@@ -1,4 +1,3 @@
-using Google.Protobuf;
 using Grpc.Core;
 using Mesh.Hosting;
 using Mesh.V1;
@@ -47,7 +46,7 @@ internal sealed class RestApi(RestBodies bodies)
             var message = call.Read(body, request, bodies.Limits);
             if (message is SolveRequest solve)
                 solve.PlanInParts &= inLines;
-            return message.ToByteArray();
+            return RestExchange.Frame(message);
         }
     }
 }

@@ -2,7 +2,6 @@ using System.Diagnostics.CodeAnalysis;
 using Grpc.Core;
 using Mesh.Hosting;
 using Mesh.Model;
-using Mesh.Numerics;
 using Microsoft.AspNetCore.Http;
 
 namespace Mesh.Gateway;
@@ -11,7 +10,7 @@ namespace Mesh.Gateway;
 [SuppressMessage("Design", "CA1001", Justification = "The semaphore holds no handle, and calls may outlast the host.")]
 internal sealed class RestBodies(RequestRoom room, GatewaySettings settings, Limits limits)
 {
-    private const int LargeBytes = 1 << 20;
+    private const int ChunkBytes = 32 << 10, LargeBytes = 1 << 20;
 
     private static readonly TimeSpan RetryDelay = TimeSpan.FromSeconds(1);
 
@@ -23,15 +22,18 @@ internal sealed class RestBodies(RequestRoom room, GatewaySettings settings, Lim
     /// <summary>The body's share of the room is held until its call ends.</summary>
     public async Task<T> ReadAsync<T>(HttpContext context, Func<ReadOnlyMemory<byte>, T> parse)
     {
-        var body = await ReceiveAsync(context);
-        var isGzip = body.Span is [0x1F, 0x8B, ..];
-        if (body.Length < LargeBytes && !isGzip)
-            return parse(body);
+        var chunks = await ReceiveAsync(context);
+        var isGzip = chunks[0].Span is [0x1F, 0x8B, ..];
+        if (chunks.Count * ChunkBytes < LargeBytes && !isGzip)
+            return parse(Join(chunks));
 
         await _parsing.WaitAsync(context.RequestAborted);
         try
         {
-            return await ComputeThreads.Run(() => parse(body), context.RequestAborted);
+            // The parser's pooled buffers stay with the thread that used them, so this one is used once.
+            return await Task.Factory.StartNew(
+                () => parse(Join(chunks)), context.RequestAborted, TaskCreationOptions.LongRunning,
+                TaskScheduler.Default);
         }
         finally
         {
@@ -39,19 +41,32 @@ internal sealed class RestBodies(RequestRoom room, GatewaySettings settings, Lim
         }
     }
 
-    private async Task<ReadOnlyMemory<byte>> ReceiveAsync(HttpContext context)
+    /// <summary>Empties the list.</summary>
+    private static byte[] Join(List<Memory<byte>> chunks)
+    {
+        var whole = GC.AllocateUninitializedArray<byte>(chunks.Sum(chunk => chunk.Length));
+        foreach (var (index, chunk) in chunks.Index())
+            chunk.CopyTo(whole.AsMemory(index * ChunkBytes));
+        chunks.Clear();
+        return whole;
+    }
+
+    /// <summary>In chunks, all full but the last: a buffer that doubles would take three times what has come.</summary>
+    private async Task<List<Memory<byte>>> ReceiveAsync(HttpContext context)
     {
         var share = new RequestRoom.Share(room);
         context.Response.RegisterForDispose(share);
-        using var body = new MemoryStream(Reserve(context.Request.ContentLength ?? 0));
+        Reserve(context.Request.ContentLength ?? 0);
         using var silence = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted);
-        var chunk = new byte[64 * 1024];
+        List<Memory<byte>> chunks = [];
         try
         {
-            while (await ReadChunkAsync() is > 0 and var length)
+            for (var bytes = 0L; bytes == (long)chunks.Count * ChunkBytes; Reserve(bytes += chunks[^1].Length))
             {
-                Reserve(body.Length + length);
-                body.Write(chunk, 0, length);
+                silence.CancelAfter(settings.ActivityTimeout);
+                Memory<byte> chunk = new byte[ChunkBytes];
+                var length = await context.Request.Body.ReadAtLeastAsync(chunk, ChunkBytes, false, silence.Token);
+                chunks.Add(chunk[..length]);
             }
         }
         catch (OperationCanceledException) when (!context.RequestAborted.IsCancellationRequested)
@@ -59,19 +74,19 @@ internal sealed class RestBodies(RequestRoom room, GatewaySettings settings, Lim
             throw RpcErrors.Invalid(new("body", "stopped arriving before its end (ActivityTimeoutSeconds)"));
         }
 
-        return body.GetBuffer().AsMemory(0, (int)body.Length);
+        return chunks;
 
-        ValueTask<int> ReadChunkAsync()
+        void Reserve(long bytes)
         {
-            silence.CancelAfter(settings.ActivityTimeout);
-            return context.Request.Body.ReadAsync(chunk, silence.Token);
-        }
+            if (bytes > limits.MaxMessageBytes)
+            {
+                throw RpcErrors.Create(
+                    StatusCode.ResourceExhausted, "LIMIT_EXCEEDED",
+                    $"The body is past the limit of {limits.MaxMessageBytes:N0} bytes (Limits:MaxMessageBytes).");
+            }
 
-        int Reserve(long bytes) =>
-            bytes > limits.MaxMessageBytes ? throw RpcErrors.Create(
-                StatusCode.ResourceExhausted, "LIMIT_EXCEEDED",
-                $"The body is past the limit of {limits.MaxMessageBytes:N0} bytes (Limits:MaxMessageBytes).")
-            : share.TryGrowTo(bytes) ? (int)bytes
-            : throw RpcErrors.Overloaded($"The gateway is busy: {RequestRoom.Full}. Try again shortly.", RetryDelay);
+            if (!share.TryGrowTo(bytes))
+                throw RpcErrors.Overloaded($"The gateway is busy: {RequestRoom.Full}. Try again shortly.", RetryDelay);
+        }
     }
 }

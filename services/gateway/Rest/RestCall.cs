@@ -1,7 +1,6 @@
 using System.Text.Json;
 using Google.Protobuf;
 using Google.Protobuf.Reflection;
-using Grpc.Core;
 using Mesh.Formats;
 using Mesh.Model;
 using Mesh.V1;
@@ -34,12 +33,6 @@ internal sealed record RestCall(
         ["simulate/wifi"] = Of<WifiSimulateRequest>(WifiSimulationService.Descriptor, "Simulate"),
         ["simulate/random-access"] = Of<SimulateRequest>(RandomAccessSimulationService.Descriptor, "Simulate"),
     };
-
-    /// <summary>On the wire, a single response is a stream of one.</summary>
-    public Method<byte[], IMessage> Method => new(
-        MethodType.ServerStreaming, Descriptor.Service.FullName, Descriptor.Name,
-        Marshallers.Create(bytes => bytes, bytes => bytes),
-        Marshallers.Create(message => message.ToByteArray(), Descriptor.OutputType.Parser.ParseFrom));
 
     /// <summary>The kinds of a stream's events, if it is not one message or the pages of a list.</summary>
     public OneofDescriptor? Events => Descriptor.OutputType.Oneofs.FirstOrDefault(oneof => oneof.Name == "event");

@@ -37,6 +37,42 @@ public sealed class MessageJsonTests
         Assert.EndsWith($"(line {line})", fault);
     }
 
+    [Theory]
+    [InlineData(false, 0)]
+    [InlineData(true, 0)]
+    [InlineData(true, JsonLayout.OneLine)]
+    public void A_message_taken_field_by_field_reads_as_it_does_whole(bool withDefaults, int depth)
+    {
+        var plan = new Plan
+        {
+            Status = PlanStatus.Optimal,
+            Gap = 0,
+            Objective = double.NegativeInfinity,
+            SolveTime = new() { Seconds = 1 },
+            Statistics = { ["rounds"] = 3 },
+            Warnings = { "a>b", "\n" },
+            Options = new() { Seed = 1, Routes = { new FlowRoute { Links = { "a>b" } } } },
+            Flows = { new FlowPlan { Id = "f", RateMbps = 1 }, new FlowPlan() },
+        };
+
+        var pieces = new JsonLayout(withDefaults, largeBytes: 0).Pieces(plan, depth).ToList();
+
+        Assert.Equal(Assert.Single(new JsonLayout(withDefaults).Pieces(plan, depth)), string.Concat(pieces));
+        Assert.Equal(plan, JsonParser.Default.Parse<Plan>(string.Concat(pieces)));
+    }
+
+    [Theory]
+    [InlineData("{\"nodes\": [", "{},")]
+    [InlineData("from,to\n", "a,b\n")]
+    [InlineData("<graphml>", "<node/>")]
+    public void A_file_that_would_take_too_much_memory_is_refused_unread(string start, string item)
+    {
+        var file = Encoding.UTF8.GetBytes(start + string.Concat(Enumerable.Repeat(item, 10_000)));
+
+        Assert.Contains("Limits:MaxParsedBytes", Assert.Throws<InvalidInputException>(
+            () => ScenarioFile.Read(file, new() { Limits = new() { MaxParsedBytes = 1_000_000 } })).Message);
+    }
+
     [Fact]
     public void All_faults_are_reported_in_the_order_of_the_file()
     {
