@@ -2,7 +2,7 @@ using Microsoft.Extensions.Configuration;
 
 namespace Mesh.Hosting;
 
-/// <summary>Finds settings that would be passed over in silence. A misspelt key must not leave a gateway open.</summary>
+/// <summary>Finds settings that would be passed over in silence, such as a misspelt key.</summary>
 public static class SettingNames
 {
     /// <summary>A name that ends in a colon is a section. The readers of most refuse what they do not know.</summary>

@@ -1,6 +1,6 @@
 namespace Mesh.Hosting;
 
-/// <summary>The kinds of work. A control loop's have turns of their own, so that it never waits behind a batch.</summary>
+/// <summary>The kinds of work. Those of a control loop have turns of their own.</summary>
 public enum Lane
 {
     Batch,

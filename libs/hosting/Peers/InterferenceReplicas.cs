@@ -6,8 +6,8 @@ using Microsoft.Extensions.Configuration;
 namespace Mesh.Hosting;
 
 /// <summary>
-/// The replicas in the <c>Interference</c> setting. A solver stays with one until it fails, since that one remembers the
-/// reach of the solver's networks.
+/// The replicas in the <c>Interference</c> setting. A solver stays with one until it fails, since that one remembers
+/// the reach of the solver's networks.
 /// </summary>
 internal sealed class InterferenceReplicas(IConfiguration settings, PeerSettings peers) : IDisposable
 {

@@ -6,7 +6,7 @@ namespace Mesh.Hosting;
 /// <param name="Url">With the scheme that calls use.</param>
 public sealed record PeerAddress(Uri Url, bool IsName)
 {
-    /// <exception cref="FormatException">The setting is no list of such addresses, with commas between them.</exception>
+    /// <exception cref="FormatException">It is no list of such addresses, with commas between them.</exception>
     public static PeerAddress[] Read(IConfigurationSection setting)
     {
         if (setting.GetChildren().Any())

@@ -91,8 +91,9 @@ public sealed class InterferenceClient(IConfiguration configuration) : IDisposab
         : null;
 
     /// <summary>.NET reports a ping that got no answer as a protocol error.</summary>
-    private static bool WasSilent(RpcException error) => error.StatusCode == StatusCode.DeadlineExceeded
-        || error.Status.DebugException?.GetBaseException() is HttpProtocolException { ErrorCode: 1 } or TimeoutException;
+    private static bool WasSilent(RpcException error) =>
+        error.Status.DebugException?.GetBaseException() is HttpProtocolException { ErrorCode: 1 } or TimeoutException
+        || error.StatusCode == StatusCode.DeadlineExceeded;
 
     private RpcException Outage(RpcException? last) => RpcErrors.Create(
         StatusCode.Unavailable, "INTERFERENCE_UNAVAILABLE",
