@@ -53,7 +53,8 @@ internal static class TschCells
             $"whose slotframe must also have {Wording.Count(plan.FrameSlots, "slot")}.";
         if (channels > ContikiChannels)
         {
-            var isFree = cells.TrueForAll(cell => cell.Link is { PinnedChannel: null, ChannelCapacities.IsEmpty: true });
+            var isFree =
+                cells.TrueForAll(cell => cell.Link is { PinnedChannel: null, ChannelCapacities.IsEmpty: true });
             yield return $"Contiki-NG hops over {ContikiChannels} channels by default, so cells may collide; give " +
                 $"TSCH_CONF_DEFAULT_HOPPING_SEQUENCE {channels} or more" +
                 (isFree ? $", or plan with --channels {ContikiChannels}." : ".");

@@ -30,7 +30,8 @@ internal sealed class LinkScale
         _best = live.Length == 0 ? 1 : Metric.Rises ? live.Max() : live.Min();
         if (chosen is not null || live.Length == 0 || hint.IsQuiet)
             return;
-        var mayBeUpsideDown = Metric == LinkMetric.InverseTq && live.All(double.IsInteger) && live.Max() >= PlausibleEtx;
+        var mayBeUpsideDown =
+            Metric == LinkMetric.InverseTq && live.All(double.IsInteger) && live.Max() >= PlausibleEtx;
         if (Metric != named || mayBeUpsideDown || Metric.Perfect is null && Metric.Mbps is null)
             topology.Notes.General.Add($"Took {hint.Subject} for {Metric.Meaning} (--link-metric).");
         if (Metric.DeliveryAt(_best, _best) is var best and <= 1 / PlausibleEtx)

@@ -183,7 +183,7 @@ internal static class LinksTable
         static string Text(double number) => number.ToString("G9", CultureInfo.InvariantCulture);
     }
 
-    /// <summary>802.11's number for a centre frequency. Those of 6 GHz repeat the others, and so are left out.</summary>
+    /// <summary>802.11's number for a centre frequency. Those of 6 GHz repeat the others, and are left out.</summary>
     private static double? WifiChannelAt(double mhz) => mhz switch
     {
         >= 2412 and <= 2472 when mhz % 5 == 2 => (mhz - 2407) / 5,
