@@ -19,6 +19,13 @@ public static class ServiceSettings
 
     /// <exception cref="InvalidOperationException">A setting is misspelt, or is not of its type.</exception>
     public static T Read<T>(IConfiguration settings, string section)
-        where T : new() =>
-        settings.GetSection(section).Get<T>(binder => binder.ErrorOnUnknownConfiguration = true) ?? new();
+        where T : new()
+    {
+        var given = settings.GetSection(section);
+        string[] known = [.. typeof(T).GetProperties().Select(property => property.Name)];
+        return given.GetChildren().FirstOrDefault(one => !known.Contains(one.Key, StringComparer.OrdinalIgnoreCase))
+            is { } stray
+            ? throw new InvalidOperationException($"{stray.Path} is no setting; there is {string.Join(", ", known)}.")
+            : given.Get<T>() ?? new();
+    }
 }

@@ -7,12 +7,15 @@ public static class SettingNames
 {
     /// <summary>A name that ends in a colon is a section. The readers of most refuse what they do not know.</summary>
     private static readonly string[]
-        OfAll = ["Urls", "MetricsPort", "LogFormat", "Logging:", "Limits:", "Load:", "Peers:", "Shutdown:"],
-        OfWorkers = ["Interference", "Track:", "Cache:"],
+        OfAll = ["Urls", "MetricsPort", "LogFormat", "Logging:", "Limits:", "Load:", "Peers:", "Shutdown:GraceSeconds"],
+        OfWorkers = ["Interference", "Track:HeartbeatSeconds", "Cache:"],
         OfGateway =
         [
             "HttpPort", "ApiKeys", "ApiKeysFile", "AllowAnonymous", "Tls:Certificate", "Tls:Key",
-            "ActivityTimeoutSeconds", "HealthCheckSeconds", "PoolsFile", "Pools:", "Services:",
+            "ActivityTimeoutSeconds", "HealthCheckSeconds", "PoolsFile", "Pools:",
+            .. typeof(V1.PlanService).Assembly.GetExportedTypes()
+                .Where(type => type.Name.EndsWith("Service", StringComparison.Ordinal))
+                .Select(service => $"Services:{service.Name}"),
         ],
         OfOtherPrograms = ["API_KEY", "NS3_DRIVER"];
 
@@ -27,16 +30,30 @@ public static class SettingNames
         foreach (var (name, value) in Given(arguments))
         {
             if (!IsAmong(name, own))
-                yield return $"--{name} is no setting of this service, and is ignored.";
+                yield return $"--{name} is no setting that this service knows.";
             else if (value.Length == 0)
                 yield return $"--{name} is empty, and so has no effect.";
         }
 
+        for (var index = 0; index < args.Length; index++)
+        {
+            if (args[index].Contains('='))
+                continue;
+            if (args[index].StartsWith("--", StringComparison.Ordinal) || args[index].StartsWith('/'))
+                index++;
+            else
+                yield return $"Argument {index + 1} is not of the form --NAME=VALUE, and is ignored.";
+        }
+
+        var hasKeys = (arguments["ApiKeys"] ?? variables["ApiKeys"])?.Length > 0
+            || (arguments["ApiKeysFile"] ?? variables["ApiKeysFile"])?.Length > 0;
+        if (isGateway && !hasKeys && variables["API_KEY"] is not null)
+            yield return "MESH_API_KEY is for clients, and the gateway has no key. Set MESH_ApiKeys.";
         foreach (var (name, value) in Given(variables))
         {
             var variable = ServiceSettings.Prefix + name.Replace(":", "__");
             if (!IsAmong(name, [.. OfAll, .. OfWorkers, .. OfGateway, .. OfOtherPrograms]))
-                yield return $"{variable} is no setting of Mesh, and is ignored.";
+                yield return $"{variable} is no setting that Mesh knows.";
             else if (value.Length == 0 && IsAmong(name, own) && arguments[name] is null)
                 yield return $"{variable} is empty, and so has no effect.";
         }

@@ -1,3 +1,4 @@
+using Google.Protobuf;
 using Grpc.Core;
 using Grpc.Core.Interceptors;
 using Microsoft.Extensions.Logging;
@@ -36,6 +37,8 @@ internal sealed class ErrorInterceptor(Shutdown shutdown, ILogger<ErrorIntercept
             var cause = (error as AggregateException)?.Flatten().InnerException ?? error;
             var abandoned = context.CancellationToken.IsCancellationRequested
                 && cause is OperationCanceledException or IOException or InvalidOperationException;
+            if (cause is InvalidProtocolBufferException)
+                throw RpcErrors.Invalid(new("request", $"is not protobuf: {cause.Message}"));
             throw abandoned ? new(Status.DefaultCancelled)
                 : cause is OperationCanceledException && shutdown.Begun.IsCancellationRequested
                     ? RpcErrors.ShuttingDown()

@@ -36,7 +36,7 @@ internal sealed class Attempt(
         }
         catch (Exception error) when (!abandoned.IsCancellationRequested)
         {
-            (Failure, MayRepeat) = (Lost(), NeverConnected(error));
+            (Failure, MayRepeat) = (Lost(error), NeverConnected(error));
             throw;
         }
 
@@ -51,12 +51,12 @@ internal sealed class Attempt(
         // A call that fails before its first message has its status among the headers.
         if (response.Headers.Contains(GrpcError.StatusHeader))
         {
-            End(response.Headers, isBroken: false);
+            End(response.Headers, broken: null);
             return response;
         }
 
         var messages = await response.Content.ReadAsStreamAsync(CancellationToken.None);
-        var reply = new WorkerReply(messages, isBroken => End(response.TrailingHeaders, isBroken), overdue);
+        var reply = new WorkerReply(messages, broken => End(response.TrailingHeaders, broken), overdue);
         var type = response.Content.Headers.ContentType;
         response.Content = new StreamContent(reply) { Headers = { ContentType = type } };
         return response;
@@ -68,7 +68,7 @@ internal sealed class Attempt(
         base.Dispose(disposing);
     }
 
-    private static bool NeverConnected(Exception error) => error
+    private static bool NeverConnected(Exception? error) => error
         is HttpRequestException
         {
             HttpRequestError: HttpRequestError.ConnectionError or HttpRequestError.NameResolutionError
@@ -76,13 +76,20 @@ internal sealed class Attempt(
         }
         or OperationCanceledException { InnerException: TimeoutException };
 
-    /// <summary>The error of a call that broke, or fell silent.</summary>
-    private RpcException Lost()
+    /// <summary>A call that was cancelled here fell silent, which may be the caller's doing.</summary>
+    private RpcException Lost(Exception? cause)
     {
         if (overdue.IsCancellationRequested)
             return RpcErrors.ShuttingDown("gateway");
+        if (cause is OperationCanceledException && !NeverConnected(cause))
+            return Unavailable($"The call to the {pool} service passed no message for ActivityTimeoutSeconds.");
         blame();
-        return Pools.Outage(pool);
+        return NeverConnected(cause)
+            ? Pools.Outage(pool)
+            : Unavailable($"The {pool} service died, or stopped answering, during the call. Call again.");
+
+        static RpcException Unavailable(string why) =>
+            RpcErrors.Create(StatusCode.Unavailable, "WORKER_UNAVAILABLE", why);
     }
 
     private RpcException? Refusal(HttpRequestMessage request, HttpResponseMessage response)
@@ -96,16 +103,16 @@ internal sealed class Attempt(
         }
 
         return response.StatusCode == HttpStatusCode.OK || response.Headers.Contains(GrpcError.StatusHeader) ? null
-            : response.StatusCode != HttpStatusCode.NotFound ? Lost()
+            : response.StatusCode != HttpStatusCode.NotFound ? Lost(null)
             : RpcErrors.Create(
                 StatusCode.Unimplemented, "UNKNOWN_CALL",
                 $"The {pool} service has no call {request.RequestUri!.AbsolutePath}.");
     }
 
-    private void End(HttpHeaders ending, bool isBroken)
+    private void End(HttpHeaders ending, Exception? broken)
     {
         var error = abandoned.IsCancellationRequested ? new(Status.DefaultCancelled)
-            : isBroken || !ending.Contains(GrpcError.StatusHeader) ? Lost()
+            : broken is not null || !ending.Contains(GrpcError.StatusHeader) ? Lost(broken)
             : body.WasCut ? RpcErrors.ShuttingDown("gateway")
             : null;
         foreach (var (name, value) in error is null ? [] : GrpcError.Headers(error))

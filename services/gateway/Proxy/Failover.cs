@@ -3,6 +3,7 @@ using Grpc.Core;
 using Mesh.Hosting;
 using Microsoft.AspNetCore.Connections.Features;
 using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Features;
 using Yarp.ReverseProxy.Health;
 using Yarp.ReverseProxy.Model;
 
@@ -37,6 +38,9 @@ internal sealed class Failover(Pools pools, IDestinationHealthUpdater health, Sh
         await using var body = new CallerBody(context.Request.Body);
         await using var stopping = shutdown.Begun.Register(EndSession(context, body));
         context.Request.Body = body;
+
+        // There is no such limit. YARP would try to lift it for each attempt, and warn that it is too late.
+        context.Features.Set<IHttpMaxRequestBodySizeFeature>(null);
 
         var untried = InTurn(name, proxy.AllDestinations);
         RpcException? failure = null;

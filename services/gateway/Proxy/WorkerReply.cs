@@ -6,9 +6,9 @@ namespace Mesh.Gateway;
 /// What a worker sends, a whole message at a time, ending cleanly even if the worker does not. After half a message a
 /// client would not believe the status that follows.
 /// </summary>
-/// <param name="end">Is told whether the stream broke.</param>
+/// <param name="end">Is told what broke the stream, if anything.</param>
 /// <param name="overdue">Breaks it.</param>
-internal sealed class WorkerReply(Stream source, Action<bool> end, CancellationToken overdue) : MessageStream
+internal sealed class WorkerReply(Stream source, Action<Exception?> end, CancellationToken overdue) : MessageStream
 {
     private readonly byte[] _prefix = new byte[PrefixBytes];
     private ReadOnlyMemory<byte> _held;
@@ -20,18 +20,18 @@ internal sealed class WorkerReply(Stream source, Action<bool> end, CancellationT
         if (_held.IsEmpty && !_hasEnded && !buffer.IsEmpty)
         {
             using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, overdue);
-            var isBroken = false;
+            Exception? broken = null;
             try
             {
                 _held = await NextAsync(stop.Token);
             }
             catch (Exception error) when (error is IOException or HttpRequestException or OperationCanceledException)
             {
-                isBroken = true;
+                broken = error;
             }
 
             if (_hasEnded = _held.IsEmpty)
-                end(isBroken);
+                end(broken);
         }
 
         return Move(ref _held, buffer);

@@ -57,7 +57,8 @@ internal sealed class PoolSettings
         ];
 
         string PoolOf(IConfigurationSection service) =>
-            !service.Key.All(char.IsAsciiLetterOrDigit) ? throw new FormatException($"{service.Path}: is no service.")
+            service.Key.Length == 0 || !service.Key.All(char.IsAsciiLetterOrDigit)
+            ? throw new FormatException($"{service.Path}: is no service.")
             : Clusters.Select(cluster => cluster.ClusterId)
                 .FirstOrDefault(pool => pool.Equals(service.Value, StringComparison.OrdinalIgnoreCase))
                 ?? throw new FormatException($"{service.Path}: there is no setting Pools:{service.Value}.");
@@ -83,7 +84,7 @@ internal sealed class PoolSettings
 
     private static ClusterConfig Cluster(IConfigurationSection pool, GatewaySettings gateway) => new()
     {
-        ClusterId = pool.Key,
+        ClusterId = pool.Key.Trim().Length > 0 ? pool.Key : throw new FormatException("Pools: a pool needs a name."),
         Destinations = PeerAddress.Read(pool).Select(NamedReplicas.Destination)
             .DistinctBy(replica => replica.Address).ToDictionary(replica => replica.Address),
         LoadBalancingPolicy = LoadBalancingPolicies.LeastRequests,
@@ -118,9 +119,10 @@ internal sealed class PoolSettings
         try
         {
             var file = new ConfigurationBuilder().AddJsonStream(new MemoryStream(Encoding.UTF8.GetBytes(text))).Build();
-            return file.GetChildren().FirstOrDefault(part => part.Key.ToUpperInvariant() is not ("POOLS" or "SERVICES"))
+            return file.GetChildren().FirstOrDefault(
+                part => part.Key.ToUpperInvariant() is not ("POOLS" or "SERVICES") || part.Value is not null)
                 is { } stray
-                ? throw new FormatException($"it may hold Pools and Services, not {stray.Key}.")
+                ? throw new FormatException($"it may hold the objects Pools and Services, not this {stray.Key}.")
                 : file;
         }
         catch (Exception error) when (error is JsonException or FormatException)

@@ -34,7 +34,8 @@ internal abstract class Reloadable(IConfiguration settings, string[] names)
     {
         try
         {
-            var file = File.ResolveLinkTarget(path, returnFinalTarget: true) as FileInfo ?? new(path);
+            var named = new FileInfo(Path.GetFullPath(path));
+            var file = named.ResolveLinkTarget(returnFinalTarget: true) as FileInfo ?? named;
             return (file.FullName, file.LastWriteTimeUtc, file.Length);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)

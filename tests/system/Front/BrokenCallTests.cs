@@ -89,6 +89,21 @@ public sealed class BrokenCallTests : IAsyncDisposable
     }
 
     [Fact]
+    public async Task A_caller_that_says_nothing_is_not_held_against_the_worker()
+    {
+        await _mesh.StartGatewayAsync(
+            await _mesh.AddAsync(_worker), "--ActivityTimeoutSeconds=0.5", "--HealthCheckSeconds=3600");
+        var pools = _mesh.Gateway.Services.GetRequiredService<Gateway.Pools>();
+        await Mocks.UntilAsync(() => Task.FromResult(pools.Serves("PlanService")));
+        using var track = _mesh.Plans.Track(cancellationToken: Cancelled);
+
+        var error = await Assert.ThrowsAsync<RpcException>(() => track.ResponseStream.MoveNext(Cancelled));
+
+        Assert.Contains("ActivityTimeoutSeconds", error.Status.Detail);
+        Assert.True(pools.Serves("PlanService"));
+    }
+
+    [Fact]
     public async Task A_stopping_gateway_lets_an_idle_session_finish_and_sends_its_caller_elsewhere()
     {
         await _mesh.StartGatewayAsync(await _mesh.AddAsync(_worker), "--Shutdown:GraceSeconds=3600");

@@ -35,6 +35,7 @@ public sealed class GatewayConfigurationTests
     [InlineData("ActivityTimeoutSeconds", "0")]
     [InlineData("HealthCheckSeconds", "-1")]
     [InlineData("PoolsFile", "secret")]
+    [InlineData("Pools:", "http://127.0.0.1:1")]
     [InlineData("Pools:mine", "ftp://127.0.0.1")]
     [InlineData("Services:PlanService", "nobody")]
     [InlineData("Urls", "https://127.0.0.1:5400")]
@@ -64,6 +65,11 @@ public sealed class GatewayConfigurationTests
     [InlineData(false, "--ApiKeys=secret", "--ApiKeys is no setting")]
     [InlineData(true, "ApiKey=secret", "MESH_ApiKey is no setting")]
     [InlineData(true, "Tls:Key=", "MESH_Tls__Key is empty")]
+    [InlineData(true, "API_KEY=secret", "MESH_API_KEY is for clients")]
+    [InlineData(true, "--ApiKeys=a secret", "Argument 2 is not")]
+    [InlineData(true, "--Services:PlanServce=scheduler", "--Services:PlanServce is no setting")]
+    [InlineData(false, "--Shutdown:Grace=1", "--Shutdown:Grace is no setting")]
+    [InlineData(true, "--Services:PlanService scheduler", null)]
     [InlineData(true, "--apikeys=secret", null)]
     [InlineData(true, "--Pools:mine=http://127.0.0.1:1", null)]
     [InlineData(false, "ApiKeys=", null)]
@@ -72,7 +78,7 @@ public sealed class GatewayConfigurationTests
         var isArgument = setting.StartsWith('-');
         var variables = new ConfigurationBuilder().AddCommandLine(isArgument ? [] : [setting]).Build();
 
-        var said = SettingNames.Warnings(variables, isArgument ? [setting] : [], isGateway).SingleOrDefault();
+        var said = SettingNames.Warnings(variables, isArgument ? setting.Split(' ') : [], isGateway).SingleOrDefault();
 
         Assert.Equal(warning, said?[..(warning?.Length ?? 1)]);
         Assert.DoesNotContain("secret", said ?? "");

@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using Grpc.Core;
 using Mesh.Gateway;
+using Mesh.Hosting;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 
@@ -36,6 +37,27 @@ public sealed class ReloadTests : IAsyncDisposable
         Save("second", "");
         Assert.Throws<FormatException>(() => keys.Reload());
         Assert.Equal((true, false), (await AdmitsAsync("new"), await AdmitsAsync("any")));
+    }
+
+    [Fact]
+    public void A_link_may_be_named_without_a_folder_and_lead_to_a_file_beside_it()
+    {
+        var (link, target) = ($"{Guid.NewGuid()}.link", $"{Guid.NewGuid()}.keys");
+        try
+        {
+            File.WriteAllText(target, "old");
+            File.CreateSymbolicLink(link, target);
+            var keys = new GatewaySettings(ServiceSettings.From([$"--ApiKeysFile={link}"])).Keys;
+
+            File.WriteAllText(target, "newer");
+
+            Assert.True(keys.Reload() && keys.Current.Admit("Bearer newer"));
+        }
+        finally
+        {
+            File.Delete(link);
+            File.Delete(target);
+        }
     }
 
     [Fact]
