@@ -4,6 +4,7 @@ using Mesh.Cli;
 using Mesh.Client;
 using Mesh.Model;
 
+var worstShapes = new WorstShapes();
 IMeasurement[] rows =
 [
     new PlanRace(),
@@ -12,6 +13,7 @@ IMeasurement[] rows =
     new Replanning(),
     new InstallCost(),
     new Growth(),
+    worstShapes,
     new PlainMilp(),
     new RatesRace(),
     new AlohaRace(),
@@ -34,14 +36,15 @@ var gap = Numbers.Share("--gap", "The gap to prove. Default: 0.02 in the row pla
 var sizes = new Option<int[]>("--nodes") { Description = "Generate networks of this size; repeat it for more." };
 var bench = new RootCommand("Measures Mesh through its real services.")
 {
-    names, files, gap, sizes, PapersCommand.Create(), Growth.CreateChildCommand(),
+    names, files, gap, sizes, worstShapes.Shapes, worstShapes.Problems, worstShapes.SolveMethod,
+    PapersCommand.Create(), Growth.CreateChildCommand(), WorstShapes.CreateChildCommand(),
 };
 bench.SetAction(async (parsed, _) =>
 {
     await using var cluster = new LocalCluster(Worker.All, overrides: Setup.ForgetReach);
     using var client = new MeshClient(cluster.Address);
     var setup = new Setup(
-        cluster, client, parsed.GetValue(files) ?? [], parsed.GetValue(gap), parsed.GetValue(sizes) ?? []);
+        cluster, client, parsed.GetValue(files) ?? [], parsed.GetValue(gap), parsed.GetValue(sizes) ?? [], parsed);
     Terminal.Line($".NET {Environment.Version}, {Wording.Count(Environment.ProcessorCount, "core")}");
     foreach (var row in rows.Where(row => parsed.GetValue(names) is not [_, ..] chosen || chosen.Contains(row.Name)))
     {

@@ -1,3 +1,4 @@
+using System.CommandLine;
 using Mesh.Cli;
 using Mesh.Client;
 using Mesh.Formats;
@@ -11,7 +12,9 @@ namespace Mesh.Bench;
 /// <param name="Client">Calls the cluster's gateway.</param>
 /// <param name="Gap">The gap to prove, in place of a row's own.</param>
 /// <param name="Sizes">Numbers of nodes to generate, in place of a row's own.</param>
-internal sealed record Setup(LocalCluster Cluster, MeshClient Client, FileInfo[] Files, double? Gap, int[] Sizes)
+/// <param name="Arguments">The whole command line, for options that belong to one row.</param>
+internal sealed record Setup(
+    LocalCluster Cluster, MeshClient Client, FileInfo[] Files, double? Gap, int[] Sizes, ParseResult Arguments)
 {
     /// <summary>Makes every call pay for its interference, though a measurement repeats one network.</summary>
     public static void ForgetReach(IServiceCollection services) =>

@@ -40,16 +40,12 @@ internal sealed class Growth : IMeasurement
 
     public async IAsyncEnumerable<string> RunAsync(Setup setup)
     {
-        var program = Environment.ProcessPath!;
-        string[] assembly = Path.GetFileNameWithoutExtension(program) == "dotnet"
-            ? [typeof(Growth).Assembly.Location]
-            : [];
         foreach (var work in Works)
         {
             foreach (var nodes in setup.Sizes is [] ? Sizes : setup.Sizes)
             {
-                var figures = await ChildProcess.RunAsync(
-                    program, [.. assembly, ChildCommand, work, $"{nodes}", $"{setup.Gap ?? DefaultGap}"], HungSeconds);
+                var figures = await ChildProcess.RunSelfAsync(
+                    [ChildCommand, work, $"{nodes}", $"{setup.Gap ?? DefaultGap}"], HungSeconds);
                 yield return $"{work}, {nodes:N0} nodes: {figures ?? $"no answer in {HungSeconds} s"}";
             }
         }
