@@ -84,7 +84,9 @@ internal sealed class SubsetAnnealing
 
     private static Hop Tabulate(Network network, NetworkLink link, int[] senders)
     {
-        var strongest = senders.Zip(Rayleigh.Losses(network, link, senders), (node, loss) => (Node: node, Loss: loss))
+        var losses = new double[senders.Length];
+        new Interferers(network, senders).Losses(link, losses);
+        var strongest = senders.Zip(losses, (node, loss) => (Node: node, Loss: loss))
             .Where(sender => sender.Node != link.Source && sender.Node != link.Target)
             .OrderByDescending(sender => sender.Loss).Take(Dominant).ToArray();
         double[] delivered = [link.Capacity * Rayleigh.Success(network, link)];

@@ -42,13 +42,13 @@ internal sealed class AlohaRace : IRow
     private static string Compare(Referee referee, AlohaProblem problem)
     {
         var optimum = Climb(referee, new());
-        referee.Check("sca", optimum.ToSolution());
+        referee.Check("sca", optimum.ToSolution(SolveControl.Unlimited));
         var runs = Timeline.OfWarmRuns(run => Climb(referee, run));
 
         var program = new AlohaProgram(problem, FairAccess.On(problem, FewestHops(problem)));
         var utility = program.UtilityWithin(Same, optimum.Rates);
         var peer = IpoptRuns.To(
-            utility, program, AlohaProgram.Options, iterate => program.Fit(iterate).ToSolution(),
+            utility, program, AlohaProgram.Options, iterate => program.Fit(iterate).ToSolution(SolveControl.Unlimited),
             Ratio * Timeline.MedianTo(utility, runs));
         if (peer.Best is { } answer)
         {
@@ -75,7 +75,7 @@ internal sealed class AlohaRace : IRow
 
     private static PathFlow[][] FewestHops(AlohaProblem problem)
     {
-        var routes = FixedRoutes.OfFewestHops(problem.Network, CancellationToken.None);
+        var routes = FirstRoutes.OfFewestHops(problem.Network, SolveControl.Unlimited).Paths;
         return [.. problem.Flows.Select(flow => new[] { new PathFlow(routes[flow], 1) })];
     }
 }

@@ -41,7 +41,7 @@ internal sealed class MultipathRace : IMeasurement
     private static async IAsyncEnumerable<string> CompareAsync(MeshClient client, Scenario scenario)
     {
         var referee = new Referee(Problem.Multipath, scenario);
-        var routes = DisjointPaths.Of(referee.Network, singlePath: false, CancellationToken.None);
+        var routes = DisjointPaths.Of(referee.Network, singlePath: false, SolveControl.Unlimited).Routes;
         if (routes.Length == 0)
         {
             yield return "skipped: no flow has a path";
@@ -85,7 +85,8 @@ internal sealed class MultipathRace : IMeasurement
         var product = new FadingModel(model.Network, model.Routes, SubsetAnnealing.Dominant, CancellationToken.None);
         if (Math.Abs(peer.Objective(q) - product.Objective(q)) > 1e-9 * product.Objective(q))
             throw new InvalidOperationException("The sum over subsets differs from the product.");
-        return (run, MultipathMethod.Write(model, new(Throttle.Settle(model, q), null, []), new()));
+        var settled = Throttle.Settle(model, q, SolveControl.Unlimited);
+        return (run, MultipathMethod.Write(model, new(settled, null, []), new(), unsought: []));
     }
 
     private static async Task<(SolveOptions Options, Plan Plan)> WidestGapAsync(

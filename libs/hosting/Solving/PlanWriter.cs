@@ -86,7 +86,11 @@ internal static class PlanWriter
         var (flow, paths) = (network[index], solution.Paths[index.Value]);
         var written = new FlowPlan { Id = flow.Id, RateMbps = paths.Sum(path => path.Rate) };
         foreach (var (links, rate) in paths.OrderByDescending(path => path.Rate))
-            written.Paths.Add(new FlowPath { RateMbps = rate, Links = { links.Select(link => network[link].Id) } });
+        {
+            var ids = Array.ConvertAll(links, link => network[link].Id);
+            written.Paths.Add(new FlowPath { RateMbps = rate, Links = { ids } });
+        }
+
         var reason = flow.Routable ? (solution as RandomAccessSolution)?.Reasons.GetValueOrDefault(index)
             : flow.Path.IsEmpty ? "No route leads from a source to a destination."
             : "A hop of its pinned path has no usable link.";

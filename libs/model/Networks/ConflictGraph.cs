@@ -9,6 +9,12 @@ namespace Mesh.Model;
 /// </summary>
 public sealed class ConflictGraph
 {
+    /// <summary>A group of fewer links is marked one by one, however short the rows are.</summary>
+    private const int LeastCrowd = 256;
+
+    /// <summary>Rows that are only passed over are not kept past 512 MB: a dense cluster has gigabytes.</summary>
+    private const int MaxKeptWords = 64 << 20;
+
     private readonly Network _network;
     private readonly Reach _reach;
     private readonly int[] _links;
@@ -16,6 +22,10 @@ public sealed class ConflictGraph
     private readonly int[] _positions;
     private readonly BitBand[] _rows;
     private readonly ulong[] _scratch;
+
+    // Around a hub every row holds the same thousands of links, which are then added a word at a time.
+    private readonly Dictionary<(Group Group, int Owner), BitBand> _crowds = [];
+    private long _keptWords;
 
     /// <summary>The graph on all links, in the network's order.</summary>
     public ConflictGraph(Network network, Reach reach)
@@ -32,12 +42,20 @@ public sealed class ConflictGraph
         (_rows, _scratch) = (new BitBand[links.Length], new ulong[Bits.WordsFor(links.Length)]);
     }
 
+    private enum Group
+    {
+        EndingAtNode,
+        ReachingNode,
+        SendingInSet,
+        ListeningInSet,
+    }
+
     public int Count => _links.Length;
 
     public bool Conflict(int link, int other) => Neighbours(link).Contains(other);
 
     /// <summary>The links that conflict with one.</summary>
-    public BitBand Neighbours(int link) => _rows[link].Words is null ? _rows[link] = NeighboursOnce(link) : _rows[link];
+    public BitBand Neighbours(int link) => _rows[link].Words is null ? Keep(link) : _rows[link];
 
     /// <summary>The graph among some links, given ascending, by their positions in that list.</summary>
     /// <exception cref="InvalidInputException">They have more conflicts than the limit allows.</exception>
@@ -75,7 +93,7 @@ public sealed class ConflictGraph
     /// <summary>Removes from a set what does not conflict with a link.</summary>
     public void KeepNeighbours(int link, Span<ulong> set)
     {
-        var (row, first) = Neighbours(link);
+        var (row, first) = InPassing(link);
         var band = set.Slice(first, row.Length);
         Bits.Intersect(band, row, band);
         set[..first].Clear();
@@ -85,7 +103,7 @@ public sealed class ConflictGraph
     /// <summary>How many members of a set conflict with a link.</summary>
     public int CountAmong(int link, ReadOnlySpan<ulong> set)
     {
-        var (row, first) = Neighbours(link);
+        var (row, first) = InPassing(link);
         return Bits.CountCommon(row, set.Slice(first, row.Length));
     }
 
@@ -98,34 +116,80 @@ public sealed class ConflictGraph
             return new([], 0);
 
         Array.Clear(_scratch);
-        var twoWay = _network.Interference.TwoWay;
-        foreach (var end in (ReadOnlySpan<int>)[link.Source, link.Target])
-        {
-            Mark(_network.Outgoing[end]);
-            Mark(_network.Incoming[end]);
-            foreach (var set in twoWay || end == link.Target ? _reach.SetsReaching[end] : [])
-                Mark(_reach.Links[set]);
-        }
-
-        foreach (var node in _reach.Of(index))
-        {
-            Mark(_network.Incoming[node]);
-            if (twoWay)
-                Mark(_network.Outgoing[node]);
-        }
-
-        Mark(_reach.MeasuredConflicts[index]);
+        Include(Group.EndingAtNode, link.Source, _scratch);
+        Include(Group.EndingAtNode, link.Target, _scratch);
+        Include(Group.ReachingNode, link.Target, _scratch);
+        if (_network.Interference.TwoWay)
+            Include(Group.ReachingNode, link.Source, _scratch);
+        if (_reach.SetOf(index) is >= 0 and var set)
+            Include(Group.ListeningInSet, set, _scratch);
+        Mark(_reach.MeasuredConflicts[index], _scratch);
         Bits.Remove(_scratch, position);
         return BitBand.Of(_scratch);
     }
 
-    private void Mark(ReadOnlySpan<int> links)
+    private BitBand Keep(int link)
+    {
+        _rows[link] = NeighboursOnce(link);
+        _keptWords += _rows[link].Words.Length;
+        return _rows[link];
+    }
+
+    private BitBand InPassing(int link) =>
+        _rows[link].Words is null && _keptWords > MaxKeptWords ? NeighboursOnce(link) : Neighbours(link);
+
+    /// <returns>How many links were marked one by one.</returns>
+    private int Include(Group group, int owner, ulong[] row)
+    {
+        if (_crowds.TryGetValue((group, owner), out var crowd))
+        {
+            Bits.Unite(row.AsSpan(crowd.FirstWord, crowd.Words.Length), crowd.Words);
+            return 0;
+        }
+
+        var count = Mark(group, owner, row);
+        if (count > LeastCrowd + row.Length / 2)
+        {
+            var alone = new ulong[row.Length];
+            Mark(group, owner, alone);
+            _crowds[(group, owner)] = BitBand.Of(alone);
+        }
+
+        return count;
+    }
+
+    private int Mark(Group group, int owner, ulong[] row)
+    {
+        if (group == Group.EndingAtNode)
+            return Mark(_network.Outgoing[owner], row) + Mark(_network.Incoming[owner], row);
+        if (group == Group.SendingInSet)
+            return Mark(_reach.Links[owner], row);
+
+        var count = 0;
+        foreach (var set in group == Group.ReachingNode ? _reach.SetsReaching[owner] : [])
+        {
+            var senders = _reach.Links[set];
+            count += senders.Length > LeastCrowd ? Include(Group.SendingInSet, set, row) : Mark(senders, row);
+        }
+
+        foreach (var node in group == Group.ListeningInSet ? _reach.Nodes[owner] : [])
+        {
+            count += Mark(_network.Incoming[node], row);
+            count += _network.Interference.TwoWay ? Mark(_network.Outgoing[node], row) : 0;
+        }
+
+        return count;
+    }
+
+    private int Mark(ReadOnlySpan<int> links, ulong[] row)
     {
         foreach (var link in links)
         {
             var position = _positions[link];
             if ((uint)position < (uint)_radioLinks.Length && _radioLinks[position] == link)
-                Bits.Add(_scratch, position);
+                Bits.Add(row, position);
         }
+
+        return links.Length;
     }
 }

@@ -68,6 +68,34 @@ public sealed class IndexLists
 
     public IndexLists Select(Converter<int, int> replace) => new(_starts, Array.ConvertAll(_items, replace));
 
+    /// <summary>The same lists with only some of their items.</summary>
+    public IndexLists Where(Func<int, bool> isKept)
+    {
+        var (starts, kept) = (new int[_starts.Length], new List<int>());
+        for (var list = 0; list < Count; starts[++list] = kept.Count)
+        {
+            foreach (var item in this[list])
+            {
+                if (isKept(item))
+                    kept.Add(item);
+            }
+        }
+
+        return new(starts, [.. kept]);
+    }
+
+    /// <summary>Some of the lists, in the order given.</summary>
+    public IndexLists Only(int[] lists)
+    {
+        var starts = new int[lists.Length + 1];
+        for (var place = 0; place < lists.Length; place++)
+            starts[place + 1] = starts[place] + this[lists[place]].Length;
+        var items = new int[starts[^1]];
+        for (var place = 0; place < lists.Length; place++)
+            this[lists[place]].CopyTo(items.AsSpan(starts[place]));
+        return new(starts, items);
+    }
+
     private static int Accumulate(int[] counts)
     {
         for (var i = 1; i < counts.Length; i++)

@@ -55,6 +55,15 @@ public sealed class Network
     public static Network From(Scenario scenario, Limits? limits = null) =>
         NetworkBuilder.Build(scenario, limits ?? new Limits());
 
+    /// <summary>Whether a flow may take a connected, loop-free path: by its ends, its pin or its routes.</summary>
+    public bool Allows(FlowIndex flow, int[] path) => this[flow] switch
+    {
+        { Routes: [_, ..] routes } => routes.Any(route => route.SequenceEqual(path)),
+        { Path: [var first, .. var rest] } =>
+            first == Graph.Tail[path[0]] && rest.SequenceEqual(path.Select(link => Graph.Head[link])),
+        var free => free.Sources.Contains(Graph.Tail[path[0]]) && free.Destinations.Contains(Graph.Head[path[^1]]),
+    };
+
     /// <summary>The same nodes and links with other flows, whose routability is found anew.</summary>
     public Network WithFlows(IEnumerable<NetworkFlow> flows)
     {

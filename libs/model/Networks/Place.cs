@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Mesh.Model;
 
 /// <summary>
@@ -27,6 +29,12 @@ public readonly record struct Place(double X, double Y, double Z, bool OnEarth)
         var chord = Math.Sqrt(dx * dx + dy * dy + dz * dz);
         return OnEarth ? 2 * EarthRadiusMeters * Math.Asin(Math.Min(1, chord / (2 * EarthRadiusMeters))) : chord;
     }
+
+    /// <summary>The square of <see cref="DistanceTo"/>, which on the plane needs no root.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double SquareTo(in Place other) => OnEarth
+        ? Math.Pow(DistanceTo(other), 2)
+        : (X - other.X) * (X - other.X) + (Y - other.Y) * (Y - other.Y);
 
     internal double Along(int axis) => axis == 0 ? X : axis == 1 ? Y : Z;
 }

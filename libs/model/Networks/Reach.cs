@@ -38,6 +38,9 @@ public sealed class Reach
     /// <summary>For each link, those that it was measured to conflict with.</summary>
     public IndexLists MeasuredConflicts { get; }
 
+    /// <summary>The set that is a link's reach; negative if it reaches nothing.</summary>
+    public int SetOf(int link) => _setOfLink[link];
+
     /// <summary>The nodes that a link reaches, ascending. Its own ends may be among them.</summary>
     public ReadOnlySpan<int> Of(int link) => _setOfLink[link] < 0 ? [] : Nodes[_setOfLink[link]];
 

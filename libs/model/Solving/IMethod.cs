@@ -72,4 +72,13 @@ public sealed record SolveSettings
 }
 
 /// <summary>A method stopped before it had either a valid answer or a proof that there is none.</summary>
-public sealed class UndecidedException(string message) : Exception(message);
+public sealed class UndecidedException(string message) : Exception(message)
+{
+    /// <summary>Adds to what was found whether more time could help, which the status code does not tell.</summary>
+    public UndecidedException(string finding, bool timeRanOut)
+        : this(finding + (timeRanOut
+            ? " Time ran out, so a longer limit may decide it."
+            : " The method stopped before its time limit, with nothing more to try."))
+    {
+    }
+}

@@ -24,6 +24,9 @@ public record Solution(RoutedPath[][] Paths, double Objective)
 
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
+    /// <summary>The same answer with some more warnings.</summary>
+    public Solution WithWarnings(IEnumerable<string> more) => this with { Warnings = [.. Warnings, .. more] };
+
     public static RoutedPath[][] NoPaths(Network network) => [.. network.Flows.Select(_ => Array.Empty<RoutedPath>())];
 }
 

@@ -18,6 +18,21 @@ public sealed record Limits
     /// <summary>Pairs of conflicting links among those that a plan loads or prices.</summary>
     public int MaxConflicts { get; init; } = 30_000_000;
 
+    /// <summary>The same on several channels, where each way for a link to send counts.</summary>
+    public int MaxModeConflicts { get; init; } = 67_000_000;
+
+    /// <summary>`rates`, `wifi`: pairs of a loaded link and a budget of airtime that it spends.</summary>
+    public int MaxBudgetEntries { get; init; } = 100_000_000;
+
+    /// <summary>`aloha`: entries of the Newton systems at hand. Past it, the search ends with a warning.</summary>
+    public int MaxNewtonEntries { get; init; } = 30_000_000;
+
+    /// <summary>`aloha` by agents: pairs of a set of destinations and a link that may lead there.</summary>
+    public int MaxCommodityArcs { get; init; } = 5_000_000;
+
+    /// <summary>`multipath`, whose model keeps a number for each pair of a link and a source.</summary>
+    public int MaxDisjointPaths { get; init; } = 1000;
+
     /// <summary>Of a graph whose heaviest independent set is sought.</summary>
     public int MaxVertices { get; init; } = 1_000_000;
 

@@ -43,8 +43,9 @@ internal sealed class MinimumDegree
         _order = new(size);
     }
 
-    /// <summary>The vertices in the order of their elimination.</summary>
-    public static int[] Order(SymmetricPattern pattern) => new MinimumDegree(pattern).Run(pattern);
+    /// <summary>The vertices in the order of their elimination; null if it was told to stop.</summary>
+    public static int[]? Order(SymmetricPattern pattern, Func<bool> shouldStop) =>
+        new MinimumDegree(pattern).Run(pattern, shouldStop);
 
     private static int[] Empty(int size)
     {
@@ -53,7 +54,7 @@ internal sealed class MinimumDegree
         return heads;
     }
 
-    private int[] Run(SymmetricPattern pattern)
+    private int[]? Run(SymmetricPattern pattern, Func<bool> shouldStop)
     {
         // A vertex with very many neighbours would be rescanned at every step, only to come last anyway.
         var crowded = new List<int>();
@@ -74,6 +75,8 @@ internal sealed class MinimumDegree
 
         while (_remaining > 0)
         {
+            if (shouldStop())
+                return null;
             while (_firstOfDegree[_leastDegree] == None)
                 _leastDegree++;
             var pivot = _firstOfDegree[_leastDegree];

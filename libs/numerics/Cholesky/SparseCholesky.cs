@@ -20,11 +20,9 @@ public sealed unsafe class SparseCholesky : IDisposable
     private readonly int[] _firstWaiting, _nextWaiting, _rowsDone;
     private readonly int[] _placeOfRow, _places;
 
-    /// <param name="positives">The first rows have positive pivots, and the rest negative ones.</param>
-    /// <param name="rows">With <paramref name="columns"/>, the entries off the diagonal, in either triangle.</param>
-    public SparseCholesky(int size, int positives, ReadOnlySpan<int> rows, ReadOnlySpan<int> columns)
+    private SparseCholesky(Supernodes shape, int positives, ReadOnlySpan<int> rows, ReadOnlySpan<int> columns)
     {
-        _shape = new(new SymmetricPattern(size, rows, columns));
+        (_shape, var size) = (shape, shape.Order.Length);
         _panelStart = new int[_shape.Count + 1];
         for (var node = 0; node < _shape.Count; node++)
             _panelStart[node + 1] = checked(_panelStart[node] + _shape.Width(node) * _shape.Height(node));
@@ -48,6 +46,20 @@ public sealed unsafe class SparseCholesky : IDisposable
 
     /// <summary>The numbers stored for L.</summary>
     public int FactorSize => _panelStart[^1];
+
+    /// <summary>Orders the rows and lays out the factor, which can take as long as many factorisations.</summary>
+    /// <param name="positives">The first rows have positive pivots, and the rest negative ones.</param>
+    /// <param name="rows">With <paramref name="columns"/>, the entries off the diagonal, in either triangle.</param>
+    /// <returns>Null if it was told to stop.</returns>
+    public static SparseCholesky? Analyse(
+        int size, int positives, ReadOnlySpan<int> rows, ReadOnlySpan<int> columns, Func<bool> shouldStop)
+    {
+        var pattern = new SymmetricPattern(size, rows, columns);
+        if (shouldStop() || MinimumDegree.Order(pattern, shouldStop) is not { } order)
+            return null;
+        var shape = new Supernodes(pattern, order);
+        return shouldStop() ? null : new(shape, positives, rows, columns);
+    }
 
     /// <summary>
     /// Factors the matrix with these numbers. Entries given twice add up. A pivot that rounding has left too small or

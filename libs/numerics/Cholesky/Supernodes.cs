@@ -13,9 +13,10 @@ internal sealed class Supernodes
 
     private const int None = -1;
 
-    public Supernodes(SymmetricPattern pattern)
+    /// <param name="order">The rows in the order of their elimination.</param>
+    public Supernodes(SymmetricPattern pattern, int[] order)
     {
-        (Order, var parents) = Postorder(pattern, MinimumDegree.Order(pattern));
+        (Order, var parents) = Postorder(pattern, order);
         Position = Inverse(Order);
         Of = new int[pattern.Size];
         (FirstColumn, RowStart, Rows) = Group(pattern, parents);

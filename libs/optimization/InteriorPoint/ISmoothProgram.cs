@@ -6,12 +6,15 @@ namespace Mesh.Optimization;
 /// </summary>
 public interface ISmoothProgram
 {
+    /// <summary>The room to make for the entries of an expansion; 0 if that is not known.</summary>
+    int MaxEntries => 0;
+
     /// <summary>Fills in the expansion at a point. Every call adds the same entries in the same order.</summary>
     void Expand(ReadOnlySpan<double> point, ReadOnlySpan<double> multipliers, Expansion expansion);
 }
 
 /// <summary>A program to second order: g, its Jacobian, ∇f, and the Hessian of f + multipliers · g.</summary>
-public sealed class Expansion(int variables, int rows)
+public sealed class Expansion(int variables, int rows, int entries = 0)
 {
     private bool _patternKnown;
 
@@ -23,11 +26,11 @@ public sealed class Expansion(int variables, int rows)
     public double[] Diagonal { get; } = new double[variables + rows];
 
     /// <summary>Entries off the diagonal of [H Jᵀ; J ·], by their places in it.</summary>
-    internal List<int> EntryRows { get; } = [];
+    internal List<int> EntryRows { get; } = new(entries);
 
-    internal List<int> EntryColumns { get; } = [];
+    internal List<int> EntryColumns { get; } = new(entries);
 
-    internal List<double> Entries { get; } = [];
+    internal List<double> Entries { get; } = new(entries);
 
     /// <summary>Adds to the derivative of a row by a variable.</summary>
     public void AddSlope(int row, int variable, double value) => AddCurvature(Gradient.Length + row, variable, value);

@@ -11,8 +11,8 @@ internal sealed class NewtonSystem : IDisposable
 {
     private readonly int[] _rows, _columns;
     private readonly double[] _entries, _diagonal, _shifted, _right, _residual;
-    private readonly SparseCholesky _cholesky;
     private readonly int _variables;
+    private SparseCholesky? _cholesky;
 
     public NewtonSystem(ConcaveProgram program)
     {
@@ -38,7 +38,6 @@ internal sealed class NewtonSystem : IDisposable
 
         for (var term = 0; term < terms.Count; term++)
             _entries[term] /= Scales[_rows[term]];
-        _cholesky = new(size, _variables, _rows, _columns);
     }
 
     /// <summary>
@@ -73,7 +72,8 @@ internal sealed class NewtonSystem : IDisposable
             _shifted[j] = _diagonal[j] + Shift * priceUnit / Math.Max(1, point[j] * point[j]);
         for (var i = _variables; i < _diagonal.Length; i++)
             _shifted[i] = _diagonal[i] - Shift / priceUnit;
-        return _cholesky.Factor(_shifted, _entries, shouldStop);
+        _cholesky ??= SparseCholesky.Analyse(_diagonal.Length, _variables, _rows, _columns, shouldStop);
+        return _cholesky is not null && _cholesky.Factor(_shifted, _entries, shouldStop);
     }
 
     /// <summary>
@@ -82,7 +82,7 @@ internal sealed class NewtonSystem : IDisposable
     public void Solve(Span<double> vector, int refinements)
     {
         vector.CopyTo(_right);
-        _cholesky.Solve(vector);
+        _cholesky!.Solve(vector);
         for (var round = 0; round < refinements; round++)
         {
             Multiply(vector, _residual);
@@ -94,5 +94,5 @@ internal sealed class NewtonSystem : IDisposable
         }
     }
 
-    public void Dispose() => _cholesky.Dispose();
+    public void Dispose() => _cholesky?.Dispose();
 }

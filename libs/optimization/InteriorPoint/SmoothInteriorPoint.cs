@@ -15,7 +15,7 @@ public sealed class SmoothInteriorPoint(
     /// <summary>Steps jam if the gap falls further than this, or below this share of the error.</summary>
     private const double MaxGapFall = 1e-3, ErrorShare = 1 / 30.0;
 
-    private readonly Expansion _at = new(point.Length, rows);
+    private readonly Expansion _at = new(point.Length, rows, program.MaxEntries);
     private readonly double[] _imbalance = new double[point.Length], _step = new double[point.Length + rows];
     private SparseCholesky? _system;
     private double _error, _gap;
@@ -65,9 +65,11 @@ public sealed class SmoothInteriorPoint(
 
     protected override bool Factor(Func<bool> shouldStop)
     {
-        _system ??= new(
+        _system ??= SparseCholesky.Analyse(
             _step.Length, point.Length, CollectionsMarshal.AsSpan(_at.EntryRows),
-            CollectionsMarshal.AsSpan(_at.EntryColumns));
+            CollectionsMarshal.AsSpan(_at.EntryColumns), shouldStop);
+        if (_system is null)
+            return false;
         for (var variable = 0; variable < point.Length; variable++)
             _at.Diagonal[variable] += Regularity;
         for (var row = 0; row < Slack.Length; row++)

@@ -21,25 +21,25 @@ internal sealed class HearingBuilder
     private const double LinkMargin = 1.6;
 
     private readonly Network _network;
-    private readonly HashSet<int>[] _neighbours, _faintly;
+    private readonly int[][] _neighbours;
+    private readonly ILookup<int, int> _faintly;
     private readonly Dictionary<int, double>[] _measured;
     private readonly Ear[] _ears;
     private readonly bool[] _hasFormula, _isKnown;
     private readonly List<string> _faint = [];
 
+    // For the sender at hand: the nodes that may hear it, and by node the power that is assumed at each of those.
+    private readonly List<int> _candidates = [];
+    private readonly double?[] _assumed;
+
     public HearingBuilder(Network network)
     {
         _network = network;
-        _neighbours = [.. network.Nodes.Select(_ => new HashSet<int>())];
-        _faintly = [.. network.Nodes.Select(_ => new HashSet<int>())];
-        foreach (var link in network.Links.Where(link => !link.Wired))
-        {
-            _neighbours[link.Source].Add(link.Target);
-            _neighbours[link.Target].Add(link.Source);
-        }
-
-        foreach (var (source, target) in network.Interference.AudiblePairs)
-            _faintly[source].Add(target);
+        _neighbours = [.. network.Nodes.Select((_, node) => network.Outgoing[node].ToArray()
+            .Concat(network.Incoming[node].ToArray()).Select(link => network.Links[link]).Where(link => !link.Wired)
+            .Select(link => link.Source == node ? link.Target : link.Source).Distinct().ToArray())];
+        _faintly = network.Interference.AudiblePairs.ToLookup(pair => pair.Source, pair => pair.Target);
+        _assumed = new double?[network.Nodes.Length];
         _measured = [.. network.Nodes.Select(_ => new Dictionary<int, double>())];
         foreach (var (source, target, loss) in network.Interference.PathLosses)
         {
@@ -59,12 +59,12 @@ internal sealed class HearingBuilder
     {
         var (index, near) = (new SpatialIndex(_network.Nodes), new List<int>());
         var faintest = _ears.Select(ear => Math.Min(Audible * ear.Noise, ear.Sense)).DefaultIfEmpty().Min();
-        var (heard, entries) = (new Dictionary<int, double>[_ears.Length], 0L);
+        var (heard, entries) = (new Heard[_ears.Length], 0L);
         foreach (var (sender, node) in _network.Nodes.Index())
         {
             cancelled.ThrowIfCancellationRequested();
             near.Clear();
-            if (_hasFormula[sender] && _neighbours[sender].Count > 0)
+            if (_hasFormula[sender] && _neighbours[sender].Length > 0)
             {
                 var meters =
                     Math.Pow(node.Radio.WattsAtOneMeter!.Value / faintest, 1 / node.Radio.PathLossExponent!.Value);
@@ -73,14 +73,14 @@ internal sealed class HearingBuilder
 
             heard[sender] = Listeners(sender, near);
             Limits.Enforce(
-                entries += heard[sender].Count, _network.Limits.MaxReachEntries, "interference",
+                entries += heard[sender].Nodes.Length, _network.Limits.MaxReachEntries, "interference",
                 "pairs of nodes that hear each other", nameof(Limits.MaxReachEntries));
         }
 
         RaiseToLinksAndConflicts(heard);
-        var listeners = Array.ConvertAll(heard, own => own.Keys.Order().ToArray());
-        double[][] watts = [.. listeners.Select((own, sender) => Array.ConvertAll(own, node => heard[sender][node]))];
-        return new(IndexLists.From(listeners), watts, _ears, _isKnown) { Warnings = [.. Warnings()] };
+        var listeners = IndexLists.From(Array.ConvertAll(heard, own => own.Nodes));
+        var watts = Array.ConvertAll(heard, own => own.Watts);
+        return new(listeners, watts, _ears, _isKnown) { Warnings = [.. Warnings()] };
     }
 
     private static double Watts(double dbm) => Math.Pow(10, dbm / 10 - 3);
@@ -104,27 +104,48 @@ internal sealed class HearingBuilder
             : null;
     }
 
-    private Dictionary<int, double> Listeners(int sender, List<int> near)
+    private Heard Listeners(int sender, List<int> near)
     {
-        Dictionary<int, double> heard = [];
-        var byLinks = _neighbours[sender].SelectMany(node => _neighbours[node].Append(node)).ToHashSet();
-        byLinks.UnionWith(_faintly[sender]);
-        foreach (var node in byLinks.Union(near).Union(_measured[sender].Keys))
+        if (_neighbours[sender].Length == 0)
+            return new([], []);
+        Consider(_neighbours[sender], Neighbour);
+        foreach (var neighbour in _neighbours[sender])
+            Consider(_neighbours[neighbour], TwoHops);
+        Consider([.. _faintly[sender]], TwoHops);
+        Consider([.. near, .. _measured[sender].Keys], 0);
+
+        _candidates.Sort();
+        var (nodes, powers) = (new List<int>(_candidates.Count), new List<double>(_candidates.Count));
+        var isAssumed = !_hasFormula[sender] && _measured[sender].Count == 0;
+        foreach (var node in _candidates)
         {
-            if (node == sender || _neighbours[node].Count == 0 || _neighbours[sender].Count == 0)
-                continue;
             var ear = _ears[node];
-            var watts = Known(sender, node)
-                ?? ear.Sense * (_neighbours[sender].Contains(node) ? Neighbour : byLinks.Contains(node) ? TwoHops : 0);
-            if (watts >= Math.Min(Audible * ear.Noise, ear.Sense))
-                heard[node] = watts;
+            var watts = (isAssumed ? null : Known(sender, node)) ?? ear.Sense * _assumed[node]!.Value;
+            _assumed[node] = null;
+            if (node != sender && _neighbours[node].Length > 0 && watts >= Math.Min(Audible * ear.Noise, ear.Sense))
+            {
+                nodes.Add(node);
+                powers.Add(watts);
+            }
         }
 
-        return heard;
+        _candidates.Clear();
+        return new([.. nodes], [.. powers]);
+    }
+
+    /// <param name="assumed">As a multiple of the sensing level. The first that is given for a node holds.</param>
+    private void Consider(ReadOnlySpan<int> nodes, double assumed)
+    {
+        foreach (var node in nodes)
+        {
+            if (_assumed[node] is null)
+                _candidates.Add(node);
+            _assumed[node] ??= assumed;
+        }
     }
 
     /// <summary>What the scenario says outright beats what follows from its powers.</summary>
-    private void RaiseToLinksAndConflicts(Dictionary<int, double>[] heard)
+    private void RaiseToLinksAndConflicts(Heard[] heard)
     {
         var links = _network.Links;
         foreach (var link in links.Where(link => link is { Wired: false, Usable: true }))
@@ -143,20 +164,20 @@ internal sealed class HearingBuilder
         double Working(int node) => Math.Max(_ears[node].Sense, LinkMargin * _ears[node].Sinr * _ears[node].Noise);
 
         void Drown(NetworkLink link, int sender) => Raise(
-            sender, link.Target, 2 * heard[link.Source].GetValueOrDefault(link.Target) / _ears[link.Target].Sinr);
+            sender, link.Target, 2 * heard[link.Source].At(link.Target) / _ears[link.Target].Sinr);
 
         bool Raise(int sender, int listener, double watts)
         {
-            var isBelow = sender != listener && heard[sender].GetValueOrDefault(listener) < watts;
+            var isBelow = sender != listener && heard[sender].At(listener) < watts;
             if (isBelow)
-                heard[sender][listener] = watts;
+                heard[sender] = heard[sender].With(listener, watts);
             return isBelow;
         }
     }
 
     private IEnumerable<string> Warnings()
     {
-        var onAir = _neighbours.Count(others => others.Count > 0);
+        var onAir = _neighbours.Count(others => others.Length > 0);
         var assumed = Ids((_, node) => !_isKnown[node]);
         if (assumed.Length > 0)
         {
@@ -178,5 +199,21 @@ internal sealed class HearingBuilder
             yield return "The scenario has narrow beams, but 802.11 is modelled with radios that hear all around.";
 
         string[] Ids(Func<NetworkNode, int, bool> isMeant) => [.. _network.Nodes.Where(isMeant).Select(one => one.Id)];
+    }
+
+    /// <summary>The listeners of one sender, ascending, and the power at each.</summary>
+    private sealed record Heard(int[] Nodes, double[] Watts)
+    {
+        public double At(int node) => Array.BinarySearch(Nodes, node) is >= 0 and var place ? Watts[place] : 0;
+
+        /// <summary>Changes a listener's power in place, or copies the lists to add one.</summary>
+        public Heard With(int node, double watts)
+        {
+            var place = Array.BinarySearch(Nodes, node);
+            if (~place is >= 0 and var at)
+                return new([.. Nodes[..at], node, .. Nodes[at..]], [.. Watts[..at], watts, .. Watts[at..]]);
+            Watts[place] = watts;
+            return this;
+        }
     }
 }

@@ -20,11 +20,10 @@ internal sealed class AlohaRules : IProblemRules
                 nodes: [node.Id]);
         }
 
+        var silence = new Silence(audit, sending);
         foreach (var (index, link) in network.Links.Index().Where(link => audit.Traffic.Loads[link.Index] != 0))
         {
-            var share = link.Wired
-                ? 1
-                : Blockers(audit, index).Aggregate(Access(audit, index), (p, node) => p * Math.Max(0, 1 - sending[node]));
+            var share = link.Wired ? 1 : Access(audit, index) * silence.Around(index);
             var (load, delivered) = (audit.Traffic.Loads[index], link.Capacity * share * audit.MaxUtilization);
             if (!Tolerance.AtMost(load, delivered))
             {
@@ -38,19 +37,29 @@ internal sealed class AlohaRules : IProblemRules
 
     private static double Access(Audit audit, int link) => audit.Listing.Links[link]?.AccessProbability ?? 0;
 
-    private static HashSet<int> Blockers(Audit audit, int index)
+    /// <summary>The chance that no node sends that would destroy a link's packet.</summary>
+    /// <param name="sending">For each node, the probability that it sends.</param>
+    private sealed class Silence(Audit audit, double[] sending)
     {
-        var (links, reach) = (audit.Network.Links, audit.Reach);
-        HashSet<int> blockers = [links[index].Target];
-        foreach (var set in reach.SetsReaching[links[index].Target])
+        private readonly int[] _sourceOf = audit.Network.Graph.Tail;
+        private readonly int[]?[] _heardAt = new int[sending.Length][];
+        private readonly int[]?[] _sendersOfSet = new int[audit.Reach.Links.Count][];
+
+        public double Around(int link)
         {
-            foreach (var other in reach.Links[set])
-                blockers.Add(links[other].Source);
+            var heard = HeardAt(audit.Network.Graph.Head[link]);
+            if (audit.Reach.MeasuredConflicts[link] is { IsEmpty: false } measured)
+                heard = [.. heard.Union(SendersOf(measured))];
+            var (chance, own) = (1.0, _sourceOf[link]);
+            foreach (var node in heard)
+                chance *= node == own ? 1 : sending[node] > 1 ? 0 : 1 - sending[node];
+            return chance;
         }
 
-        foreach (var other in reach.MeasuredConflicts[index])
-            blockers.Add(links[other].Source);
-        blockers.Remove(links[index].Source);
-        return blockers;
+        private int[] HeardAt(int node) => _heardAt[node] ??= [.. audit.Reach.SetsReaching[node].ToArray()
+            .SelectMany(set => _sendersOfSet[set] ??= SendersOf(audit.Reach.Links[set])).Append(node).Distinct()];
+
+        private int[] SendersOf(ReadOnlySpan<int> links) =>
+            [.. links.ToArray().Select(link => _sourceOf[link]).Distinct()];
     }
 }

@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-using Mesh.Model;
 using Mesh.V1;
 
 namespace Mesh.Interference;
@@ -47,15 +45,8 @@ internal sealed class BusyTimeRules : IProblemRules
             airtimes[index] = audit.Traffic.Loads[index] / link.CapacityOn(channels[index]);
         }
 
-        var (rivals, total) = (new Rivals(network, audit.Reach, used), 0.0);
-        foreach (var link in used)
-        {
-            total += weights[link] * airtimes[link];
-            foreach (var other in rivals.Of(link))
-                total += channels[other] == channels[link] ? weights[link] * airtimes[other] : 0;
-        }
-
-        return new BusyTime(total);
+        var busy = new SharedAir(network, audit.Reach, used, channels, airtimes).Busy();
+        return new BusyTime(used.Sum(link => weights[link] * busy[link]));
     }
 
     /// <summary>For each link, the summed weight of the flows on it.</summary>
@@ -64,11 +55,8 @@ internal sealed class BusyTimeRules : IProblemRules
         var weights = new double[audit.Network.Links.Length];
         foreach (var (index, flow) in audit.Network.Flows.Index())
         {
-            foreach (var id in audit.Listing.Flows[index]?.Paths.SelectMany(path => path.Links) ?? [])
-            {
-                if (audit.Listing.LinkIndex.TryGetValue(id, out var link))
-                    weights[link] += flow.Weight;
-            }
+            foreach (var path in audit.Traffic.Paths[index] ?? [])
+                path.ForEach(link => weights[link] += flow.Weight);
         }
 
         return weights;
@@ -80,65 +68,5 @@ internal sealed class BusyTimeRules : IProblemRules
 
         public double GapTo(double bound) =>
             Value == bound ? 0 : bound > 0 ? Value / bound - 1 : double.PositiveInfinity;
-    }
-
-    /// <summary>Which of the links in use spoil each other when on one channel.</summary>
-    private sealed class Rivals
-    {
-        private readonly Network _network;
-        private readonly Reach _reach;
-        private readonly List<int>?[] _touching, _listening, _reaching;
-        private readonly bool[] _sends;
-        private readonly int[] _listedFor;
-        private readonly List<int> _found = [];
-
-        public Rivals(Network network, Reach reach, List<int> used)
-        {
-            var (nodes, links) = (network.Nodes.Length, network.Links.Length);
-            (_network, _reach, _sends, _listedFor) = (network, reach, new bool[links], new int[links]);
-            (_touching, _listening, _reaching) = (new List<int>[nodes], new List<int>[nodes], new List<int>[nodes]);
-            foreach (var link in used.Where(link => !network.Links[link].Wired))
-            {
-                _sends[link] = true;
-                (_touching[network.Links[link].Source] ??= []).Add(link);
-                (_touching[network.Links[link].Target] ??= []).Add(link);
-                foreach (var node in Listeners(link))
-                    (_listening[node] ??= []).Add(link);
-                foreach (var node in reach.Of(link))
-                    (_reaching[node] ??= []).Add(link);
-            }
-        }
-
-        /// <summary>Valid until the next call; each link may be asked for once.</summary>
-        public List<int> Of(int link)
-        {
-            _found.Clear();
-            if (!_sends[link])
-                return _found;
-            List(link, _touching[_network.Links[link].Source]);
-            List(link, _touching[_network.Links[link].Target]);
-            foreach (var node in Listeners(link))
-                List(link, _reaching[node]);
-            foreach (var node in _reach.Of(link))
-                List(link, _listening[node]);
-            List(link, [.. _reach.MeasuredConflicts[link]]);
-            return _found;
-        }
-
-        private int[] Listeners(int link) => _network.Interference.TwoWay
-            ? [_network.Links[link].Source, _network.Links[link].Target]
-            : [_network.Links[link].Target];
-
-        private void List(int link, List<int>? others)
-        {
-            foreach (var other in CollectionsMarshal.AsSpan(others))
-            {
-                if (other != link && _sends[other] && _listedFor[other] != link + 1)
-                {
-                    _listedFor[other] = link + 1;
-                    _found.Add(other);
-                }
-            }
-        }
     }
 }

@@ -49,7 +49,8 @@ internal sealed class ChannelRules : IProblemRules
             .Where(entry => entry.Paths is [[_, ..]])
             .GroupBy(entry => links[entry.Paths![0][^1]].Target)
             .Where(flows => !flows.Any(entry => !entry.Flow.Path.IsEmpty || given.Contains(entry.Flow.Id)));
-        foreach (var flows in toOneNode)
+        var nextHop = new (int Toward, int Link)?[audit.Network.Nodes.Length];
+        foreach (var flows in toOneNode.Where(Forks))
         {
             foreach (var onward in flows.SelectMany(entry => entry.Paths![0]).Distinct().GroupBy(l => links[l].Source))
             {
@@ -62,6 +63,14 @@ internal sealed class ChannelRules : IProblemRules
                 }
             }
         }
+
+        bool Forks(IGrouping<int, (NetworkFlow Flow, List<List<int>>? Paths)> flows) =>
+            flows.Any(entry => entry.Paths![0].Exists(link =>
+            {
+                ref var known = ref nextHop[audit.Network.Graph.Tail[link]];
+                known = known?.Toward == flows.Key ? known : (flows.Key, link);
+                return known!.Value.Link != link;
+            }));
     }
 
     /// <returns>What the loaded radio links ask of the nodes at their ends.</returns>

@@ -1,4 +1,3 @@
-using Mesh.Model;
 using Mesh.V1;
 
 namespace Mesh.Interference;
@@ -21,12 +20,13 @@ internal sealed class FadingRules : IProblemRules
         if (!CanBeModelled(audit, chances.Keys))
             return;
 
+        var receptions = new FadingField(audit.Network, sending).Receptions(chances.Keys);
         foreach (var (flow, links, rate) in paths)
         {
             foreach (var (hop, index) in links.Index())
             {
                 var link = audit.Network.Links[index];
-                var delivered = link.Capacity * chances[index] * Reception(audit.Network, link, sending);
+                var delivered = link.Capacity * chances[index] * receptions[index];
                 if (hop == 0 && !Tolerance.Same(rate, delivered))
                 {
                     audit.Verdict.AddForFlow(
@@ -125,33 +125,6 @@ internal sealed class FadingRules : IProblemRules
         }
 
         return unfit.Count == 0;
-    }
-
-    /// <summary>The probability that a packet sent on the link arrives.</summary>
-    private static double Reception(Network network, NetworkLink link, Dictionary<int, double> sending)
-    {
-        var receiver = network.Nodes[link.Target];
-        var (threshold, signal) = (receiver.Radio.SinrThreshold!.Value, Decibels(link.Source));
-        var chance = Math.Exp(-threshold * OverSignal(10 * Math.Log10(receiver.Radio.NoiseWatts!.Value)));
-        foreach (var (node, sends) in sending)
-        {
-            if (node == link.Target)
-                chance *= Math.Max(0, 1 - sends);
-            else if (node != link.Source)
-                chance *= 1 - sends + sends / (1 + threshold * OverSignal(Decibels(node)));
-        }
-
-        return chance;
-
-        double OverSignal(double decibels) => Math.Pow(10, (decibels - signal) / 10);
-
-        double Decibels(int node)
-        {
-            var (radio, place) = (network.Nodes[node].Radio, network.Nodes[node].Place!.Value);
-            var meters = Math.Max(1, place.DistanceTo(receiver.Place!.Value));
-            return 10 * (Math.Log10(radio.TxPowerWatts!.Value) - radio.PathLossExponent!.Value * Math.Log10(meters))
-                - (radio.ReferenceLossDb ?? 0);
-        }
     }
 
     private sealed record ListedPath(string Flow, int[] Links, double Rate);

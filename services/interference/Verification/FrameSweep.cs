@@ -39,7 +39,7 @@ internal sealed class FrameSweep
             edges[2 * index + 1] = new(window.End - Tolerance.Instant, false, link, window);
         }
 
-        Array.Sort(edges, (a, b) => (a.Time, a.Opens, a.Link).CompareTo((b.Time, b.Opens, b.Link)));
+        Array.Sort(edges);
         var sweep = new FrameSweep(audit);
         foreach (var channel in edges.GroupBy(edge => edge.Window.Channel))
             sweep.CheckCollisions(channel);
@@ -100,7 +100,8 @@ internal sealed class FrameSweep
                 return true;
         }
 
-        return _reach.MeasuredConflicts[index].ToArray().Any(_sending.Contains);
+        return _reach.MeasuredConflicts[index] is { IsEmpty: false } measured
+            && measured.ToArray().Any(_sending.Contains);
     }
 
     private void RejectCollision(Edge edge)
@@ -149,5 +150,10 @@ internal sealed class FrameSweep
 
     private static bool EndsAt(NetworkLink link, int node) => link.Source == node || link.Target == node;
 
-    private readonly record struct Edge(double Time, bool Opens, int Link, Window Window);
+    private readonly record struct Edge(double Time, bool Opens, int Link, Window Window) : IComparable<Edge>
+    {
+        public int CompareTo(Edge other) => Time != other.Time ? Time.CompareTo(other.Time)
+            : Opens != other.Opens ? Opens.CompareTo(other.Opens)
+            : Link.CompareTo(other.Link);
+    }
 }

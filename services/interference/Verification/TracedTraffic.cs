@@ -85,27 +85,28 @@ internal sealed class TracedTraffic
 
     private string? FaultOf(NetworkFlow flow, List<int> path)
     {
-        var links = path.ConvertAll(link => _network.Links[link]);
-        if (links.Count == 0)
+        if (path.Count == 0)
             return "has no links";
-
-        _lastVisit[links[0].Source] = ++_visit;
-        for (var hop = 0; hop < links.Count; hop++)
+        var (source, target) = (_network.Graph.Tail, _network.Graph.Head);
+        var (start, end) = (source[path[0]], target[path[^1]]);
+        _lastVisit[start] = ++_visit;
+        for (var hop = 0; hop < path.Count; hop++)
         {
-            if (hop > 0 && links[hop - 1].Target != links[hop].Source)
-                return $"is broken between links \"{links[hop - 1].Id}\" and \"{links[hop].Id}\"";
-            if (hop > 0 && _network.Nodes[links[hop].Source].NoRelay)
-                return $"passes through node \"{Name(links[hop].Source)}\", which does not relay";
-            if (_lastVisit[links[hop].Target] == _visit)
-                return $"visits node \"{Name(links[hop].Target)}\" twice";
-            _lastVisit[links[hop].Target] = _visit;
+            var (from, to) = (source[path[hop]], target[path[hop]]);
+            if (hop > 0 && target[path[hop - 1]] != from)
+                return $"is broken between links \"{LinkId(path[hop - 1])}\" and \"{LinkId(path[hop])}\"";
+            if (hop > 0 && _network.Nodes[from].NoRelay)
+                return $"passes through node \"{Name(from)}\", which does not relay";
+            if (_lastVisit[to] == _visit)
+                return $"visits node \"{Name(to)}\" twice";
+            _lastVisit[to] = _visit;
         }
 
-        if (flow.Sources.BinarySearch(links[0].Source) < 0)
-            return $"starts at node \"{Name(links[0].Source)}\", which is not a source";
-        if (flow.Destinations.BinarySearch(links[^1].Target) < 0)
-            return $"ends at node \"{Name(links[^1].Target)}\", which is not a destination";
-        var nodes = links.Select(link => link.Target).Prepend(links[0].Source);
+        if (flow.Sources.BinarySearch(start) < 0)
+            return $"starts at node \"{Name(start)}\", which is not a source";
+        if (flow.Destinations.BinarySearch(end) < 0)
+            return $"ends at node \"{Name(end)}\", which is not a destination";
+        var nodes = path.Select(link => target[link]).Prepend(start);
         return flow.Path.IsEmpty || nodes.SequenceEqual(flow.Path) ? null : "leaves its pinned route";
     }
 
@@ -158,6 +159,8 @@ internal sealed class TracedTraffic
             }
         }
     }
+
+    private string LinkId(int link) => _network.Links[link].Id;
 
     private string Name(int node) => _network.Nodes[node].Id;
 }

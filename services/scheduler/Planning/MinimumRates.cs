@@ -48,7 +48,7 @@ internal sealed class MinimumRates(Part part, SolveSettings settings, SolveContr
 
     /// <summary>Null if all are met.</summary>
     /// <exception cref="UndecidedException">Some are not met, and none is refuted.</exception>
-    public static InfeasibleSolution? Refutation(Network network, MinimumRates?[] all)
+    public static InfeasibleSolution? Refutation(Network network, MinimumRates?[] all, SolveControl control)
     {
         var unmet = all.OfType<MinimumRates>().Where(minimums => !minimums.AreMet).ToList();
         if (unmet.Count == 0)
@@ -58,7 +58,8 @@ internal sealed class MinimumRates(Part part, SolveSettings settings, SolveContr
         {
             throw new UndecidedException(
                 $"The minimum rates are neither met nor refuted: a plan gives {unmet[0].Incumbent.Best.Value:P2} " +
-                $"of them, and none can give more than {unmet[0].Incumbent.Bound:P2}. Allow more time, or lower them.");
+                $"of them, and none can give more than {unmet[0].Incumbent.Bound:P2}. Lower them.",
+                control.ShouldStop());
         }
 
         return shortfalls.MinBy(shortfall => shortfall.AttainableShare)! with

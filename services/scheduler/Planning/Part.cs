@@ -18,7 +18,7 @@ internal sealed class Part
     /// <param name="utilization">The share of its capacity that a link is taken to have.</param>
     public Part(Network network, Reach reach, int[] links, int[] positions, int[] flows, double utilization)
     {
-        (Channels, _utilization) = (network.Channels, utilization);
+        (Channels, Limits, _utilization) = (network.Channels, network.Limits, utilization);
         NetworkLinks = Array.ConvertAll(links, link => new LinkIndex(link));
         NetworkFlows = Array.ConvertAll(flows, flow => new FlowIndex(flow));
         _links = Array.ConvertAll(links, link => network.Links[link]);
@@ -48,6 +48,8 @@ internal sealed class Part
     public int FlowCount => _flows.Length;
 
     public int Channels { get; }
+
+    public Limits Limits { get; }
 
     public Digraph Graph { get; }
 

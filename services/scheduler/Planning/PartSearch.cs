@@ -54,7 +54,12 @@ internal sealed class PartSearch
         Incumbent.Consider(safe is null ? null : new Allocation(part, objective, safe.Traffic, safe.Pieces));
         if (safe is null && _carried is null)
             Incumbent.Consider(QuickPlan.Make(part, objective, Incumbent.Cheapest.Paths, control.WithoutTimeLimit()));
-        _relaxation.Start(Incumbent.Best.Traffic, warmStart?.Offered ?? Incumbent.Cheapest.Outbound(prices.OfLink));
+        if (!control.ShouldStop())
+        {
+            _relaxation.Start(
+                Incumbent.Best.Traffic, warmStart?.Offered ?? Incumbent.Cheapest.Outbound(prices.OfLink));
+        }
+
         IsImproved = warmStart is { IsIntact: true } && Incumbent.Best == _carried;
     }
 
@@ -144,19 +149,23 @@ internal sealed class PartSearch
         if (_relaxation.Solve(precision) is not { } prices)
             return false;
         Incumbent.Consider(prices);
+        if (_control.ShouldStop())
+            return false;
         _fullyRelaxed = !_relaxation.Extend(Incumbent.Cheapest, 2 * precision);
         return !_fullyRelaxed;
     }
 
     private Allocation? LayOut(int passes)
     {
+        if (_control.ShouldStop())
+            return null;
         var traffic = _relaxation.Traffic;
         var graph = new ModeGraph(_part, traffic.LoadedRadioLinks());
         var layout = new Layout(_part, graph, traffic.Loads, _relaxation.Airtime, _control);
         if (layout.Best(Incumbent.Prices.OfLink, passes) is not { } pieces)
             return null;
-        var allocation =
-            new Allocation(_part, Incumbent.Objective, traffic, new Timetable(_part, graph, pieces).Fitted().Pieces);
+        var fitted = new Timetable(_part, graph, pieces, isReduced: false).Fitted();
+        var allocation = new Allocation(_part, Incumbent.Objective, traffic, fitted.Pieces);
         Incumbent.Consider(allocation);
         return allocation;
     }

@@ -25,6 +25,6 @@ internal static class QuickPlan
         var traffic = even.FittedTo(capacities);
         var pieces = new Layout(part, graph, traffic.Loads, Airtime.Of(part, traffic.Loads), control)
             .Best(part.Capacity, passes: 1);
-        return new(part, objective, traffic, new Timetable(part, graph, pieces!).Fitted().Pieces);
+        return new(part, objective, traffic, new Timetable(part, graph, pieces!, isReduced: false).Fitted().Pieces);
     }
 }

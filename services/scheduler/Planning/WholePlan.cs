@@ -5,7 +5,7 @@ using Mesh.Optimization;
 namespace Mesh.Scheduler.Planning;
 
 /// <summary>The best plans and bounds of all parts, read as one plan for the network.</summary>
-internal sealed class WholePlan(Network network, SolveSettings settings, Installer[] parts)
+internal sealed class WholePlan(Network network, SolveSettings settings, SolveControl control, Installer[] parts)
 {
     private readonly Objective _objective = Objective.For(network, [.. parts.SelectMany(part => part.Part.Utilities)]);
 
@@ -49,7 +49,22 @@ internal sealed class WholePlan(Network network, SolveSettings settings, Install
         var proof = new WholeProof(network, parts, bounds => Progress("", bounds).Gap!.Value, settings.Gap);
         var (_, value, bound, gap) = Progress("", proof.Bounds);
         var (certificate, prices) = proof.Write(_objective.Scale(Rates));
-        return new(paths, value!.Value, schedule, prices) { Bound = bound, Gap = gap, Proof = certificate };
+        return new(paths, value!.Value, schedule, prices)
+        {
+            Bound = bound,
+            Gap = gap,
+            Proof = certificate,
+            Warnings = [.. Warnings()],
+        };
+    }
+
+    private IEnumerable<string> Warnings()
+    {
+        if (parts.Select(part => part.Part.Modes.ChannelsPerLink).Append(network.Channels).Min() is var channels
+            && channels < network.Channels)
+        {
+            yield return $"In a network this large, each link chooses among its {channels} fastest channels.";
+        }
     }
 
     private SolveProgress Progress(string phase, IEnumerable<PricedBound> proofs)
@@ -71,10 +86,13 @@ internal sealed class WholePlan(Network network, SolveSettings settings, Install
         ? (settings.ReservedSlots + Math.Round(time * settings.DataSlots)) / settings.FrameSlots
         : time;
 
+    private UndecidedException Undecided(string options) =>
+        new($"The minimum rates can be met, but no way was found with {options}.", control.ShouldStop());
+
     private Exception NotInstallable()
     {
         if (settings.FrameSlots == 0)
-            return new UndecidedException("The minimum rates can be met, but no way was found with one path a flow.");
+            return Undecided("one path a flow");
 
         // With minimum rates, a frame that suits one part may not suit another, so go round until all agree.
         int? slots = settings.DataSlots + 1;
@@ -84,7 +102,7 @@ internal sealed class WholePlan(Network network, SolveSettings settings, Install
             foreach (var part in parts)
                 slots = slots is { } least ? part.SlotsThatWork(least) : null;
             if (slots is null)
-                return new UndecidedException("The minimum rates can be met, but no way was found with these options.");
+                return Undecided("these options");
         }
 
         var reserved = settings.ReservedSlots > 0 ? $", {settings.ReservedSlots:N0} of them reserved," : "";

@@ -19,7 +19,7 @@ internal sealed class AlohaProblem
         Flows = [.. Enumerable.Range(0, network.Flows.Length).Where(flow => network.Flows[flow].Routable)];
         Objective = new([.. Flows.Select(flow => FlowUtility.Of(network.Flows[flow], double.MaxValue))]);
         _graph = new(() => new(network, Flows));
-        Blockers = FindBlockers(network, reach);
+        Blockers = new(network, reach);
     }
 
     public Network Network { get; }
@@ -32,11 +32,14 @@ internal sealed class AlohaProblem
     /// <summary>Each flow's weight, alpha and limits, and the utility of rates.</summary>
     public AlphaFairness Objective { get; }
 
-    /// <summary>Built on first use: it has up to commodities × links arcs, and fixed routes need none.</summary>
+    /// <summary>Built on first use: it has up to commodities × links arcs, and only agents need it.</summary>
     public CommodityGraph Graph => _graph.Value;
 
-    /// <summary>For each link, the nodes whose sending destroys its packet; none for a wire.</summary>
-    public IndexLists Blockers { get; }
+    public Blockers Blockers { get; }
+
+    /// <summary>For each flow here, its one path, in an array of its own.</summary>
+    public PathFlow[][] PathsOn(FirstRoutes routes) =>
+        [.. Flows.Select(flow => new[] { new PathFlow([.. routes.Paths[flow]], 1) })];
 
     /// <summary>For each node, the probability that it sends.</summary>
     public double[] Sending(ReadOnlySpan<double> access)
@@ -45,15 +48,6 @@ internal sealed class AlohaProblem
         for (var link = 0; link < access.Length; link++)
             sending[Network.Links[link].Source] += access[link];
         return sending;
-    }
-
-    /// <summary>The probability that all of a link's blockers are silent.</summary>
-    public double Success(int link, ReadOnlySpan<double> sending)
-    {
-        var success = 1.0;
-        foreach (var node in Blockers[link])
-            success *= Math.Max(0, 1 - sending[node]);
-        return success;
     }
 
     private static void Check(Network network)
@@ -71,21 +65,5 @@ internal sealed class AlohaProblem
         }
 
         faults.ThrowIfAny();
-    }
-
-    private static IndexLists FindBlockers(Network network, Reach reach)
-    {
-        var sendersOfSet = new int[reach.Links.Count][];
-        for (var set = 0; set < sendersOfSet.Length; set++)
-            sendersOfSet[set] = [.. SendersOf(reach.Links[set]).Distinct()];
-        int[][] heardAt = [.. Enumerable.Range(0, network.Nodes.Length).Select(node =>
-            reach.SetsReaching[node].ToArray().SelectMany(set => sendersOfSet[set]).Append(node).Distinct().ToArray())];
-        return IndexLists.From([.. network.Links.Select((link, index) => link.Wired
-            ? []
-            : heardAt[link.Target].Union(SendersOf(reach.MeasuredConflicts[index]))
-                .Where(node => node != link.Source).Order().ToArray())]);
-
-        int[] SendersOf(ReadOnlySpan<int> links) =>
-            Array.ConvertAll(links.ToArray(), link => network.Links[link].Source);
     }
 }

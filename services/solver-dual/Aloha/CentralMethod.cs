@@ -39,12 +39,16 @@ internal abstract class CentralMethod : IMethod
         control.Cancelled.ThrowIfCancellationRequested();
         var problem = new AlohaProblem(network, reach);
         if (problem.Flows.Length == 0)
-            return new Delivery(problem, new double[network.Links.Length], []).ToSolution() with { Bound = 0, Gap = 0 };
+        {
+            var silence = new Delivery(problem, new double[network.Links.Length], []);
+            return silence.ToSolution(control) with { Bound = 0, Gap = 0 };
+        }
+
         if (ShortfallAtSources(problem) is { } shortfall)
             return shortfall;
 
-        var routes = FixedRoutes.OfFewestHops(network, control.Cancelled);
-        PathFlow[][] fewestHops = [.. problem.Flows.Select(flow => new[] { new PathFlow([.. routes[flow]], 1) })];
-        return Solve(problem, fewestHops, settings.Seed, control, warmStart);
+        PlanSize.Require(network);
+        var routes = FirstRoutes.OfFewestHops(network, control);
+        return Solve(problem, problem.PathsOn(routes), settings.Seed, control, warmStart).WithWarnings(routes.Warnings);
     }
 }

@@ -19,6 +19,7 @@ internal sealed class CommodityGraph
     private readonly List<int> _nodes = [None];
     private readonly List<Arc> _arcs = [];
 
+    /// <exception cref="InvalidInputException">It has more arcs than the limit allows.</exception>
     public CommodityGraph(Network network, int[] flows)
     {
         _network = network;
@@ -30,6 +31,9 @@ internal sealed class CommodityGraph
         foreach (var commodity in members[true].GroupBy(member => member.Flow.Destinations))
         {
             var junctions = AddFree([.. commodity.Key], commodity.SelectMany(member => member.Flow.Sources));
+            Limits.Enforce(
+                _arcs.Count, network.Limits.MaxCommodityArcs, "flows",
+                "pairs of a destination and a link that may lead to it", nameof(Limits.MaxCommodityArcs));
             foreach (var same in commodity.GroupBy(member => member.Flow.Sources))
             {
                 var entry = AddChoice([.. same.Key.Where(junctions.ContainsKey).Select(node => junctions[node])]);

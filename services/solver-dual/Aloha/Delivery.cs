@@ -27,8 +27,9 @@ internal sealed class Delivery
             Access[link] /= Math.Max(1, sending[links[link].Source]);
         sending = problem.Sending(Access);
 
+        var blockers = problem.Blockers.Among(node => sending[node] != 0);
         double[] headroom = [.. loads.Select((load, link) => load == 0 ? 0
-            : links[link].Capacity / load * (links[link].Wired ? 1 : Access[link] * problem.Success(link, sending)))];
+            : links[link].Capacity / load * (links[link].Wired ? 1 : Access[link] * blockers.Success(link, sending)))];
         Paths = [.. paths.Select((own, flow) => Fit(own, headroom, problem.Objective.Utilities[flow].MaxRate))];
         Rates = [.. Paths.Select(own => own.Sum(path => path.Rate))];
         Utility = problem.Objective.Value(Rates);
@@ -72,7 +73,7 @@ internal sealed class Delivery
         new(phase, Shortage == 0 && double.IsFinite(Utility) ? Utility : null);
 
     /// <exception cref="UndecidedException">A minimum rate is missed.</exception>
-    public Solution ToSolution()
+    public Solution ToSolution(SolveControl control)
     {
         var (flows, utilities) = (_problem.Network.Flows, _problem.Objective.Utilities);
         if (Shortage != 0)
@@ -82,7 +83,8 @@ internal sealed class Delivery
                 .Select(flow => flows[flow].Id)];
             throw new UndecidedException(
                 $"No plan was found that meets the minimum rate of {Wording.Some("flow", missed)}, and no proof that " +
-                "there is none. Lower the minimum rates, or try another method or seed.");
+                "there is none. Lower the minimum rates, or try another method or seed.",
+                control.ShouldStop());
         }
 
         _problem.Objective.RequireInRange(Rates);

@@ -23,17 +23,19 @@ internal abstract class MultipathMethod : IMethod
         Network network, Reach reach, SolveSettings settings, SolveControl control, WarmStart? warmStart = null)
     {
         control.Cancelled.ThrowIfCancellationRequested();
-        var routes = DisjointPaths.Of(network, settings.SinglePath, control.Cancelled);
+        var (routes, unsought) = DisjointPaths.Of(network, settings.SinglePath, control);
         var model = new FadingModel(network, routes, dominant: 0, control.Cancelled);
         var allocation = routes.Length == 0 ? new([], 0, [])
             : settings.DominantInterferers > 0 ? Approximate(model, settings, control)
             : Allocate(model, settings, control);
-        return Write(model, allocation, settings);
+        return Write(model, allocation, settings, unsought);
     }
 
     protected abstract SourceRates Allocate(FadingModel model, SolveSettings settings, SolveControl control);
 
-    internal static Solution Write(FadingModel model, SourceRates allocation, SolveSettings settings)
+    /// <param name="unsought">The flows that still asked for a path when time ran out.</param>
+    internal static Solution Write(
+        FadingModel model, SourceRates allocation, SolveSettings settings, HashSet<int> unsought)
     {
         var (network, q, sending) = (model.Network, allocation.Q, model.Sending(allocation.Q));
         List<RoutedPath>[] paths = [.. network.Flows.Select(_ => new List<RoutedPath>())];
@@ -54,14 +56,18 @@ internal abstract class MultipathMethod : IMethod
             Statistics = allocation.Statistics,
             Reasons = Enumerable.Range(0, paths.Length)
                 .Where(flow => network.Flows[flow].Routable && paths[flow].Count == 0)
-                .ToDictionary(
-                    flow => new FlowIndex(flow), _ => "Every route needs a node or a link that another flow has."),
-            Warnings = [.. Warnings(network, paths, settings)],
+                .ToDictionary(flow => new FlowIndex(flow), flow => unsought.Contains(flow)
+                    ? "Time ran out before a path was sought."
+                    : "Every route needs a node or a link that another flow has."),
+            Warnings = [.. Warnings(network, paths, settings, unsought)],
         };
     }
 
-    private static IEnumerable<string> Warnings(Network network, List<RoutedPath>[] paths, SolveSettings settings)
+    private static IEnumerable<string> Warnings(
+        Network network, List<RoutedPath>[] paths, SolveSettings settings, HashSet<int> unsought)
     {
+        if (unsought.Order().Select(flow => network.Flows[flow].Id).ToList() is [_, ..] late)
+            yield return $"Time ran out before all paths were sought for {Wording.Some("flow", late)}.";
         if (Ids((_, found) => found == 0) is [_, ..] blocked)
             yield return $"No disjoint path is left, and so no rate, for {Wording.Some("flow", blocked)}.";
         if (!settings.SinglePath && Ids((flow, found) => found > 0 && found < flow.PathCount) is [_, ..] few)
@@ -73,7 +79,8 @@ internal abstract class MultipathMethod : IMethod
 
         string[] Ids(Func<NetworkFlow, int, bool> chosen) =>
         [
-            .. network.Flows.Where((flow, index) => flow.Routable && chosen(flow, paths[index].Count))
+            .. network.Flows
+                .Where((flow, index) => flow.Routable && !unsought.Contains(index) && chosen(flow, paths[index].Count))
                 .Select(flow => flow.Id),
         ];
     }
@@ -85,6 +92,6 @@ internal abstract class MultipathMethod : IMethod
         var phasesOnly = new SolveControl(step => control.Report(new(step.Phase)), control.TimeUp, control.Cancelled);
         var (q, _, statistics) = Allocate(cut, settings, phasesOnly);
         statistics["estimatedObjective"] = cut.Objective(q);
-        return new(Throttle.Settle(full, q), null, statistics);
+        return new(Throttle.Settle(full, q, control), null, statistics);
     }
 }

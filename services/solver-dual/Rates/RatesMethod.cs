@@ -1,4 +1,5 @@
 using Mesh.Model;
+using Mesh.Optimization;
 using Mesh.V1;
 
 namespace Mesh.SolverDual.Rates;
@@ -33,16 +34,32 @@ internal abstract class RatesMethod : IMethod
     {
         control.Cancelled.ThrowIfCancellationRequested();
         Check(network);
-        var sharing = new Sharing(network, reach, settings.MaxUtilization, control);
-        if (sharing.Flows.Length == 0)
+
+        // A proof that minimum rates cannot be met is an answer too, and has no paths.
+        var hasMinRates = network.Flows.Any(flow => flow.MinRate > 0);
+        if (!hasMinRates)
+            PlanSize.Require(network);
+        var routes = FirstRoutes.OfLeastAirtime(network, control);
+        if (routes.Paths.All(path => path.Length == 0))
             return new(Solution.NoPaths(network), 0) { Bound = 0, Gap = 0, Proof = new([]) };
 
-        var limits = new RateLimits(sharing);
+        // Only the routes of least airtime can refute them, however long it takes to find those.
+        var (sharing, limits) = Share(routes);
+        if (limits.Infeasible is not null && !routes.AreShortest)
+            (sharing, limits) = Share(routes = FirstRoutes.OfLeastAirtime(network, control.WithoutTimeLimit()));
         if (limits.Infeasible is { } infeasible)
             return infeasible;
+        if (hasMinRates)
+            PlanSize.Require(network);
 
         var incumbent = new RatesIncumbent(sharing, limits, settings.Gap);
         var statistics = Improve(incumbent, PriceList.Recall(sharing, warmStart), control);
-        return incumbent.ToSolution() with { Statistics = statistics };
+        return (incumbent.ToSolution() with { Statistics = statistics }).WithWarnings(routes.Warnings);
+
+        (Sharing, RateLimits) Share(FirstRoutes first)
+        {
+            var shared = new Sharing(network, reach, first.Paths, settings.MaxUtilization, control);
+            return (shared, new(shared));
+        }
     }
 }

@@ -100,9 +100,9 @@ internal sealed class BudgetTuner(Candidate candidate, long seed)
             Resize(last, (_, size, _, _) => size * factor);
             if (!(candidate.Rates.Sum() > (1 + LeastStretch / 2) * best.Candidate.Rates.Sum()))
                 break;
-            last = Try(run, shouldStop);
-            if (shouldStop())
+            if (Try(run, shouldStop) is not { } next || shouldStop())
                 break;
+            last = next;
             best = last.Passed && candidate.Value > best.Candidate.Value ? last : best;
             stretch /= last.Passed && stretch == FirstStretch ? 1 : 2;
         }
@@ -141,8 +141,11 @@ internal sealed class BudgetTuner(Candidate candidate, long seed)
         return Math.Pow(factor, share);
     }
 
-    private Trial Try(WifiRun run, Func<bool> shouldStop)
+    /// <returns>Null if time is up: even to lay out a run takes long where routes have millions of hops.</returns>
+    private Trial? Try(WifiRun run, Func<bool> shouldStop)
     {
+        if (shouldStop())
+            return null;
         var slowness = Math.Clamp(TypicalMbps / candidate.Rates.Min(), 1, MaxSlowness);
         return new(candidate, run with { Seconds = slowness * run.Seconds, Seed = seed + (++_runs << 32) }, shouldStop);
     }

@@ -1,4 +1,5 @@
 using Mesh.Model;
+using Mesh.Optimization;
 using Mesh.SolverDual.Rates;
 
 namespace Mesh.SolverDual.Wifi;
@@ -72,8 +73,9 @@ internal sealed class Candidate
     public IEnumerable<(int Node, int Victim, double Cost)> HiddenSenders()
     {
         var (links, channels) = (Part.Network.Links, Design.Channels);
-        var sent = Design.Routes.Zip(Rates)
-            .SelectMany(flow => flow.First, (flow, link) => (Link: link, Rate: flow.Second))
+        var loads = PathFlow.Loads(
+            [.. Design.Routes.Zip(Rates, (route, rate) => new[] { new PathFlow(route, rate) })], links.Length);
+        var sent = Design.Loaded.Select(link => (Link: link, Rate: loads[link]))
             .Where(hop => !links[hop.Link].Wired)
             .AggregateBy(
                 hop => (links[hop.Link].Source, channels[hop.Link]), 0.0,

@@ -106,6 +106,7 @@ internal sealed class Contention
 
         void Close(Budget budget)
         {
+            BudgetTable.Require(_network, spenders.Count);
             budgets.Add(budget);
             starts.Add(spenders.Count);
         }

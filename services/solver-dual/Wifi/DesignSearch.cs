@@ -94,7 +94,7 @@ internal sealed class DesignSearch
         lengths[changed] = Math.Clamp(lengths[changed] * factor, airtime / MaxStretch, airtime * MaxStretch);
         if (changed != link && !network.Links[changed].Wired)
             channels[changed] = _random.Next(network.Channels);
-        var routes = HopByHopRoutes.Of(network, lengths, _part.Cancelled);
+        var routes = HopByHopRoutes.Of(network, new(network, lengths, _part.Control));
         var isUsable = routes.All(route => route.Length > 0 && route.All(hop => network.Links[hop].Usable));
         return (isUsable ? new(routes, channels) : null, lengths);
     }

@@ -6,10 +6,11 @@ namespace Mesh.SolverDual.Wifi;
 /// <summary>Shortest paths that routers can follow, who know one next hop for each destination.</summary>
 internal static class HopByHopRoutes
 {
+    /// <summary>Changes the paths in place.</summary>
     /// <returns>For each flow its links; none if every way is of infinite length.</returns>
-    public static int[][] Of(Network network, double[] lengths, CancellationToken cancelled)
+    public static int[][] Of(Network network, FirstRoutes shortest)
     {
-        var routes = FixedRoutes.Shortest(network, lengths, cancelled);
+        var routes = shortest.Paths;
         var toOneNode = Enumerable.Range(0, routes.Length).Where(flow => routes[flow].Length > 0)
             .GroupBy(flow => network.Links[routes[flow][^1]].Target);
         foreach (var flows in toOneNode.Where(flows => flows.Skip(1).Any()))
@@ -24,14 +25,16 @@ internal static class HopByHopRoutes
         foreach (var flow in flows.OrderBy(IsFree))
         {
             var meeting = Array.FindIndex(routes[flow], link => onward.ContainsKey(network.Links[link].Source));
-            if (meeting >= 0 && IsFree(flow))
+            var follows = meeting >= 0 && IsFree(flow);
+            if (follows)
             {
                 routes[flow] =
                     [.. routes[flow].AsSpan(0, meeting), .. onward[network.Links[routes[flow][meeting]].Source]];
             }
 
-            foreach (var (place, link) in routes[flow].Index())
-                onward.TryAdd(network.Links[link].Source, new ArraySegment<int>(routes[flow]).Slice(place));
+            var route = new ArraySegment<int>(routes[flow]);
+            for (var place = 0; place < (follows ? meeting : route.Count); place++)
+                onward.TryAdd(network.Links[route[place]].Source, route[place..]);
         }
 
         bool IsFree(int flow) => network.Flows[flow] is { Path.IsEmpty: true, Routes.IsEmpty: true };

@@ -46,9 +46,11 @@ internal sealed class PartPlanner
 
     public void PlayUnplanned(Allowance allowance)
     {
+        if (allowance.ShouldStop())
+            return;
         var network = Part.Network;
         var present = new Design(
-            FixedRoutes.Of(network, Part.Cancelled), [.. network.Links.Select(FixedRoutes.ChannelOf)]);
+            FixedRoutes.Of(network, _control.Cancelled), [.. network.Links.Select(FixedRoutes.ChannelOf)]);
 
         // A free link is on the channel that its radios are tuned to. Where they have none in common, it is not up.
         var (paths, channels) = Part.Channels.Fit(present) is null
@@ -70,12 +72,14 @@ internal sealed class PartPlanner
             Part, Guesses[IsTunable ? index % Guesses.Length : 0], Part.Settings.Seed + ((long)index << 32))
             .Run(each.ForSearch, each.ShouldStop));
         Moves = searches.Sum(search => search.Moves);
+        if (Moves == 0 && _control.ShouldStop())
+            return;
         var safest = searches.Where(search => search.Weights == HiddenWeights.Safe)
             .MaxBy(search => (search.Worth.Attainable, search.Worth.Value)) ?? searches[0];
         var found = new Candidate(Part, safest.Best, HiddenWeights.Safe, _control);
         if (found.HasRates && (!Plan.HasRates || (found.IsSafe, found.Value).CompareTo((Plan.IsSafe, Plan.Value)) > 0))
             Plan = found;
-        if (!IsTunable)
+        if (!IsTunable || _control.ShouldStop())
             return;
         (Design Design, HiddenWeights Weights)[] designs =
             [.. searches.Select(search => (search.Best, search.Weights)).Append((Part.First, Guesses[1])).Distinct()];

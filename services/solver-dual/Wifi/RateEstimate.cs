@@ -60,6 +60,9 @@ internal sealed class RateEstimate(WifiPart part, HiddenWeights weights)
                 room[budget] = sharing.Sizes[budget] / room[budget];
                 prices[budget] /= power == 1 ? room[budget] : Math.Pow(room[budget], power);
             }
+
+            if (part.Control.ShouldStop())
+                break;
         }
 
         double[] fitted = [.. rates.Zip(sharing.LeastOfBudgets(room), (rate, share) => rate * share)

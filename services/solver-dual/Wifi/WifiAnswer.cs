@@ -22,13 +22,13 @@ internal sealed class WifiAnswer(Network network, PartPlanner[] planners)
     /// <exception cref="UndecidedException">Some minimum rates are not met.</exception>
     public WifiSolution ToSolution(IEnumerable<string> assumptions, bool wasLate)
     {
-        var value = Objective ?? throw Undecided();
+        var value = Objective ?? throw Undecided(wasLate);
         (_objective as AlphaFairness)?.RequireInRange(Rates);
         var solution = new WifiSolution(
             Solution.NoPaths(network), value, new int[network.Links.Length], new double?[network.Flows.Length],
             new double?[network.Flows.Length], HiddenSenders(value))
         {
-            Warnings = [.. assumptions, .. Warnings(wasLate)],
+            Warnings = [.. assumptions, .. planners.SelectMany(planner => planner.Part.Warnings), .. Warnings(wasLate)],
             Statistics = new Dictionary<string, double>
             {
                 ["parts"] = planners.Length,
@@ -56,13 +56,14 @@ internal sealed class WifiAnswer(Network network, PartPlanner[] planners)
     private static bool HasPlan(PartPlanner planner) =>
         planner.Plan.HasRates && (planner.Plan.IsSafe || planner.Trial is { Passed: true });
 
-    private UndecidedException Undecided()
+    private UndecidedException Undecided(bool wasLate)
     {
         var asking = FlowsOf(planner => !HasPlan(planner)).Where(flow => flow.MinRate > 0).Select(flow => flow.Id);
         return new(
             "No routes and channels were found on which 802.11 delivers the minimum rates of " +
             $"{Wording.Some("flow", [.. asking])}. Lower them, or add capacity, channels or radios. " +
-            "Solving plan shows whether even a schedule could meet them.");
+            "Solving plan shows whether even a schedule could meet them.",
+            wasLate);
     }
 
     private IEnumerable<NetworkFlow> FlowsOf(Func<PartPlanner, bool> isMeant) =>

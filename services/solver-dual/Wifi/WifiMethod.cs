@@ -34,9 +34,10 @@ internal sealed class WifiMethod(TimeProvider clock) : IMethod
         control.Cancelled.ThrowIfCancellationRequested();
         if (EndpointLimits.Refute(network, settings.MaxUtilization) is { } infeasible)
             return infeasible;
+        PlanSize.Require(network);
         var (pace, hearing) = (new Pace(clock, settings, control), Hearing.Of(network, control.Cancelled));
         var planners = Parallelism.Map(Partition.Split(network, hearing.Listeners), part => new PartPlanner(
-            new(new(network, part.Links, part.Flows), hearing, settings, control.Cancelled), control));
+            new(new(network, part.Links, part.Flows), hearing, settings, control), control));
         var answer = new WifiAnswer(network, planners);
         double size = planners.Sum(SizeOf);
         foreach (var (index, (phase, share, deadline, take)) in Steps.Index())
@@ -49,7 +50,7 @@ internal sealed class WifiMethod(TimeProvider clock) : IMethod
                 planners.Length, part => take(planners[part], allowance.Times(SizeOf(planners[part]) / size)));
         }
 
-        return answer.ToSolution(hearing.Warnings, pace.WasLate);
+        return answer.ToSolution(hearing.Warnings, pace.WasLate || control.ShouldStop());
     }
 
     private static int SizeOf(PartPlanner planner) =>

@@ -10,11 +10,11 @@ internal sealed class WifiPart
 {
     private const int MaxRestarts = 20;
 
-    public WifiPart(Subnetwork within, Hearing whole, SolveSettings settings, CancellationToken cancelled)
+    public WifiPart(Subnetwork within, Hearing whole, SolveSettings settings, SolveControl control)
     {
-        (Within, Hearing, Settings, Cancelled) = (within, whole.Within(within), settings, cancelled);
+        (Within, Hearing, Settings, Control) = (within, whole.Within(within), settings, control);
         (Contention, Channels) = (new(Network, Hearing), new(Network));
-        (First, FirstLengths) = FirstDesign();
+        (First, FirstLengths, Warnings) = FirstDesign();
     }
 
     public Subnetwork Within { get; }
@@ -25,7 +25,7 @@ internal sealed class WifiPart
 
     public SolveSettings Settings { get; }
 
-    public CancellationToken Cancelled { get; }
+    public SolveControl Control { get; }
 
     public Contention Contention { get; }
 
@@ -37,6 +37,9 @@ internal sealed class WifiPart
     /// <summary>The lengths of links under which those routes are shortest.</summary>
     public double[] FirstLengths { get; }
 
+    /// <summary>On those routes.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
     /// <summary>Whether the simulator knows enough of a link to be believed when it finds room for more.</summary>
     public bool IsKnown(NetworkLink link) =>
         !link.Wired && Hearing.IsKnown[link.Source] && Hearing.IsKnown[link.Target];
@@ -44,14 +47,15 @@ internal sealed class WifiPart
     /// <summary>
     /// A link that gets no channel is avoided. Where that cuts a flow off, other routes are tried at random.
     /// </summary>
-    private (Design, double[]) FirstDesign()
+    private (Design, double[], IReadOnlyList<string>) FirstDesign()
     {
         var (random, stuck) = (new SeededRandom(Settings.Seed), 0);
         for (var restart = 0; restart <= MaxRestarts; restart++)
         {
             double[] lengths =
                 [.. Network.Links.Select(link => FixedRoutes.AirtimeOf(link) * (1 + restart * random.NextDouble()))];
-            while (HopByHopRoutes.Of(Network, lengths, Cancelled) is var routes
+            while (new FirstRoutes(Network, lengths, Control) is var shortest
+                && HopByHopRoutes.Of(Network, shortest) is var routes
                 && Array.TrueForAll(
                     routes, route => route.Length > 0 && route.All(link => double.IsFinite(lengths[link]))))
             {
@@ -60,7 +64,7 @@ internal sealed class WifiPart
                 if (restart > 0)
                     random.Shuffle(design.Loaded.AsSpan());
                 if (Channels.Fit(design) is not { } link)
-                    return (design, lengths);
+                    return (design, lengths, shortest.Warnings);
                 (stuck, lengths[link]) = (restart == 0 ? link : stuck, double.PositiveInfinity);
             }
         }

@@ -1,4 +1,5 @@
 using Mesh.Model;
+using Mesh.Optimization;
 
 namespace Mesh.SolverMilp;
 
@@ -8,6 +9,9 @@ internal sealed class FewestHopsMethod : RoutesMethod
     public override string Name => "fewest-hops";
 
     protected override Outcome Route(
-        RoutingProblem problem, int[][] start, SolveSettings settings, SolveControl control) =>
-        new(problem.FewestHops());
+        RoutingProblem problem, int[][] start, SolveSettings settings, SolveControl control)
+    {
+        var routes = FirstRoutes.OfFewestHops(problem.Network, control);
+        return new(problem.Renumber(routes)) { Warnings = routes.Warnings };
+    }
 }

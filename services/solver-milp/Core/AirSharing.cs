@@ -13,6 +13,7 @@ internal sealed class AirSharing(Network network, Reach reach, int[] links, int[
 {
     private readonly ConflictGraph _conflicts = new(network, reach, links, numbers);
     private readonly int[] _channels = Array.ConvertAll(links, link => FixedRoutes.ChannelOf(network.Links[link]));
+    private readonly ulong[]?[] _onChannel = new ulong[network.Channels][];
     private readonly BitBand[] _rows = new BitBand[links.Length];
     private readonly ulong[] _scratch = new ulong[Bits.WordsFor(links.Length)];
 
@@ -26,13 +27,20 @@ internal sealed class AirSharing(Network network, Reach reach, int[] links, int[
     private BitBand Make(int link)
     {
         Array.Clear(_scratch);
+        var (words, first) = _conflicts.NeighboursOnce(link);
+        var band = _scratch.AsSpan(first, words.Length);
+        Bits.Intersect(words, OnChannel(_channels[link]).AsSpan(first, words.Length), band);
         Bits.Add(_scratch, link);
-        foreach (var other in _conflicts.NeighboursOnce(link))
-        {
-            if (_channels[other] == _channels[link])
-                Bits.Add(_scratch, other);
-        }
-
         return BitBand.Of(_scratch);
+    }
+
+    private ulong[] OnChannel(int channel)
+    {
+        if (_onChannel[channel] is { } known)
+            return known;
+        var set = new ulong[_scratch.Length];
+        foreach (var link in Enumerable.Range(0, links.Length).Where(link => _channels[link] == channel))
+            Bits.Add(set, link);
+        return _onChannel[channel] = set;
     }
 }

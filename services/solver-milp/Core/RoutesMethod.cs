@@ -1,4 +1,5 @@
 using Mesh.Model;
+using Mesh.Optimization;
 using Mesh.V1;
 
 namespace Mesh.SolverMilp;
@@ -9,6 +10,8 @@ namespace Mesh.SolverMilp;
 internal sealed record Outcome(IReadOnlyList<int[]> Paths, double? Bound = null)
 {
     public Dictionary<string, double> Statistics { get; init; } = [];
+
+    public IReadOnlyList<string> Warnings { get; init; } = [];
 }
 
 /// <summary>
@@ -79,8 +82,9 @@ internal abstract class RoutesMethod : IMethod
         Network network, Reach reach, SolveSettings settings, SolveControl control, WarmStart? warmStart = null)
     {
         control.Cancelled.ThrowIfCancellationRequested();
+        PlanSize.Require(network);
         var problem = new RoutingProblem(network, reach, control);
-        var usual = new Routing(problem, problem.LeastAirtime);
+        var usual = problem.Usual;
         if (problem.Flows.Length == 0)
             return new(InNetwork(usual), 0) { Bound = 0, Gap = 0 };
         if (!double.IsNormal(usual.Objective))
@@ -90,7 +94,7 @@ internal abstract class RoutesMethod : IMethod
         }
 
         var outcome = Route(problem, Carry(problem, warmStart), settings, control);
-        var routing = new Routing(problem, outcome.Paths);
+        var routing = problem.RoutingOn(outcome.Paths);
         int[] busiestFirst = [.. routing.Paths.SelectMany(path => path).Distinct().OrderByDescending(routing.Busy)];
 
         // A bound that meets the objective is summed in another order, and may miss it by a rounding either way.
@@ -101,7 +105,7 @@ internal abstract class RoutesMethod : IMethod
         {
             Bound = bound,
             Gap = routing.Objective / bound - 1,
-            Warnings = [.. Warnings(routing, busiestFirst)],
+            Warnings = [.. problem.First.Warnings.Union(outcome.Warnings), .. Warnings(routing, busiestFirst)],
             Statistics = new Dictionary<string, double>(outcome.Statistics)
             {
                 ["leastAirtimeObjective"] = usual.Objective,

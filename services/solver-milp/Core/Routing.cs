@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace Mesh.SolverMilp;
@@ -69,6 +70,14 @@ internal sealed class Routing
     public double Marginal(Demand flow, int link) =>
         flow.Weight * Busy(link) + flow.Rate * Problem.Airtime[link] * (Exposed(link) + flow.Weight);
 
+    public Routing Copy()
+    {
+        var copy = new Routing(Problem) { Objective = Objective };
+        _paths.CopyTo(copy._paths, 0);
+        _around.CopyTo(copy._around, 0);
+        return copy;
+    }
+
     /// <summary>Gives a lifted flow a path.</summary>
     public void Place(int flow, int[] path)
     {
@@ -102,6 +111,14 @@ internal sealed class Routing
         var around = _around.AsSpan(firstWord << 6);
         for (var word = 0; word < words.Length; word++)
         {
+            if (words[word] == ulong.MaxValue)
+            {
+                var all = around.Slice(word << 6, 64);
+                foreach (ref var two in MemoryMarshal.Cast<Vector128<double>, Vector256<double>>(all))
+                    two += Vector256.Create(burden);
+                continue;
+            }
+
             for (var bits = words[word]; bits != 0; bits &= bits - 1)
                 around[(word << 6) + BitOperations.TrailingZeroCount(bits)] += burden;
         }

@@ -36,8 +36,8 @@ internal sealed class RoutingProblem
         Airtime = Array.ConvertAll(given, FixedRoutes.AirtimeOf);
         Sharing = new(network, reach, links, _numbers);
         Flows = [.. network.Flows.Index().Where(entry => entry.Item.Routable).Select(entry => DemandOf(entry.Index))];
-        Cancelled = control.Cancelled;
-        LeastAirtime = FromNetwork(FixedRoutes.Of(network, Cancelled));
+        (Cancelled, First) = (control.Cancelled, FirstRoutes.OfLeastAirtime(network, control));
+        LeastAirtime = Renumber(First);
     }
 
     public Network Network { get; }
@@ -70,7 +70,15 @@ internal sealed class RoutingProblem
     /// <summary>For each flow, its path of least airtime: a valid answer, and the one to compare with.</summary>
     public int[][] LeastAirtime { get; }
 
-    public int[][] FewestHops() => FromNetwork(FixedRoutes.OfFewestHops(Network, Cancelled));
+    /// <summary>Where those paths come from. If time ran out, some are longer than the shortest.</summary>
+    public FirstRoutes First { get; }
+
+    /// <summary>The routing on <see cref="LeastAirtime"/>. It is only read.</summary>
+    public Routing Usual => field ??= new(this, LeastAirtime);
+
+    /// <summary>A routing of its own on some paths. Around a hub, summing one afresh takes long.</summary>
+    public Routing RoutingOn(IReadOnlyList<int[]> paths) =>
+        paths.SequenceEqual(LeastAirtime) ? Usual.Copy() : new(this, paths);
 
     /// <summary>
     /// Whether a link is open to a flow. Under <see cref="Demand.Routes"/>, not every mix of them is.
@@ -96,7 +104,9 @@ internal sealed class RoutingProblem
     /// <summary>A path of the network's links, by the problem's numbers.</summary>
     public int[] Renumber(int[] path) => Array.ConvertAll(path, link => _numbers[link]);
 
-    private int[][] FromNetwork(int[][] paths) => Array.ConvertAll(Flows, flow => Renumber(paths[flow.Index.Value]));
+    /// <summary>For each flow of the problem, its path among those of the network's flows.</summary>
+    public int[][] Renumber(FirstRoutes routes) =>
+        Array.ConvertAll(Flows, flow => Renumber(routes.Paths[flow.Index.Value]));
 
     private Demand DemandOf(int index)
     {

@@ -21,7 +21,8 @@ internal sealed class Descent
     /// <param name="start">For each flow, a path; one with no links starts on its path of least airtime.</param>
     public Descent(RoutingProblem problem, IReadOnlyList<int[]> start, int seed, SolveControl control)
     {
-        Routing = new(problem, [.. start.Select((path, flow) => path.Length > 0 ? path : problem.LeastAirtime[flow])]);
+        Routing = problem.RoutingOn(
+            [.. start.Select((path, flow) => path.Length > 0 ? path : problem.LeastAirtime[flow])]);
         (Random, _search, _control, _guides) = (new(seed), new(problem), control, new Guide[start.Count]);
     }
 

@@ -1,4 +1,5 @@
 using Mesh.Model;
+using Mesh.Optimization;
 
 namespace Mesh.SolverMilp;
 
@@ -20,7 +21,7 @@ internal sealed class DescentMethod : RoutesMethod
 
         foreach (var paths in Rivals(problem, seed, control))
         {
-            if (new Routing(problem, paths).Objective < descent.Routing.Objective * (1 - Routing.Rounding))
+            if (problem.RoutingOn(paths).Objective < descent.Routing.Objective * (1 - Routing.Rounding))
             {
                 descent = new(problem, paths, seed, control);
                 descent.Settle();
@@ -44,7 +45,7 @@ internal sealed class DescentMethod : RoutesMethod
     {
         yield return problem.LeastAirtime;
         if (!control.ShouldStop())
-            yield return problem.FewestHops();
+            yield return problem.Renumber(FirstRoutes.OfFewestHops(problem.Network, control));
         if (!control.ShouldStop())
             yield return DecompositionMethod.Iterate(problem, seed, control, _ => { }).Paths;
     }

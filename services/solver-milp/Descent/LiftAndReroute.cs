@@ -24,7 +24,7 @@ internal sealed class LiftAndReroute(Descent descent, SolveControl control)
     public int Run()
     {
         var flows = _routing.Paths.Count;
-        for (var flow = 0; flow < flows; flow++)
+        for (var flow = 0; flow < flows && !control.ShouldStop(); flow++)
             Enter(flow);
 
         // Few flows need many tries each, and can afford them.

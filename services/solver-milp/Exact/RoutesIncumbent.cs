@@ -17,12 +17,12 @@ internal sealed class RoutesIncumbent : Incumbent<IReadOnlyList<int[]>>
         : base(Sense.Minimize)
     {
         (_problem, _gap, _control) = (problem, gap, control);
-        Offer(start, new Routing(problem, start).Objective);
+        Offer(start, problem.RoutingOn(start).Objective);
 
         // This holds on any size of network: each flow keeps at least its own hops busy.
-        Tighten(problem.Flows.Zip(
-            problem.LeastAirtime, (flow, path) => flow.Weight * path.Sum(link => flow.Rate * problem.Airtime[link]))
-                .Sum());
+        var ownHops = problem.Flows.Zip(
+            problem.LeastAirtime, (flow, path) => flow.Weight * path.Sum(link => flow.Rate * problem.Airtime[link]));
+        Tighten(ownHops.Sum() / problem.First.Stretch);
     }
 
     /// <summary>The bound to aim for.</summary>

@@ -88,7 +88,8 @@ public sealed class ScaTests
         var scenario = ScenarioGenerator.Generate(new() { Shape = Shape.Random, Nodes = 30, Flows = 8, Seed = seed });
         var network = Network.From(scenario);
         var problem = new AlohaProblem(network, Solved.ReachOf(network));
-        var ascent = new Ascent(problem, Starts.Random(problem, new(seed)), SolveControl.Unlimited);
+        var start = Starts.Random(problem, new(seed), SolveControl.Unlimited)!;
+        var ascent = new Ascent(problem, start, SolveControl.Unlimited);
         List<double> utilities = [ascent.Best.Utility];
 
         ascent.Climb(Ascent.Fine, each => utilities.Add(each.Best.Utility));

@@ -1,5 +1,6 @@
 using Mesh.Formats;
 using Mesh.Model;
+using Mesh.Optimization;
 using Mesh.SolverDual.Rates;
 using Mesh.V1;
 
@@ -79,7 +80,8 @@ public class RatesPropertyTests
     public void Every_round_of_prices_lowers_the_dual_function() => Assert.All(Enumerable.Range(0, 300), seed =>
     {
         var network = Network.From(RandomScenario.Make(seed));
-        var sharing = new Sharing(network, Solved.ReachOf(network), 1, SolveControl.Unlimited);
+        var routes = FirstRoutes.OfLeastAirtime(network, SolveControl.Unlimited).Paths;
+        var sharing = new Sharing(network, Solved.ReachOf(network), routes, 1, SolveControl.Unlimited);
         var utilities = Array.ConvertAll(
             new RateLimits(sharing).Utilities, utility => utility with { Alpha = Math.Max(utility.Alpha, 0.1) });
         var rounds =

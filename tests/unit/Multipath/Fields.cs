@@ -38,6 +38,6 @@ internal static class Fields
     public static FadingModel Model(Scenario scenario, int dominant = 0)
     {
         var network = Network.From(scenario);
-        return new(network, DisjointPaths.Of(network, false, default), dominant, default);
+        return new(network, DisjointPaths.Of(network, false, SolveControl.Unlimited).Routes, dominant, default);
     }
 }

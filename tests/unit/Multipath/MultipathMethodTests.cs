@@ -122,7 +122,7 @@ public sealed class MultipathMethodTests
         foreach (var route in new int[][] { [0, 1], [2, 3] })
         {
             var held = network.WithRoutes(_ => [route]);
-            var paths = DisjointPaths.Of(held, singlePath: false, TestContext.Current.CancellationToken);
+            var paths = DisjointPaths.Of(held, singlePath: false, SolveControl.Unlimited).Routes;
             Assert.Equal(route, Assert.Single(paths).Links);
         }
     }

@@ -32,8 +32,8 @@ public class SparseCholeskyTests
         double[] vector = [.. diagonal.Select(_ => random.NextDouble())];
         var expected = matrix.Solve(Vector<double>.Build.DenseOfArray(vector));
 
-        using var cholesky =
-            new SparseCholesky(size, positives, [.. entries.Select(e => e.Row)], [.. entries.Select(e => e.Column)]);
+        using var cholesky = SparseCholesky.Analyse(
+            size, positives, [.. entries.Select(e => e.Row)], [.. entries.Select(e => e.Column)], () => false)!;
         Assert.True(cholesky.Factor(diagonal, [.. entries.Select(entry => entry.Value)]));
         cholesky.Solve(vector);
 
@@ -49,8 +49,8 @@ public class SparseCholeskyTests
                 new[] { (From: cell, To: cell % Side > 0 ? cell - 1 : -1), (From: cell, To: cell - Side) })
             .Where(edge => edge.To >= 0).ToList();
 
-        using var cholesky =
-            new SparseCholesky(Side * Side, Side * Side, [.. edges.Select(e => e.From)], [.. edges.Select(e => e.To)]);
+        using var cholesky = SparseCholesky.Analyse(
+            Side * Side, Side * Side, [.. edges.Select(e => e.From)], [.. edges.Select(e => e.To)], () => false)!;
 
         Assert.InRange(cholesky.FactorSize, edges.Count, Side * Side * Side / 3);
     }

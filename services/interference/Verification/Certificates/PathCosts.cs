@@ -9,7 +9,8 @@ namespace Mesh.Interference;
 internal sealed class PathCosts(Audit audit, double[] prices)
 {
     private readonly Network _network = audit.Network;
-    private readonly double[] _distance = new double[audit.Network.Nodes.Length];
+    private readonly double[] _distance = [.. audit.Network.Nodes.Select(_ => double.PositiveInfinity)];
+    private readonly List<int> _reached = [];
     private readonly PriorityQueue<int, double> _frontier = new();
 
     /// <param name="known">A flow's cost, where it needs no search.</param>
@@ -47,10 +48,11 @@ internal sealed class PathCosts(Audit audit, double[] prices)
 
     private void Search(Digraph graph, ImmutableArray<int> roots, HashSet<int> wanted)
     {
-        Array.Fill(_distance, double.PositiveInfinity);
+        _reached.ForEach(node => _distance[node] = double.PositiveInfinity);
+        _reached.Clear();
         _frontier.Clear();
         foreach (var root in roots)
-            _frontier.Enqueue(root, _distance[root] = 0);
+            Reach(root, 0);
         while (wanted.Count > 0 && _frontier.TryDequeue(out var node, out var distance))
         {
             if (distance > _distance[node])
@@ -61,8 +63,14 @@ internal sealed class PathCosts(Audit audit, double[] prices)
             foreach (var link in graph.Outgoing[node])
             {
                 if (distance + prices[link] < _distance[graph.Head[link]])
-                    _frontier.Enqueue(graph.Head[link], _distance[graph.Head[link]] = distance + prices[link]);
+                    Reach(graph.Head[link], distance + prices[link]);
             }
         }
+    }
+
+    private void Reach(int node, double distance)
+    {
+        _reached.Add(node);
+        _frontier.Enqueue(node, _distance[node] = distance);
     }
 }

@@ -73,8 +73,8 @@ internal sealed class ScheduleBudgets(Audit audit) : IBudgetRules
             {
                 if (_numbers[node] == 0)
                     continue;
-                Unite(victims, Set(Role.ListensAt, node));
-                Unite(Set(Role.Reaches, node), senders);
+                Bits.Unite(victims, Set(Role.ListensAt, node));
+                Bits.Unite(Set(Role.Reaches, node), senders);
             }
         }
 
@@ -83,11 +83,11 @@ internal sealed class ScheduleBudgets(Audit audit) : IBudgetRules
         {
             var link = _network.Links[links[member]];
             spoiled[member].CopyTo(conflicts, 0);
-            Unite(conflicts, Set(Role.EndsAt, link.Source));
-            Unite(conflicts, Set(Role.EndsAt, link.Target));
-            Unite(conflicts, Set(Role.Reaches, link.Target));
+            Bits.Unite(conflicts, Set(Role.EndsAt, link.Source));
+            Bits.Unite(conflicts, Set(Role.EndsAt, link.Target));
+            Bits.Unite(conflicts, Set(Role.Reaches, link.Target));
             if (twoWay)
-                Unite(conflicts, Set(Role.Reaches, link.Source));
+                Bits.Unite(conflicts, Set(Role.Reaches, link.Source));
             foreach (var other in audit.Reach.MeasuredConflicts[links[member]])
             {
                 if (Array.BinarySearch(links, other) is >= 0 and var partner)
@@ -122,10 +122,4 @@ internal sealed class ScheduleBudgets(Audit audit) : IBudgetRules
 
     private Span<ulong> Set(Role role, int node) =>
         _sets.AsSpan((3 * (_numbers[node] - 1) + (int)role) * _words, _words);
-
-    private static void Unite(Span<ulong> set, ReadOnlySpan<ulong> more)
-    {
-        for (var word = 0; word < set.Length; word++)
-            set[word] |= more[word];
-    }
 }

@@ -11,20 +11,22 @@ internal sealed class HopOrder
     /// <summary>About how many steps the search may take.</summary>
     private const int Effort = 2_000_000;
 
+    /// <summary>A frame stays as it is if its blocks list more modes than this, or than that once time is up.</summary>
+    private const int MaxListed = 30_000_000, MaxListedLate = Effort;
+
     private readonly int _slots;
     private readonly List<(int Length, List<Mode> Modes)> _blocks = [];
     private readonly int[][] _paths;
     private readonly List<(int Start, int End)>[] _windows;
 
-    private HopOrder(Part part, Allocation plan, int slots)
+    /// <param name="borders">The slots at which a window opens or closes, ascending.</param>
+    private HopOrder(Part part, Allocation plan, int slots, int[] borders)
     {
         _slots = slots;
-        int[] borders =
-            [.. plan.Pieces.SelectMany(piece => new[] { Slot(piece.Start), Slot(piece.End) }).Distinct().Order()];
         _blocks.AddRange(borders.Zip(borders.Skip(1), (start, end) => (end - start, new List<Mode>())));
         foreach (var piece in plan.Pieces.Where(piece => plan.Traffic.Loads[piece.Mode.Link] > 0))
         {
-            for (var block = Array.BinarySearch(borders, Slot(piece.Start)); borders[block] < Slot(piece.End); block++)
+            for (var (block, end) = BlocksOf(piece, slots, borders); block < end; block++)
                 _blocks[block].Modes.Add(piece.Mode);
         }
 
@@ -35,11 +37,19 @@ internal sealed class HopOrder
 
     public static Piece[] Arrange(Part part, Allocation plan, int slots, SolveControl control)
     {
-        var search = new HopOrder(part, plan, slots);
+        int[] borders = [.. plan.Pieces.SelectMany(piece => new[] { piece.Start, piece.End })
+            .Select(time => Slot(time, slots)).Distinct().Order()];
+        var listed = plan.Pieces.Select(piece => BlocksOf(piece, slots, borders)).Sum(own => (long)own.End - own.First);
+        if (listed > (control.ShouldStop() ? MaxListedLate : MaxListed))
+            return plan.Pieces;
+        var search = new HopOrder(part, plan, slots, borders);
         return search._paths.Length == 0 ? plan.Pieces : search.Pieces(search.BestOrder(control));
     }
 
-    private int Slot(double time) => (int)Math.Round(time * _slots);
+    private static int Slot(double time, int slots) => (int)Math.Round(time * slots);
+
+    private static (int First, int End) BlocksOf(Piece piece, int slots, int[] borders) =>
+        (Array.BinarySearch(borders, Slot(piece.Start, slots)), Array.BinarySearch(borders, Slot(piece.End, slots)));
 
     private List<int> BestOrder(SolveControl control)
     {

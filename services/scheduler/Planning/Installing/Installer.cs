@@ -8,6 +8,9 @@ namespace Mesh.Scheduler.Planning;
 /// </summary>
 internal sealed class Installer(Part part, PartIncumbent incumbent, SolveSettings settings, SolveControl control)
 {
+    /// <summary>After the time limit, more frames are tried on only so many links in all.</summary>
+    private const int OvertimeLinks = 150_000;
+
     private Allocation? _source, _installed;
     private SlottedFrame? _leastAirtime, _fewestHops;
 
@@ -55,10 +58,13 @@ internal sealed class Installer(Part part, PartIncumbent incumbent, SolveSetting
         // airtime do not depend on how far the search came, so a number of slots that was promised always works.
         var frame = new SlottedFrame(held, objective, plan.Traffic);
         var best = frame.Make(slots, plan.Pieces, settings.Gap, control);
-        if (best is null || slots <= 4 * frame.Colours())
+        var overtime = new Overtime(control, OvertimeLinks);
+        Func<SlottedFrame>[] others = [() => frame, LeastAirtime, FewestHops];
+        foreach (var other in best is null || frame.AreFew(slots) ? others : [])
         {
-            foreach (var other in new[] { frame, LeastAirtime(), FewestHops() })
-                best = other.Make(slots, [], settings.Gap, control)?.OrBetter(best) ?? best;
+            overtime.Spend(part.LinkCount);
+            if (best is null || !overtime.IsSpent)
+                best = other().Make(slots, [], settings.Gap, control)?.OrBetter(best) ?? best;
         }
 
         return best is null ? null : new(part, objective, best.Traffic, HopOrder.Arrange(part, best, slots, control));

@@ -7,21 +7,27 @@ namespace Mesh.Scheduler.Planning;
 /// </summary>
 internal sealed class SlotGrid(Part part, ModeGraph graph, int slots)
 {
-    private readonly ulong[][] _on = [.. graph.Modes.Select(_ => new ulong[Bits.WordsFor(slots)])];
-    private readonly ulong[] _free = new ulong[Bits.WordsFor(slots)];
+    /// <summary>Of a window that adjoins another of its link, beside one that does not.</summary>
+    private const double AdjoiningMerit = 1.001;
+
+    /// <summary>Turning to another mode costs as much as reading this many words.</summary>
+    private const int WordsPerCall = 16;
+
+    // A mode that has never been on has no words.
+    private readonly ulong[][] _on = [.. graph.Modes.Select(_ => Array.Empty<ulong>())];
+    private readonly ulong[] _taken = new ulong[Bits.WordsFor(slots)];
 
     /// <summary>The Mbit/s that each link can carry.</summary>
     public double[] Capacities { get; } = part.Capacities([]);
+
+    /// <summary>About how many words of slots have been read.</summary>
+    public long Work { get; private set; }
 
     /// <summary>Moves each border of a valid schedule to the nearest slot border, which keeps their order.</summary>
     public void Round(IEnumerable<Piece> pieces)
     {
         foreach (var piece in pieces.Where(piece => graph.Has(piece.Mode.Link)))
-        {
-            var vertex = graph.VertexOf(piece.Mode);
-            for (var slot = (int)(piece.Start * slots + 0.5); slot < (int)(piece.End * slots + 0.5); slot++)
-                Set(vertex, slot, on: true);
-        }
+            Open(graph.VertexOf(piece.Mode), (int)(piece.Start * slots + 0.5), (int)(piece.End * slots + 0.5));
     }
 
     /// <summary>Gives a link a run of free slots, next to one of its windows if it can.</summary>
@@ -31,27 +37,20 @@ internal sealed class SlotGrid(Part part, ModeGraph graph, int slots)
         (int Vertex, int Slot, double Merit) best = (0, 0, 0);
         for (var (vertex, end) = graph.VerticesOf(link); vertex < end; vertex++)
         {
-            FindFree(vertex);
-            foreach (var slot in Bits.Members(_free))
-            {
-                var adjoins = slot > 0 && Bits.Contains(_on[vertex], slot - 1)
-                    || slot + 1 < slots && Bits.Contains(_on[vertex], slot + 1);
-                if (slot < slots && PerSlot(vertex) * (adjoins ? 1.001 : mayOpenWindow ? 1 : 0) is var merit
-                    && merit > best.Merit)
-                {
-                    best = (vertex, slot, merit);
-                }
-
-                if (adjoins)
-                    break;
-            }
+            FindTaken(vertex);
+            var (slot, merit) = FirstAdjoining(vertex) is { } adjoining
+                ? (adjoining, AdjoiningMerit)
+                : (Bits.Next(_taken, 0, isMember: false), mayOpenWindow ? 1 : 0);
+            if (slot < slots && PerSlot(vertex) * merit > best.Merit)
+                best = (vertex, slot, PerSlot(vertex) * merit);
         }
 
         if (best.Merit == 0)
             return false;
-        FindFree(best.Vertex);
-        for (var slot = best.Slot; slot < Math.Min(slots, best.Slot + most) && Bits.Contains(_free, slot); slot++)
-            Set(best.Vertex, slot, on: true);
+        if (best.Vertex != graph.VerticesOf(link).End - 1)
+            FindTaken(best.Vertex);
+        var freeUntil = Math.Min(slots, Bits.Next(_taken, best.Slot, isMember: true));
+        Open(best.Vertex, best.Slot, Math.Min(freeUntil, best.Slot + most));
         return true;
     }
 
@@ -79,8 +78,8 @@ internal sealed class SlotGrid(Part part, ModeGraph graph, int slots)
         if (double.IsInfinity(best.Harm))
             return false;
         foreach (var other in graph.Neighbours[best.Vertex])
-            Set(other, best.Slot, on: false);
-        Set(best.Vertex, best.Slot, on: true);
+            Close(other, best.Slot);
+        Open(best.Vertex, best.Slot, best.Slot + 1);
         return true;
     }
 
@@ -94,7 +93,7 @@ internal sealed class SlotGrid(Part part, ModeGraph graph, int slots)
             foreach (var slot in shortestFirst.TakeWhile(_ =>
                 Covers(Capacities[mode.Link] - PerSlot(vertex), loads[mode.Link], vertex)))
             {
-                Set(vertex, slot, on: false);
+                Close(vertex, slot);
             }
         }
     }
@@ -107,12 +106,11 @@ internal sealed class SlotGrid(Part part, ModeGraph graph, int slots)
     private List<(int First, int Count)> Runs(int vertex)
     {
         var runs = new List<(int First, int Count)>();
-        foreach (var slot in Bits.Members(_on[vertex]))
+        var on = _on[vertex];
+        for (var end = 0; Bits.Next(on, end, isMember: true) is var first && first < on.Length << 6;)
         {
-            if (runs is [.., var (first, count)] && first + count == slot)
-                runs[^1] = (first, count + 1);
-            else
-                runs.Add((slot, 1));
+            end = Bits.Next(on, first, isMember: false);
+            runs.Add((first, end - first));
         }
 
         return runs;
@@ -124,22 +122,45 @@ internal sealed class SlotGrid(Part part, ModeGraph graph, int slots)
 
     private double PerSlot(int vertex) => part.Modes.Capacity(graph.Modes[vertex]) / slots;
 
-    private void Set(int vertex, int slot, bool on)
+    private void Open(int vertex, int first, int end)
     {
-        if (Bits.Contains(_on[vertex], slot) == on)
-            return;
-        _on[vertex][slot >> 6] ^= 1UL << slot;
-        Capacities[graph.Modes[vertex].Link] += on ? PerSlot(vertex) : -PerSlot(vertex);
+        if (_on[vertex].Length == 0)
+            _on[vertex] = new ulong[_taken.Length];
+        Capacities[graph.Modes[vertex].Link] += Bits.AddRun(_on[vertex], first, end) * PerSlot(vertex);
     }
 
-    private void FindFree(int vertex)
+    private void Close(int vertex, int slot)
     {
-        for (var word = 0; word < _free.Length; word++)
-            _free[word] = ~_on[vertex][word];
+        if (_on[vertex].Length == 0 || !Bits.Contains(_on[vertex], slot))
+            return;
+        Bits.Remove(_on[vertex], slot);
+        Capacities[graph.Modes[vertex].Link] -= PerSlot(vertex);
+    }
+
+    /// <summary>Finds the slots in which a mode, or one that conflicts with it, is on.</summary>
+    private void FindTaken(int vertex)
+    {
+        Array.Clear(_taken);
+        _on[vertex].CopyTo(_taken, 0);
         foreach (var other in graph.Neighbours[vertex])
         {
-            for (var word = 0; word < _free.Length; word++)
-                _free[word] &= ~_on[other][word];
+            if (_on[other].Length > 0)
+                Bits.Unite(_taken, _on[other]);
+            Work += WordsPerCall + _on[other].Length;
         }
+    }
+
+    /// <summary>The first slot beside one of a mode's windows that is not taken.</summary>
+    private int? FirstAdjoining(int vertex)
+    {
+        foreach (var (first, count) in Runs(vertex))
+        {
+            if (first > 0 && !Bits.Contains(_taken, first - 1))
+                return first - 1;
+            if (first + count < slots && !Bits.Contains(_taken, first + count))
+                return first + count;
+        }
+
+        return null;
     }
 }

@@ -8,13 +8,16 @@ internal sealed class SlottedFrame
 {
     public const int MaxSlots = 100_000;
 
-    private const int MaxPasses = 5;
+    private const int MaxPasses = 5, SlotsPerColour = 4;
 
     /// <summary>A link that needs nothing is still given slots if the plan has this many for it.</summary>
     private const double LeastWantedSlots = 0.3;
 
     /// <summary>Shares of its planned load past which a link opens no window, and takes no slot.</summary>
     private const double NearlyFilled = 0.97, MaxFilled = 3;
+
+    /// <summary>The <see cref="SlotGrid.Work"/> of filling after the time limit: about a tenth of a second.</summary>
+    private const long OvertimeWords = 300_000_000;
 
     private readonly Part _part;
     private readonly Objective _objective;
@@ -40,12 +43,16 @@ internal sealed class SlottedFrame
     /// </summary>
     public int Colours()
     {
-        var slots = Math.Max(1, _graph.Links.Length);
+        // First fit needs at most one slot more than a link has neighbours.
+        var slots = 1 + _graph.Links.Select((_, link) => _graph.LinkNeighbours[link].Length).DefaultIfEmpty().Max();
         var grid = new SlotGrid(_part, _graph, slots);
         foreach (var link in Neediest())
             grid.Grow(link, 1);
         return (int)Math.Round(slots * grid.Pieces().Select(piece => piece.End).DefaultIfEmpty(1.0 / slots).Max());
     }
+
+    /// <summary>Whether so many slots are few enough for colouring to do better than rounding.</summary>
+    public bool AreFew(int slots) => slots <= SlotsPerColour * Colours();
 
     /// <summary>Null if some flow would get nothing, or less than its minimum.</summary>
     /// <param name="start">A schedule to round; with none, slots are handed out one by one.</param>
@@ -58,7 +65,8 @@ internal sealed class SlottedFrame
             while (!grid.Carries(link, _needs[link]))
             {
                 control.Cancelled.ThrowIfCancellationRequested();
-                if (!grid.Grow(link, 1) && !grid.Seize(link, _needs))
+                var lacking = slots * (_needs[link] - grid.Capacities[link]) / _part.Capacity[link];
+                if (!grid.Grow(link, (int)Math.Clamp(lacking, 1, slots)) && !grid.Seize(link, _needs))
                     return null;
             }
         }
@@ -88,11 +96,13 @@ internal sealed class SlottedFrame
     {
         var wanting = new PriorityQueue<int, double>(_graph.Links
             .Where(link => _needs[link] > 0 || Wanted(link) > LeastWantedSlots).Select(link => (link, Filled(link))));
-        while (wanting.TryDequeue(out var link, out var filled) && filled < MaxFilled)
+        var overtime = new Overtime(control, OvertimeWords);
+        while (!overtime.IsSpent && wanting.TryDequeue(out var link, out var filled) && filled < MaxFilled)
         {
-            control.Cancelled.ThrowIfCancellationRequested();
+            var before = grid.Work;
             if (grid.Grow(link, 1 + (int)(Wanted(link) / 100), filled < NearlyFilled || Wanted(link) < 10))
                 wanting.Enqueue(link, Filled(link));
+            overtime.Spend(grid.Work - before);
         }
 
         double Wanted(int link) => slots * _traffic.Loads[link] / _part.Capacity[link];
@@ -107,6 +117,8 @@ internal sealed class SlottedFrame
                 ? kept
                 : paths)]);
         var scaled = new Allocation(_part, _objective, open, pieces);
+        if (control.ShouldStop())
+            return scaled;
 
         // A link with no slot gets a trace of capacity here, since a program needs an interior.
         double[] limits = [.. capacities.Zip(_part.Capacity, (given, full) => Math.Max(given, 1e-8 * full))];

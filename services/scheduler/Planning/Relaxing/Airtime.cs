@@ -7,14 +7,14 @@ internal sealed class Airtime(Part part)
 
     public ref double this[int link, int channel] => ref _shares[link * part.Channels + channel];
 
-    /// <summary>Carries each load with the same time on every channel that its link can use.</summary>
+    /// <summary>Carries each load with the same time on every channel that its link has a mode on.</summary>
     public static Airtime Of(Part part, double[] loads)
     {
         var airtime = new Airtime(part);
         for (var link = 0; link < loads.Length; link++)
         {
-            for (var channel = 0; loads[link] > 0 && !part.Wired[link] && channel < part.Channels; channel++)
-                airtime[link, channel] = part.CapacityOn(link, channel) > 0 ? 1 : 0;
+            foreach (var mode in loads[link] > 0 && !part.Wired[link] ? part.Modes[link] : [])
+                airtime[link, mode.Channel] = 1;
         }
 
         airtime.ScaleTo(loads);

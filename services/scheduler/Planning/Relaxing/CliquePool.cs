@@ -15,7 +15,7 @@ internal sealed class CliquePool(Part part, SolveControl control)
     private readonly HashSet<AirtimeBudget> _cliques = [];
     private readonly Dictionary<int, AirtimeBudget> _ofNode = [], _ofLink = [];
     private readonly List<int> _members = [];
-    private readonly CliqueCompletion _completion = new(part.Conflicts);
+    private readonly CliqueCompletion _completion = new(part.Conflicts, control);
     private int _round;
 
     public List<AirtimeBudget> Budgets() => [.. _ofNode.Values, .. _ofLink.Values, .. _cliques];
@@ -29,6 +29,7 @@ internal sealed class CliquePool(Part part, SolveControl control)
     }
 
     /// <summary>Makes sure that each of some links is in a budget, so that no round is unbounded.</summary>
+    /// <remarks>Once time is up it leaves off, and no round must be solved.</remarks>
     public void Cover(int[] links, Airtime airtime)
     {
         if (part.Channels > 1)
@@ -49,7 +50,8 @@ internal sealed class CliquePool(Part part, SolveControl control)
             var shares = Array.ConvertAll(links, link => airtime[link, channel]);
             foreach (var seed in HeaviestFirst(shares).Where(seed => !covered[links[seed]]))
             {
-                control.Cancelled.ThrowIfCancellationRequested();
+                if (control.ShouldStop())
+                    return;
                 search ??= new(part.Conflicts.Among(links));
                 search.Grow(seed, shares, 0, _members);
                 var clique = Complete(links, channel);
@@ -74,7 +76,7 @@ internal sealed class CliquePool(Part part, SolveControl control)
         var graph = part.Conflicts.Among(links);
         var search = new CliqueSearch(graph);
         var found = false;
-        for (var channel = 0; channel < part.Channels; channel++)
+        for (var channel = 0; channel < part.Channels && !control.ShouldStop(); channel++)
         {
             var shares = Array.ConvertAll(links, link => airtime[link, channel]);
             var seen = new HashSet<ulong>();

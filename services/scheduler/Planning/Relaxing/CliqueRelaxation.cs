@@ -30,7 +30,8 @@ internal sealed class CliqueRelaxation(Part part, Objective objective, double ga
     /// <summary>The budgets of the last round, with their prices.</summary>
     public Charge[] Charges { get; private set; } = [];
 
-    public HashSet<int>[] Offered => _offer.Offered;
+    /// <summary>For each commodity; none before the start.</summary>
+    public HashSet<int>[] Offered => _offer?.Offered ?? [];
 
     /// <summary>Takes over an earlier search's cliques, whose old prices still prove a bound.</summary>
     public Prices Restore(PartWarmStart warmStart)
@@ -50,6 +51,8 @@ internal sealed class CliqueRelaxation(Part part, Objective objective, double ga
     public Prices? Solve(double precision)
     {
         var routes = new RoutingProgram(part, objective, _offer, gap);
+        if (control.ShouldStop())
+            return null;
         var (program, links, guesses) = (routes.Program, _offer.RadioLinks(), Airtime.Of(part, routes.Loads));
         var times = new (int Channel, int Variable)[part.LinkCount][];
         Array.Fill(times, []);
@@ -62,6 +65,8 @@ internal sealed class CliqueRelaxation(Part part, Objective objective, double ga
         }
 
         _cliques.Cover(links, guesses);
+        if (control.ShouldStop())
+            return null;
         var budgets = _cliques.Budgets();
         var rows = budgets.ConvertAll(budget => AddRow(program, budget, times));
         var solution = program.Solve(new(precision, Math.Min(MaxInfeasibility, 10 * precision)), control.ShouldStop);

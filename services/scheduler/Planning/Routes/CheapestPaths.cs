@@ -80,7 +80,7 @@ internal sealed class CheapestPaths(Part part, SolveControl control)
             var (cost, airtime) = _search[node];
             foreach (var link in commodity.Graph.Outgoing[node])
             {
-                if (commodity.MayUse(link))
+                if (cost + prices[link] <= Cost(commodity.Graph.Head[link]) && commodity.MayUse(link))
                     _search.Relax(link, new(cost + prices[link], airtime + 1 / part.Capacity[link]));
             }
         }
@@ -93,11 +93,12 @@ internal sealed class CheapestPaths(Part part, SolveControl control)
     {
         foreach (var node in _search.Settled)
         {
-            foreach (var link in commodity.Graph.Outgoing[node])
+            var cost = Cost(node);
+            foreach (var link in cost < farthest ? commodity.Graph.Outgoing[node] : [])
             {
-                var rise = Math.Min(farthest, Cost(commodity.Graph.Head[link])) - Cost(node);
-                if (commodity.MayUse(link))
-                    needed[link] = Math.Max(needed[link], rise);
+                var rise = double.MinNative(farthest, Cost(commodity.Graph.Head[link])) - cost;
+                if (rise > needed[link] && commodity.MayUse(link))
+                    needed[link] = rise;
             }
         }
     }

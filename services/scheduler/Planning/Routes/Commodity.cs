@@ -18,10 +18,9 @@ internal sealed record Commodity(
         var byFreedom =
             Enumerable.Range(0, flows.Length).Except(part.HeldFlows).ToLookup(flow => flows[flow].Path.IsEmpty);
         var free = FixedRoutes.Trees(byFreedom[true], flow => flows[flow]).Select(tree => new Commodity(
-            tree.Key.Backwards ? part.Graph.Reversed() : part.Graph,
-            part.Nodes(tree.Key.Roots),
-            [.. tree.Select(flow =>
-                (flow, part.Nodes(tree.Key.Backwards ? flows[flow].Sources : flows[flow].Destinations)))]));
+            tree.Backwards ? part.Graph.Reversed() : part.Graph,
+            part.Nodes(tree.Roots),
+            [.. tree.Flows.Select(flow => (flow, part.Nodes(tree.LeavesOf(flows[flow]))))]));
         return [.. free, .. byFreedom[false].Select(flow => Pinned(part.Graph, flow, part.Nodes(flows[flow].Path)))];
     }
 

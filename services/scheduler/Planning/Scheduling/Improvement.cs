@@ -40,6 +40,8 @@ internal sealed class Improvement(
             _offer.OfferCheaper(incumbent.Cheapest, Last.FlowPrices, Math.Min(incumbent.Gap, SureSaving));
         }
 
+        if (control.ShouldStop())
+            return false;
         var graph = new ModeGraph(part, _offer.RadioLinks());
         var pricing = new ColumnPricing(graph, _pieces, _smoothedPrices, random);
         if (Last is not null)
@@ -49,6 +51,8 @@ internal sealed class Improvement(
         _heaviest = [];
 
         var timetable = new Timetable(part, graph, pricing.Pieces());
+        if (control.ShouldStop())
+            return false;
         var master =
             RestrictedMaster.Solve(part, incumbent.Objective, _offer, graph, timetable, gap, precision, control);
         if (master is null)

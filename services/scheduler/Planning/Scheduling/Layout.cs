@@ -1,6 +1,6 @@
-using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using Mesh.Model;
+using Mesh.Numerics;
 
 namespace Mesh.Scheduler.Planning;
 
@@ -42,17 +42,16 @@ internal sealed class Layout(Part part, ModeGraph graph, double[] loads, Airtime
         var pieces = new List<Piece>();
         var links = graph.Links;
         var shares = Array.ConvertAll(links, link => loads[link] / part.Capacity[link] / part.Channels);
-        float[] pressure = [.. _urgency.Zip(shares, (urgency, share) => (float)(urgency + 1e-3 * share))];
+        var pressure = new ArgMax([.. _urgency.Zip(shares, (urgency, share) => (float)(urgency + 1e-3 * share))]);
         for (var placed = 0; placed < links.Length; placed++)
         {
             if (control.ShouldStop())
                 return null;
-            var next = TensorPrimitives.IndexOfMax<float>(pressure);
-            pressure[next] = float.NegativeInfinity;
+            var next = pressure.Take();
             Place(links[next], pieces);
             _urgency[next] += Math.Max(0, pieces[^1].End - 1);
             foreach (var neighbour in graph.LinkNeighbours[next])
-                pressure[neighbour] += (float)shares[next];
+                pressure.Raise(neighbour, (float)shares[next]);
         }
 
         return pieces;

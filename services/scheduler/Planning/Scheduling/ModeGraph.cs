@@ -54,6 +54,10 @@ internal sealed class ModeGraph
             Array.Sort(near);
             for (var (vertex, end) = VerticesOf(link); vertex < end; starts[++vertex] = items.Count)
             {
+                Limits.Enforce(
+                    items.Count / 2, _part.Limits.MaxModeConflicts, "channels",
+                    "conflicts between links in use, counted for each choice of channels and radios",
+                    nameof(Limits.MaxModeConflicts));
                 foreach (var neighbour in near)
                 {
                     for (var (other, last) = VerticesOf(Links[neighbour]); other < last; other++)

@@ -19,6 +19,12 @@ internal sealed class Modes
     /// <summary>Past this many modes in all, each channel is served by one fixed radio of a node.</summary>
     private const int MaxModes = 100_000;
 
+    /// <summary>
+    /// The conflicts between modes grow as the squares of the nodes' degrees, summed, times that of a link's channels.
+    /// Links keep only as many channels as hold that product to this, but no fewer than that.
+    /// </summary>
+    private const int MaxPairs = 50_000_000, LeastChannels = 16;
+
     private readonly Part _part;
     private readonly int[] _firstRadio;
     private readonly Mode[]?[] _ofLink;
@@ -30,7 +36,11 @@ internal sealed class Modes
             _firstRadio[node + 1] = _firstRadio[node] + part.Radios[node];
         var choices = Enumerable.Range(0, part.LinkCount).Sum(link =>
             (long)Choices(part.Source[link]) * Choices(part.Target[link]));
-        AreComplete = choices == part.LinkCount || choices * part.Channels <= MaxModes;
+        var pairs = Enumerable.Range(0, part.NodeCount)
+            .Sum(node => Math.Pow(part.Graph.Outgoing[node].Length + part.Graph.Incoming[node].Length, 2));
+        ChannelsPerLink = (int)Math.Min(part.Channels, Math.Max(LeastChannels, Math.Sqrt(MaxPairs / pairs)));
+        AreComplete =
+            ChannelsPerLink == part.Channels && (choices == part.LinkCount || choices * part.Channels <= MaxModes);
     }
 
     /// <summary>
@@ -38,10 +48,12 @@ internal sealed class Modes
     /// </summary>
     public bool AreComplete { get; }
 
+    /// <summary>The most channels among which a link chooses.</summary>
+    public int ChannelsPerLink { get; }
+
     public Mode[] this[int link] => _ofLink[link] ??=
     [
-        .. from channel in Enumerable.Range(0, _part.Channels)
-           where _part.CapacityOn(link, channel) > 0
+        .. from channel in ChannelsOf(link)
            from sender in RadiosFor(_part.Source[link], channel)
            from receiver in RadiosFor(_part.Target[link], channel)
            select new Mode(link, channel, sender, receiver),
@@ -52,6 +64,16 @@ internal sealed class Modes
     /// <summary>Whether two modes cannot be on at once. A mode conflicts with itself.</summary>
     public bool Conflict(Mode one, Mode other) =>
         one.Channel == other.Channel && _part.Conflicts.Conflict(one.Link, other.Link) || one.SharesHardwareWith(other);
+
+    /// <summary>A link's fastest channels, ascending. Among equals, links start at different ones.</summary>
+    private IEnumerable<int> ChannelsOf(int link)
+    {
+        var (count, start) = (_part.Channels, link % _part.Channels * ChannelsPerLink);
+        var usable = Enumerable.Range(0, count).Where(channel => _part.CapacityOn(link, channel) > 0);
+        return ChannelsPerLink == count ? usable : usable
+            .OrderByDescending(channel => _part.CapacityOn(link, channel)).ThenBy(channel => (channel + start) % count)
+            .Take(ChannelsPerLink).Order();
+    }
 
     private int Choices(int node) => Math.Min(_part.Radios[node], _part.Channels - _part.Radios[node] + 1);
 

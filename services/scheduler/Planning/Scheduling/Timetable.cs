@@ -19,7 +19,8 @@ internal sealed class Timetable
     private readonly Part _part;
 
     /// <param name="pieces">Their starts give the order; of equal starts, the one listed first comes first.</param>
-    public Timetable(Part part, ModeGraph graph, IEnumerable<Piece> pieces)
+    /// <param name="isReduced">Whether to leave out what follows from the rest, which only a program needs.</param>
+    public Timetable(Part part, ModeGraph graph, IEnumerable<Piece> pieces, bool isReduced = true)
     {
         _part = part;
         List<Piece> kept = [];
@@ -43,7 +44,10 @@ internal sealed class Timetable
                 continue;
             }
 
-            AddDirect(CollectionsMarshal.AsSpan(near), CollectionsMarshal.AsSpan(kept), before);
+            if (isReduced)
+                AddDirect(CollectionsMarshal.AsSpan(near), CollectionsMarshal.AsSpan(kept), before);
+            else
+                before.AddRange(near);
             starts.Add(before.Count);
             latest[vertex] = kept.Count;
             kept.Add(piece);

@@ -27,8 +27,9 @@ internal sealed class ContentionGraphMethod : CentralMethod
         while (rounds < MaxRounds && (AddCliques(problem, conflicts, offered, cliques, control) || grown)
             && Share(problem, offered, cliques, control) is var (shared, costs))
         {
-            var cheapest = new PathsToSink(problem.Graph, costs);
             paths = shared;
+            if (CheapestRoutes.Under(problem, costs, control) is not { } cheapest)
+                break;
             offered = [.. paths.Select((own, flow) =>
                 cheapest.CostOf(flow) < (1 - Tolerance) * own.Min(path => path.Links.Sum(link => costs[link]))
                     ? [.. own, new(cheapest.Of(flow), Tolerance * own.Sum(path => path.Rate))]
@@ -38,7 +39,7 @@ internal sealed class ContentionGraphMethod : CentralMethod
         }
 
         paths = [.. paths.Select(own => own.Where(path => path.Rate > Tolerance * own.Max(p => p.Rate)).ToArray())];
-        return new Delivery(problem, Access(problem, paths), paths).ToSolution() with
+        return new Delivery(problem, Access(problem, paths), paths).ToSolution(control) with
         {
             Statistics = new Dictionary<string, double>
             {
@@ -57,10 +58,11 @@ internal sealed class ContentionGraphMethod : CentralMethod
         var links = problem.Network.Links;
         double[] access = [.. Airtimes(problem, paths).Select((airtime, link) => links[link].Wired ? 0 : airtime)];
         var sending = problem.Sending(access);
+        var tooBusy = problem.Blockers.Among(node => sending[node] > MaxSending);
         var blocking = Enumerable.Range(0, access.Length).Where(link => access[link] > 0)
-            .SelectMany(link => problem.Blockers[link].ToArray()).ToHashSet();
+            .SelectMany(link => tooBusy[link].ToArray()).ToHashSet();
         return [.. links.Select((link, index) => blocking.Contains(link.Source)
-            ? access[index] * Math.Min(1, MaxSending / sending[link.Source])
+            ? access[index] * (MaxSending / sending[link.Source])
             : access[index])];
     }
 
@@ -72,7 +74,7 @@ internal sealed class ContentionGraphMethod : CentralMethod
         AlohaProblem problem, ConflictGraph conflicts, PathFlow[][] paths, List<int[]> cliques, SolveControl control)
     {
         var (airtimes, known) = (Airtimes(problem, paths), cliques.Count);
-        var completion = new CliqueCompletion(conflicts);
+        var completion = new CliqueCompletion(conflicts, control);
         var covered = cliques.SelectMany(clique => clique).ToHashSet();
         for (var link = 0; link < airtimes.Length && !control.ShouldStop(); link++)
         {
@@ -102,7 +104,8 @@ internal sealed class ContentionGraphMethod : CentralMethod
         cliques.ForEach(_ => program.AddRow(1, 0.1));
         var rates =
             problem.Objective.AddTo(program, [.. paths.Select(own => own.Sum(path => path.Rate))], Tolerance, 0.1);
-        int[][] variables = [.. paths.Select((own, flow) => AddPaths(own, rates[flow]))];
+        int[][] variables =
+            [.. paths.TakeWhile(_ => !control.ShouldStop()).Select((own, flow) => AddPaths(own, rates[flow]))];
         if (control.ShouldStop()
             || program.Solve(new(1e-7, 1e-7), control.ShouldStop) is not { WasInterrupted: false } solved
             || !variables.All(own => own.All(variable => solved.Values[variable] > 0)))
@@ -124,7 +127,8 @@ internal sealed class ContentionGraphMethod : CentralMethod
             {
                 var variable = program.AddVariable(Math.Max(path.Rate, 0.05 * program.Guess(rate)));
                 program.Add(carried, variable, -1);
-                var uses = path.Links.SelectMany(link => rowsOfLink[link].ToArray().Select(row => (Row: row, Link: link)));
+                var uses =
+                    path.Links.SelectMany(link => rowsOfLink[link].ToArray().Select(row => (Row: row, Link: link)));
                 foreach (var row in uses.GroupBy(use => use.Row))
                     program.Add(row.Key, variable, row.Sum(use => 1 / links[use.Link].Capacity));
                 return variable;

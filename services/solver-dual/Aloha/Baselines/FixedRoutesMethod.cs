@@ -15,6 +15,6 @@ internal sealed class FixedRoutesMethod : CentralMethod
         var statistics = new Dictionary<string, double> { ["newtonSteps"] = ascent.Steps };
         if (ascent.Residual(anyPath: false) is var residual && double.IsFinite(residual))
             statistics["kktResidual"] = residual;
-        return ascent.Best.ToSolution() with { Statistics = statistics };
+        return ascent.Best.ToSolution(control) with { Statistics = statistics, Warnings = ascent.Warnings };
     }
 }

@@ -1,4 +1,5 @@
 using Mesh.Model;
+using Mesh.Optimization;
 using Mesh.V1;
 
 namespace Mesh.SolverDual.Aloha;
@@ -17,6 +18,9 @@ internal sealed class DistributedMethod : IMethod
     /// <summary>The share by which rates must grow to count as a gain.</summary>
     private const double LeastGain = 1e-4;
 
+    /// <summary>With more arcs for each second of the limit, making the agents leaves no time for rounds.</summary>
+    private const double ArcsPerSecond = 1e6;
+
     public Problem Problem => Problem.Aloha;
 
     public string Name => "distributed";
@@ -25,6 +29,10 @@ internal sealed class DistributedMethod : IMethod
         Network network, Reach reach, SolveSettings settings, SolveControl control, WarmStart? warmStart = null)
     {
         var problem = new AlohaProblem(network, reach);
+        PlanSize.Require(network);
+        if (problem.Graph.Arcs.Length > ArcsPerSecond * Math.Max(1, settings.TimeLimitSeconds))
+            return WithoutAgents(problem, control);
+
         var agents = new AgentNetwork(problem);
         agents.Advance();
         var best = agents.Deliver();
@@ -41,10 +49,21 @@ internal sealed class DistributedMethod : IMethod
             control.Report(best.Progress($"round {agents.Rounds}"));
         }
 
-        return best.ToSolution() with
+        return best.ToSolution(control) with
         {
             Statistics = new Dictionary<string, double> { ["rounds"] = agents.Rounds, ["messages"] = agents.Messages },
         };
+    }
+
+    private static Solution WithoutAgents(AlohaProblem problem, SolveControl control)
+    {
+        var routes = FirstRoutes.OfFewestHops(problem.Network, control);
+        var late = new SolveControl(control.Report, timeUp: new(canceled: true), control.Cancelled);
+        return FairAccess.On(problem, problem.PathsOn(routes)).ToSolution(late).WithWarnings(
+        [
+            "The time limit is too short for the agents to run, so this is fair access on the routes of fewest hops.",
+            .. routes.Warnings,
+        ]);
     }
 
     private static bool Gains(AlohaProblem problem, Delivery before, Delivery after) => before.Shortage > 0

@@ -20,7 +20,9 @@ internal sealed class Ascent
 
     /// <summary>By path, which is known by its array: the last change in its log share, and how far to leap.</summary>
     private Dictionary<int[], (double Drift, double Leap)> _trends = [];
-    private Round _round;
+
+    /// <summary>Null if not even the first could be solved.</summary>
+    private Round? _round;
 
     /// <summary>Solves the first round, which is exact if each flow has one path.</summary>
     public Ascent(AlohaProblem problem, PathFlow[][] paths, SolveControl control)
@@ -28,13 +30,21 @@ internal sealed class Ascent
         (_problem, _control) = (problem, control);
         var start = FairAccess.On(problem, paths);
         _round = Solve(start.Paths, start.Access, null, Fine);
-        Best = _round.Delivery.Beats(start) ? _round.Delivery : start;
-        LinkCosts = _round.LinkCosts();
+        Best = _round is null ? FairAccess.Tightened(problem, start)
+            : _round.Delivery.Beats(start) ? _round.Delivery
+            : start;
     }
 
     public Delivery Best { get; private set; }
 
-    public double[] LinkCosts { get; private set; }
+    public bool HasPrices => _round is not null;
+
+    public double[] LinkCosts => _round!.LinkCosts;
+
+    /// <summary>Of its largest Newton system.</summary>
+    public int Entries { get; private set; }
+
+    public IReadOnlyList<string> Warnings { get; private set; } = [];
 
     public int Rounds { get; private set; }
 
@@ -42,27 +52,29 @@ internal sealed class Ascent
 
     public long Work { get; private set; }
 
-    /// <summary>The KKT residual when flows may take any path, or only those that they have.</summary>
-    public double Residual(bool anyPath) => _round.Residual(
-        LinkCosts,
-        anyPath
-            ? new PathsToSink(_problem.Graph, LinkCosts).CostOf
-            : flow => _round.Paths[flow].Min(path => path.Links.Sum(link => LinkCosts[link])));
+    /// <summary>The KKT residual when flows may take any path, or only those that they have; NaN if unknown.</summary>
+    public double Residual(bool anyPath) =>
+        _round is null ? double.NaN
+        : !anyPath ? _round.Residual(flow => _round.Paths[flow].Min(path => path.Links.Sum(link => LinkCosts[link])))
+        : CheapestRoutes.Under(_problem, LinkCosts, _control) is { } cheapest ? _round.Residual(cheapest.CostOf)
+        : double.NaN;
 
     /// <summary>Goes on until the KKT residual is within a tolerance, or no round gains.</summary>
     public Ascent Climb(double tolerance, Action<Ascent>? gained = null)
     {
         var (newShare, bold) = (FirstShare, true);
-        for (var left = MaxRounds; left > 0 && !_control.ShouldStop(); left--)
+        for (var left = MaxRounds; left > 0 && _round is not null && !_control.ShouldStop(); left--)
         {
-            var cheapest = new PathsToSink(_problem.Graph, LinkCosts);
-            Work += _problem.Graph.Arcs.Length;
-            if (!(_round.Residual(LinkCosts, cheapest.CostOf) > tolerance))
+            if (CheapestRoutes.Under(_problem, LinkCosts, _control) is not { } cheapest)
+                break;
+            Work += cheapest.Work;
+            if (!(_round.Residual(cheapest.CostOf) > tolerance))
                 break;
 
             PathFlow[][] paths = [.. _round.Paths.Select((own, flow) =>
                 Offer(bold && own.Length > 1 ? Leap(own) : own, flow, cheapest, newShare, tolerance))];
-            var next = Solve(paths, _round.Delivery.Access, _round, tolerance);
+            if (Solve(paths, _round.Delivery.Access, _round, tolerance) is not { } next)
+                break;
             if (next.Delivery.Beats(_round.Delivery))
             {
                 Accept(paths, next);
@@ -83,9 +95,23 @@ internal sealed class Ascent
         return this;
     }
 
-    private Round Solve(PathFlow[][] paths, double[] access, Round? before, double tolerance)
+    /// <returns>Null if time is up, or the round is too large.</returns>
+    private Round? Solve(PathFlow[][] paths, double[] access, Round? before, double tolerance)
     {
-        var round = new Round(_problem, paths, access, before, Math.Max(tolerance / 1e4, 1e-10), _control);
+        if (_control.ShouldStop())
+            return null;
+        if (Surrogate.On(_problem, [.. paths.Select(own => Array.ConvertAll(own, path => path.Links))]) is not { } next)
+        {
+            Warnings =
+            [
+                $"The search ended at a Newton system of more than {_problem.Network.Limits.MaxNewtonEntries:N0} " +
+                $"entries (Limits:{nameof(Limits.MaxNewtonEntries)}). Better rates may exist.",
+            ];
+            return null;
+        }
+
+        var round = new Round(_problem, next, paths, access, before, Math.Max(tolerance / 1e4, 1e-10), _control);
+        Entries = Math.Max(Entries, next.MaxEntries);
         (Rounds, Steps, Work) = (Rounds + 1, Steps + round.Steps, Work + round.Work);
         return round;
     }
@@ -108,7 +134,7 @@ internal sealed class Ascent
     }
 
     /// <summary>Adds a flow's cheapest path, with a small share, if it is cheaper than all that the flow has.</summary>
-    private PathFlow[] Offer(PathFlow[] paths, int flow, PathsToSink cheapest, double share, double tolerance)
+    private PathFlow[] Offer(PathFlow[] paths, int flow, CheapestRoutes cheapest, double share, double tolerance)
     {
         var least = paths.Min(path => path.Links.Sum(link => LinkCosts[link]));
         return cheapest.CostOf(flow) < least * (1 - tolerance)
@@ -130,7 +156,7 @@ internal sealed class Ascent
             }
         }
 
-        (_trends, _round, LinkCosts) = (trends, next, next.LinkCosts());
+        (_trends, _round) = (trends, next);
         Best = next.Delivery.Beats(Best) ? next.Delivery : Best;
     }
 }

@@ -12,6 +12,7 @@ internal sealed class Round
     private const double ColdSlack = 0.5, WarmSlack = 0.01;
 
     private readonly AlohaProblem _problem;
+    private readonly Blockers _blockers;
     private readonly double[] _sending, _linkPayments, _flowPayments;
     private readonly double _innerResidual;
 
@@ -19,11 +20,10 @@ internal sealed class Round
     /// <param name="access">Access probabilities that suit those rates, roughly.</param>
     /// <param name="before">A round nearby, whose multipliers are a good start.</param>
     public Round(
-        AlohaProblem problem, PathFlow[][] paths, double[] access, Round? before, double tolerance,
+        AlohaProblem problem, Surrogate surrogate, PathFlow[][] paths, double[] access, Round? before, double tolerance,
         SolveControl control)
     {
-        _problem = problem;
-        var surrogate = new Surrogate(problem, [.. paths.Select(own => own.Select(path => path.Links).ToArray())]);
+        (_problem, _blockers) = (problem, surrogate.Blockers);
         var (point, multipliers) = Start(surrogate, paths, problem.Sending(access), before);
         using var newton =
             new SmoothInteriorPoint(
@@ -32,7 +32,8 @@ internal sealed class Round
         (Steps, Work, _innerResidual) = (newton.Iterations, newton.Work, newton.Residual);
 
         var variable = 0;
-        Paths = [.. paths.Select(own => own.Select(path => path with { Rate = Math.Exp(point[variable++]) }).ToArray())];
+        Paths = [.. paths.Select(own =>
+            own.Select(path => path with { Rate = Math.Exp(point[variable++]) }).ToArray())];
         _flowPayments = [.. paths.Select((_, flow) => surrogate.PaymentOf(flow, multipliers))];
         _sending = [.. surrogate.Odds.Select(odds => odds == Surrogate.None ? 0 : 1 / (1 + Math.Exp(-point[odds])))];
         (_linkPayments, var tried) = (new double[access.Length], new double[access.Length]);
@@ -61,7 +62,26 @@ internal sealed class Round
     /// For each link, used or not, what one more Mbit/s costs: the attempts that it needs, times the harm that its
     /// sender does with each. The unit is the flows' whole worth, Σ rate × slope.
     /// </summary>
-    public double[] LinkCosts()
+    public double[] LinkCosts => field ??= FindLinkCosts();
+
+    /// <summary>
+    /// The KKT residual of the true problem: what flows pay above their cheapest paths, and how far what they pay is
+    /// from their worth. The surrogate's own residual covers the access probabilities.
+    /// </summary>
+    public double Residual(Func<int, double> leastCostOf)
+    {
+        var residual = 0.0;
+        foreach (var (flow, own) in Paths.Index())
+        {
+            var paid = own.Sum(path => path.Rate * path.Links.Sum(link => LinkCosts[link]));
+            residual += Math.Max(0, paid - own.Sum(path => path.Rate) * leastCostOf(flow))
+                + Math.Abs(paid - _flowPayments[flow]);
+        }
+
+        return Math.Max(residual, _innerResidual);
+    }
+
+    private double[] FindLinkCosts()
     {
         var links = _problem.Network.Links;
         var sending = _problem.Sending(Delivery.Access);
@@ -81,7 +101,7 @@ internal sealed class Round
             // A sender that harms nobody is held back only by having no more than all of the time.
             var sender = links[link].Source;
             var price = links[link].Wired ? _linkPayments[link] : harm[sender] > 0 ? harm[sender] : ownPayment[sender];
-            var delivered = links[link].Capacity * _problem.Success(link, sending);
+            var delivered = links[link].Capacity * _blockers.Success(link, sending);
             costs[link] = delivered > Trace * links[link].Capacity ? price / delivered
                 : price < Trace ? CostOfOpening(link, sending, ownPayment)
                 : double.PositiveInfinity;
@@ -91,29 +111,12 @@ internal sealed class Round
     }
 
     /// <summary>
-    /// The KKT residual of the true problem: what flows pay above their cheapest paths, and how far what they pay is
-    /// from their worth. The surrogate's own residual covers the access probabilities.
-    /// </summary>
-    public double Residual(double[] linkCosts, Func<int, double> leastCostOf)
-    {
-        var residual = 0.0;
-        foreach (var (flow, own) in Paths.Index())
-        {
-            var paid = own.Sum(path => path.Rate * path.Links.Sum(link => linkCosts[link]));
-            residual += Math.Max(0, paid - own.Sum(path => path.Rate) * leastCostOf(flow))
-                + Math.Abs(paid - _flowPayments[flow]);
-        }
-
-        return Math.Max(residual, _innerResidual);
-    }
-
-    /// <summary>
     /// A link is shut by a blocker that always sends. If its own attempts are free, it gains each slot that the blocker
     /// gives up. With two such blockers it gains nothing, to first order.
     /// </summary>
     private double CostOfOpening(int link, double[] sending, double[] ownPayment)
     {
-        int[] blockers = [.. _problem.Blockers[link].ToArray().OrderByDescending(node => sending[node])];
+        int[] blockers = [.. _blockers[link].ToArray().OrderByDescending(node => sending[node])];
         var success = blockers.Skip(1).Aggregate(1.0, (product, node) => product * (1 - sending[node]));
         return blockers.Length > 0 && success > Trace
             ? ownPayment[blockers[0]] / (_problem.Network.Links[link].Capacity * success)
@@ -147,5 +150,5 @@ internal sealed class Round
 
     /// <summary>The access probability that carries a link's load.</summary>
     private double Needed(Surrogate.Hop hop, double[] point, double[] sending) => Math.Min(
-        1, hop.Paths.Sum(path => Math.Exp(point[path] + hop.LogAirtime)) / _problem.Success(hop.Link, sending));
+        1, hop.Paths.Sum(path => Math.Exp(point[path] + hop.LogAirtime)) / _blockers.Success(hop.Link, sending));
 }

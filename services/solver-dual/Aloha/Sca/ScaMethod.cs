@@ -31,8 +31,10 @@ internal sealed class ScaMethod : CentralMethod
         var seeds = new SeededRandom(seed);
         for (int batch = 0, idle = 0; batch < MaxBatches && idle < Patience && !control.ShouldStop(); batch++)
         {
+            if (!best.HasPrices)
+                break;
             var (leader, random) = (best, batch < RandomBatches && all.Sum(ascent => ascent.Work) < MaxWork / 3);
-            foreach (var ascent in ClimbBatch(problem, random ? null : leader, seeds, control))
+            foreach (var ascent in ClimbBatch(problem, leader, random, seeds, control))
             {
                 all.Add(ascent);
                 if (random)
@@ -63,7 +65,7 @@ internal sealed class ScaMethod : CentralMethod
         };
         if (!control.ShouldStop() && best.Residual(anyPath: true) is var residual && double.IsFinite(residual))
             statistics["kktResidual"] = residual;
-        return best.Best.ToSolution() with { Statistics = statistics };
+        return best.Best.ToSolution(control) with { Statistics = statistics, Warnings = best.Warnings };
 
         void Report(Ascent ascent) => control.Report(ascent.Best.Progress($"round {ascent.Rounds}"));
 
@@ -72,14 +74,18 @@ internal sealed class ScaMethod : CentralMethod
             || problem.Objective.Gap(one.Best.Rates, other.Best.Utility) > share;
     }
 
-    private static IEnumerable<Ascent> ClimbBatch(
-        AlohaProblem problem, Ascent? near, SeededRandom seeds, SolveControl control)
+    /// <summary>The starts run side by side as far as their Newton systems fit within the limit together.</summary>
+    private static List<Ascent> ClimbBatch(
+        AlohaProblem problem, Ascent leader, bool atRandom, SeededRandom seeds, SolveControl control)
     {
         SeededRandom[] randoms = [.. Enumerable.Range(0, Batch).Select(_ => new SeededRandom((long)seeds.NextBits()))];
-        return Parallelism.Map(randoms, random => control.ShouldStop() ? null : Climb(random)).OfType<Ascent>();
+        var abreast = Math.Clamp(problem.Network.Limits.MaxNewtonEntries / (2L * leader.Entries), 1, Batch);
+        return [.. randoms.Chunk((int)abreast).SelectMany(some => Parallelism.Map(some, Climb)).OfType<Ascent>()];
 
-        Ascent Climb(SeededRandom random) =>
-            new Ascent(problem, near is null ? Starts.Random(problem, random) : Starts.Near(problem, near, random),
-                control).Climb(Ascent.Rough);
+        Ascent? Climb(SeededRandom random) => !control.ShouldStop()
+            && (atRandom ? Starts.Random(problem, random, control) : Starts.Near(problem, leader, random, control))
+                is { } paths
+            ? new Ascent(problem, paths, control).Climb(Ascent.Rough)
+            : null;
     }
 }

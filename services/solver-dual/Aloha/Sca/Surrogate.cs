@@ -1,3 +1,4 @@
+using Mesh.Model;
 using Mesh.Optimization;
 
 namespace Mesh.SolverDual.Aloha;
@@ -22,10 +23,10 @@ internal sealed class Surrogate : ISmoothProgram
     private readonly int[] _firstPath, _maxRow, _minRow, _shortage;
     private readonly double[] _logRates, _payments, _chances, _softPlus, _parts, _slopes;
 
-    /// <param name="paths">For each flow, the links of each path. Paths are numbered in this order.</param>
-    public Surrogate(AlohaProblem problem, int[][][] paths)
+    private Surrogate(AlohaProblem problem, int[][][] paths, Blockers blockers, int entries)
     {
         (_problem, var links, var utilities) = (problem, problem.Network.Links, problem.Objective.Utilities);
+        (Blockers, MaxEntries) = (blockers, entries);
         _firstPath = new int[paths.Length + 1];
         for (var flow = 0; flow < paths.Length; flow++)
             _firstPath[flow + 1] = Variables += paths[flow].Length;
@@ -34,20 +35,18 @@ internal sealed class Surrogate : ISmoothProgram
             .ToLookup(hop => hop.Link, hop => hop.Path);
 
         // A sender that blocks nothing may send all the time, and needs no variable.
-        var senders = crossing.Select(hop => links[hop.Key]).Where(link => !link.Wired)
-            .Select(link => link.Source).ToHashSet();
         Odds = new int[problem.Network.Nodes.Length];
         Array.Fill(Odds, None);
         foreach (var hop in crossing)
         {
-            foreach (var node in problem.Blockers[hop.Key])
-                Odds[node] = Odds[node] == None && senders.Contains(node) ? Variables++ : Odds[node];
+            foreach (var node in blockers[hop.Key])
+                Odds[node] = Odds[node] == None ? Variables++ : Odds[node];
         }
 
         Budgets = [.. crossing.GroupBy(hop => links[hop.Key].Wired ? ~hop.Key : links[hop.Key].Source).Select(own =>
             new SendingBudget(Math.Max(own.Key, None), [.. own.Select(hop => new Hop(
                 hop.Key, -Math.Log(links[hop.Key].Capacity), [.. hop],
-                [.. problem.Blockers[hop.Key].ToArray().Select(node => Odds[node]).Where(odds => odds != None)]))]))];
+                Array.ConvertAll(blockers[hop.Key].ToArray(), node => Odds[node])))]))];
         Rows = Budgets.Length;
         (_maxRow, _minRow, _shortage) = (new int[paths.Length], new int[paths.Length], new int[paths.Length]);
         for (var flow = 0; flow < paths.Length; flow++)
@@ -65,6 +64,11 @@ internal sealed class Surrogate : ISmoothProgram
 
     public int Variables { get; }
 
+    public int MaxEntries { get; }
+
+    /// <summary>Among the nodes that send on these paths.</summary>
+    public Blockers Blockers { get; }
+
     /// <summary>The budgets come first, and then the limits on rates.</summary>
     public int Rows { get; }
 
@@ -75,6 +79,30 @@ internal sealed class Surrogate : ISmoothProgram
 
     /// <summary>For each path, the share a of its flow at which the approximation is exact.</summary>
     public double[] Shares { get; }
+
+    /// <summary>Null if it would be past <see cref="Limits.MaxNewtonEntries"/>.</summary>
+    /// <param name="paths">For each flow, the links of each path. Paths are numbered in this order.</param>
+    public static Surrogate? On(AlohaProblem problem, int[][][] paths)
+    {
+        var (links, sends) = (problem.Network.Links, new bool[problem.Network.Nodes.Length]);
+        var crossings = new long[links.Length];
+        foreach (var path in paths.SelectMany(own => own))
+        {
+            foreach (var link in path)
+                crossings[link]++;
+        }
+
+        int[] used = [.. Enumerable.Range(0, links.Length).Where(link => crossings[link] > 0)];
+        foreach (var link in used)
+            sends[links[link].Source] |= !links[link].Wired;
+        var blockers = problem.Blockers.Among(node => sends[node]);
+
+        // As Expand adds them: for a flow, its pairs of paths and its limits; for a hop, its paths by its factors, and
+        // its pairs of factors.
+        var entries = paths.Sum(own => own.Length * (own.Length + 3L) / 2 + 2) + used.Sum(link =>
+            (blockers[link].MaxCount + 2L) * (2 * crossings[link] + blockers[link].MaxCount + 1) / 2);
+        return entries > problem.Network.Limits.MaxNewtonEntries ? null : new(problem, paths, blockers, (int)entries);
+    }
 
     /// <summary>Multipliers to start with when none are known.</summary>
     public double[] FirstMultipliers()

@@ -18,7 +18,8 @@ internal sealed class AnnealingMethod : MultipathMethod
 
     protected override SourceRates Allocate(FadingModel model, SolveSettings settings, SolveControl control)
     {
-        var (random, best) = (new SeededRandom(settings.Seed), Throttle.Settle(model, Throttle.FullRate(model)));
+        var random = new SeededRandom(settings.Seed);
+        var best = Throttle.Settle(model, Throttle.FullRate(model), control);
         var bestValue = model.Objective(best);
         var hottest = bestValue / model.Paths;
 

@@ -1,3 +1,5 @@
+using Mesh.Model;
+
 namespace Mesh.SolverDual.Multipath;
 
 /// <summary>
@@ -8,7 +10,7 @@ internal sealed class BestPathMethod : BaselineMethod
 {
     public override string Name => "best-path";
 
-    protected override (double[] Wished, double Published) Scheme(FadingModel model, CancellationToken cancelled)
+    protected override (double[] Wished, double Published) Scheme(FadingModel model, SolveControl control)
     {
         var network = model.Network;
         var (best, route) = model.Routes.Index().MaxBy(entry =>
@@ -16,7 +18,7 @@ internal sealed class BestPathMethod : BaselineMethod
         var wished = new double[model.Paths];
         wished[best] = 1;
 
-        var alone = new FadingModel(network, [route], dominant: 0, cancelled);
-        return (wished, alone.Objective(Throttle.Settle(alone, [1])));
+        var alone = new FadingModel(network, [route], dominant: 0, control.Cancelled);
+        return (wished, alone.Objective(Throttle.Settle(alone, [1], control)));
     }
 }

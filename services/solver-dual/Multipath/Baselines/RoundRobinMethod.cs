@@ -1,3 +1,5 @@
+using Mesh.Model;
+
 namespace Mesh.SolverDual.Multipath;
 
 /// <summary>
@@ -8,7 +10,7 @@ internal sealed class RoundRobinMethod : BaselineMethod
 {
     public override string Name => "round-robin";
 
-    protected override (double[] Wished, double Published) Scheme(FadingModel model, CancellationToken cancelled)
+    protected override (double[] Wished, double Published) Scheme(FadingModel model, SolveControl control)
     {
         var share = 1.0 / model.Paths;
         return ([.. Enumerable.Repeat(share, model.Paths)], Delivered(model, InTurns));

@@ -1,10 +1,14 @@
+using System.Numerics.Tensors;
 using Mesh.Model;
+using Mesh.Numerics;
 
 namespace Mesh.SolverDual.Multipath;
 
 /// <summary>The problem in its unknowns q: for each path, the probability that its source sends on it.</summary>
 internal sealed class FadingModel
 {
+    private const int HopsPerJob = 64;
+
     /// <param name="routes">With those of one source next to each other.</param>
     /// <param name="dominant">How many interferers each link counts, strongest first; 0 for all.</param>
     public FadingModel(Network network, Route[] routes, int dominant, CancellationToken cancelled)
@@ -14,9 +18,13 @@ internal sealed class FadingModel
         int[] senders =
             [.. sources, .. routes.SelectMany(route => route.Links.Skip(1)).Select(link => network.Links[link].Source)];
         (Sources, SourceOf) = (sources.Length, Array.ConvertAll(routes, route => sources.IndexOf(route.Source)));
-        First = [.. routes.Select((route, path) => ProductOf(network.Links[route.Links[0]], path))];
-        Later = [.. routes.Select(route =>
-            Array.ConvertAll(route.Links[1..], link => ProductOf(network.Links[link], Product.Relayed)))];
+        var interferers = new Interferers(network, senders);
+        double[] relaying = [.. senders.Skip(Sources).Select(relay => network.Nodes[relay].RelayProbability)];
+        var hops = routes.SelectMany(
+            (route, path) => route.Links.Select((link, hop) => (Link: link, Path: hop == 0 ? path : Product.Relayed)));
+        var products = Parallelism.Map([.. hops.Chunk(HopsPerJob)], ProductsOf).SelectMany(some => some).ToDictionary();
+        First = Array.ConvertAll(routes, route => products[route.Links[0]]);
+        Later = Array.ConvertAll(routes, route => Array.ConvertAll(route.Links[1..], link => products[link]));
 
         var paths = Enumerable.Range(0, routes.Length);
         Budgets =
@@ -30,23 +38,29 @@ internal sealed class FadingModel
         Constraints =
             [.. paths.SelectMany(path => Later[path].Select(hop => new Constraint([First[path]], hop, 0))), .. Budgets];
 
-        Product ProductOf(NetworkLink link, int path)
+        (int, Product)[] ProductsOf((int Link, int Path)[] some)
         {
             cancelled.ThrowIfCancellationRequested();
-            var losses = Rayleigh.Losses(network, link, senders);
+            var losses = new double[senders.Length];
+            return Array.ConvertAll(some, hop => (hop.Link, ProductOf(network.Links[hop.Link], hop.Path, losses)));
+        }
+
+        Product ProductOf(NetworkLink link, int path, double[] losses)
+        {
+            interferers.Losses(link, losses);
             if (dominant > 0)
-            {
-                // A receiver that sends is deaf, which is no matter of interference.
-                var interferers = Enumerable.Range(0, senders.Length).Where(sender => senders[sender] != link.Target);
-                foreach (var faint in interferers.OrderByDescending(sender => losses[sender]).Skip(dominant).ToList())
-                    losses[faint] = 0;
-            }
+                interferers.KeepDominant(link, losses, dominant);
 
             var gain = link.Capacity * Rayleigh.Success(network, link);
             if (path == Product.Relayed)
                 gain *= network.Nodes[link.Source].RelayProbability;
-            for (var relay = sources.Length; relay < senders.Length; relay++)
-                gain *= 1 - losses[relay] * network.Nodes[senders[relay]].RelayProbability;
+            if (losses.AsSpan(sources.Length) is { IsEmpty: false } byRelays)
+            {
+                TensorPrimitives.Multiply(byRelays, relaying, byRelays);
+                TensorPrimitives.Subtract(1, byRelays, byRelays);
+                gain *= TensorPrimitives.Product<double>(byRelays);
+            }
+
             return new(gain, path, losses[..sources.Length]);
         }
     }

@@ -13,19 +13,8 @@ internal static class Rayleigh
         return Math.Exp(-Math.Exp(needed - LogPower(network, link.Source, link.Target)));
     }
 
-    /// <summary>For each of the senders, the chance that its transmission spoils a packet on the link.</summary>
-    public static double[] Losses(Network network, NetworkLink link, int[] senders)
-    {
-        var tolerated = LogPower(network, link.Source, link.Target)
-            - Math.Log(network.Nodes[link.Target].Radio.SinrThreshold!.Value);
-        return Array.ConvertAll(senders, node =>
-            node == link.Source ? 0
-            : node == link.Target ? 1
-            : 1 / (1 + Math.Exp(tolerated - LogPower(network, node, link.Target))));
-    }
-
     /// <summary>The mean received power, as a logarithm so that ratios of faint signals stay defined.</summary>
-    private static double LogPower(Network network, int sender, int receiver)
+    public static double LogPower(Network network, int sender, int receiver)
     {
         var (from, to) = (network.Nodes[sender], network.Nodes[receiver]);
         var meters = Math.Max(from.Place!.Value.DistanceTo(to.Place!.Value), 1);

@@ -1,3 +1,5 @@
+using Mesh.Model;
+
 namespace Mesh.SolverDual.Multipath;
 
 /// <summary>Turns any probabilities into feasible ones, by slowing the paths that break a constraint.</summary>
@@ -5,12 +7,20 @@ internal static class Throttle
 {
     private const int SettlingRounds = 20;
 
+    /// <summary>The factors that settling may multiply after the time limit: about a tenth of a second.</summary>
+    private const long OvertimeFactors = 50_000_000;
+
     /// <summary>Each path sends as wished, or as much as its relays can forward once the others have slowed.</summary>
-    public static double[] Settle(FadingModel model, double[] wished)
+    public static double[] Settle(FadingModel model, double[] wished, SolveControl control)
     {
         double[] q = [.. wished];
-        for (var round = 0; round < SettlingRounds; round++)
+        var overtime = new Overtime(control, OvertimeFactors);
+        for (var round = 0; round < SettlingRounds && !overtime.IsSpent; round++)
+        {
             Sweep(model, q, wished, keep: 1);
+            overtime.Spend((long)model.Constraints.Length * model.Sources);
+        }
+
         return Repair(model, q);
     }
 

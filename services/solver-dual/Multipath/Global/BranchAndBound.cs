@@ -44,6 +44,8 @@ internal sealed class BranchAndBound : Incumbent<double[]>
 
     public void Prove()
     {
+        if (IsProven || _control.ShouldStop())
+            return;
         var corners = _model.Paths <= CornerBound.MaxPaths ? new CornerBound(_model) : null;
         var (influence, maxOpen) = (Influence(), MaxBytes / (16 * _model.Paths + 128));
         while (!IsProven && _open.Count < maxOpen && !_control.ShouldStop()

@@ -14,7 +14,7 @@ internal sealed class GlobalMethod : MultipathMethod
     {
         var (search, random) = (new BranchAndBound(model, settings.Gap, control), new SeededRandom(settings.Seed));
         var full = Throttle.FullRate(model);
-        search.Climb(Throttle.Settle(model, full), "climbing");
+        search.Climb(Throttle.Settle(model, full, control), "climbing");
 
         // Local optima differ mostly in which paths are switched off.
         for (var start = 0; start < 2 * model.Paths && !search.IsProven && !control.ShouldStop(); start++)

@@ -12,7 +12,7 @@ internal sealed class LocalAscent(FadingModel model, SolveControl control)
     private const int MaxSteps = 60;
     private const double Negligible = 1e-9;
 
-    private readonly DualSimplex _program = new(model.Constraints.Length + model.Paths, model.Paths);
+    private DualSimplex Program => field ??= new(model.Constraints.Length + model.Paths, model.Paths);
 
     /// <param name="q">Feasible, as is the result.</param>
     public double[] From(double[] q)
@@ -40,13 +40,13 @@ internal sealed class LocalAscent(FadingModel model, SolveControl control)
         double[] gradient = new double[q.Length], row = new double[q.Length];
         foreach (var link in model.First)
             link.AddGradient(q, sending, model.SourceOf, 1, gradient);
-        _program.Start(gradient);
+        Program.Start(gradient);
 
         for (var path = 0; path < q.Length; path++)
         {
             Array.Clear(row);
             row[path] = 1;
-            _program.Add(row, Math.Min(1, q[path] + radius) - next[path]);
+            Program.Add(row, Math.Min(1, q[path] + radius) - next[path]);
         }
 
         foreach (var constraint in model.Constraints)
@@ -55,17 +55,17 @@ internal sealed class LocalAscent(FadingModel model, SolveControl control)
             foreach (var product in constraint.Used)
                 product.AddGradient(q, sending, model.SourceOf, 1, row);
             constraint.Available?.AddGradient(q, sending, model.SourceOf, -1, row);
-            _program.Add(row, -constraint.Excess(q, sending) - Change(row, q, next));
+            Program.Add(row, -constraint.Excess(q, sending) - Change(row, q, next));
         }
 
         for (var path = 0; path < q.Length && !control.ShouldStop(); path++)
         {
             if (gradient[path] > 0)
-                _program.Pivot(path, path);
+                Program.Pivot(path, path);
         }
 
-        _program.Solve(control);
-        foreach (var (path, step) in _program.Point())
+        Program.Solve(control);
+        foreach (var (path, step) in Program.Point())
             next[path] = Math.Min(1, next[path] + step);
         return (next, Change(gradient, q, next));
     }

@@ -12,8 +12,8 @@ internal sealed record Route(int Flow, int Source, int[] Links);
 /// </summary>
 internal sealed class DisjointPaths
 {
-    /// <summary>The model keeps a number for each pair of a link and a source.</summary>
-    private const int MaxPaths = 1000;
+    /// <summary>The nodes that searches may settle after the time limit: a few tenths of a second.</summary>
+    private const int OvertimeNodes = 2_000_000;
 
     private readonly Network _network;
     private readonly List<Route> _routes = [];
@@ -21,25 +21,29 @@ internal sealed class DisjointPaths
     private readonly HashSet<int> _soleSources, _ends;
     private readonly double?[] _costs;
     private readonly ShortestPaths _search;
+    private readonly Overtime _overtime;
 
-    private DisjointPaths(Network network)
+    private DisjointPaths(Network network, SolveControl control)
     {
         (_network, _costs) = (network, new double?[network.Links.Length]);
-        _search = new(network.Nodes.Length);
+        (_search, _overtime) = (new(network.Nodes.Length), new(control, OvertimeNodes));
         var served = network.Flows.Where(flow => flow.Routable).ToList();
         _soleSources = [.. served.Where(flow => flow.Sources.Length == 1).Select(flow => flow.Sources[0])];
         _ends = [.. _soleSources, .. served.Select(flow => flow.Destinations).Distinct().SelectMany(nodes => nodes)];
     }
 
-    /// <returns>The paths, with those of one source next to each other.</returns>
+    /// <returns>
+    /// The paths, with those of one source next to each other, and the flows that still asked when time ran out.
+    /// </returns>
     /// <exception cref="InvalidInputException">The network does not suit the problem.</exception>
-    public static Route[] Of(Network network, bool singlePath, CancellationToken cancelled)
+    public static (Route[] Routes, HashSet<int> Unsought) Of(Network network, bool singlePath, SolveControl control)
     {
-        var shortest = FixedRoutes.Of(network, cancelled);
-        int[][] pinned = [.. network.Flows.Select((flow, index) => flow.Path.IsEmpty ? [] : shortest[index])];
+        double[] airtimes = [.. network.Links.Select(FixedRoutes.AirtimeOf)];
+        int[][] pinned =
+            [.. network.Flows.Select(flow => flow.Path.IsEmpty ? [] : FixedRoutes.Given(network, flow, airtimes))];
         Requirements.Check(network, pinned);
 
-        var finder = new DisjointPaths(network);
+        var finder = new DisjointPaths(network, control);
         foreach (var (index, path) in pinned.Index().Where(entry => entry.Item.Length > 0))
             finder.Take(index, path);
 
@@ -47,13 +51,16 @@ internal sealed class DisjointPaths
         var asking = Enumerable.Range(0, pinned.Length)
             .Where(flow => network.Flows[flow] is { Routable: true, Path.IsEmpty: true })
             .OrderBy(flow => network.Flows[flow].Routes.IsEmpty).ToList();
+        HashSet<int> unsought = [];
         for (var round = 1; asking.Count > 0; round++)
         {
             List<int> again = [];
             foreach (var flow in asking)
             {
-                cancelled.ThrowIfCancellationRequested();
-                if (finder.Next(network.Flows[flow]) is not { } path)
+                control.Cancelled.ThrowIfCancellationRequested();
+                if (finder._overtime.IsSpent)
+                    unsought.Add(flow);
+                if (finder._overtime.IsSpent || finder.Next(network.Flows[flow]) is not { } path)
                     continue;
 
                 finder.Take(flow, path);
@@ -64,7 +71,7 @@ internal sealed class DisjointPaths
             asking = again;
         }
 
-        return [.. finder._routes.OrderBy(route => route.Source)];
+        return ([.. finder._routes.OrderBy(route => route.Source)], unsought);
     }
 
     private int[]? Next(NetworkFlow flow) => flow.Routes.IsEmpty
@@ -77,14 +84,9 @@ internal sealed class DisjointPaths
 
     private void Take(int flow, int[] path)
     {
-        if (_routes.Count == MaxPaths)
-        {
-            throw new InvalidInputException("flows", $"multipath takes at most {MaxPaths:N0} paths")
-            {
-                PastLimit = true,
-            };
-        }
-
+        Limits.Enforce(
+            _routes.Count + 1, _network.Limits.MaxDisjointPaths, "flows", "paths for multipath",
+            nameof(Limits.MaxDisjointPaths));
         var source = _network.Links[path[0]].Source;
         _routes.Add(new(flow, source, path));
         _sources.Add(source);
@@ -102,6 +104,7 @@ internal sealed class DisjointPaths
         _search.Start(_network.Graph, [.. flow.Sources.Where(node => !_relays.Contains(node))]);
         while (_search.TrySettle(out var node))
         {
+            _overtime.Spend(1);
             if (flow.Destinations.Contains(node))
                 return _search.PathTo(node);
             var isTaken = _relays.Contains(node) || _sources.Contains(node) || spared.Contains(node);

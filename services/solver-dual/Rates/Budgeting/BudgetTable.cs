@@ -25,7 +25,7 @@ internal sealed record BudgetTable(Budget[] Budgets, int[] Frames, IndexLists Sp
         return new(
             Array.ConvertAll(kept, budget => budgets[budget]),
             Array.ConvertAll(kept, budget => frames[budget]),
-            IndexLists.From(Array.ConvertAll(kept, budget => spenders[budget].ToArray())));
+            kept.Length == budgets.Count ? spenders : spenders.Only(kept));
 
         bool IsImplied(int budget)
         {
@@ -45,12 +45,19 @@ internal sealed record BudgetTable(Budget[] Budgets, int[] Frames, IndexLists Sp
         }
     }
 
+    /// <exception cref="InvalidInputException">A table of so many entries is past the limit.</exception>
+    public static void Require(Network network, long entries) => Limits.Enforce(
+        entries, network.Limits.MaxBudgetEntries, "links", "pairs of a loaded link and a budget that it spends",
+        nameof(Limits.MaxBudgetEntries));
+
     private static (List<Budget> Budgets, IndexLists OfLink) List(
         Network network, Reach reach, int[] links, SolveControl control)
     {
         var (budgets, indices) = (new List<Budget>(), new Dictionary<Budget, int>());
         var air = new int?[]?[network.Channels];
-        var (starts, spent) = (new int[links.Length + 1], new List<int>());
+        var least = links.Sum(link => (long)reach.Of(link).Length);
+        Require(network, least);
+        var (starts, spent) = (new int[links.Length + 1], new List<int>((int)least + 4 * links.Length));
         foreach (var (position, index) in links.Index())
         {
             control.Cancelled.ThrowIfCancellationRequested();

@@ -10,10 +10,10 @@ namespace Mesh.SolverDual.Rates;
 /// </summary>
 internal sealed class Sharing
 {
-    /// <summary>The budgets of <c>rates</c>, on the routes of least airtime.</summary>
-    public Sharing(Network network, Reach reach, double utilization, SolveControl control)
+    /// <summary>The budgets of <c>rates</c>, on some routes.</summary>
+    public Sharing(Network network, Reach reach, int[][] routes, double utilization, SolveControl control)
         : this(
-            network, FixedRoutes.Of(network, control.Cancelled), link => FixedRoutes.AirtimeOf(network.Links[link]),
+            network, routes, link => FixedRoutes.AirtimeOf(network.Links[link]),
             links => BudgetTable.Of(network, reach, links, control), utilization)
     {
     }
@@ -31,7 +31,7 @@ internal sealed class Sharing
         int[] used = [.. Enumerable.Range(0, users.Count).Where(link => !users[link].IsEmpty)];
         Links = Array.ConvertAll(used, link => new LinkIndex(link));
         Airtime = [.. used.Select(airtimeOf)];
-        FlowsOfLink = IndexLists.From(Array.ConvertAll(used, link => users[link].ToArray()));
+        FlowsOfLink = users.Only(used);
         LinksOfFlow = FlowsOfLink.Transpose(Flows.Length);
 
         (Budgets, Frames, LinksOfBudget) = budgetsOf(used);

@@ -26,17 +26,20 @@ internal sealed class NewtonMethod : RatesMethod
         if (incumbent.Objective is MaxMinFairness)
             return new() { ["levels"] = ProgressiveFilling.Run(incumbent, control) };
 
+        if (control.ShouldStop() && !prices.Any(price => price > 0))
+            return new() { ["rounds"] = 0, ["passes"] = 0, ["newtonSteps"] = 0, ["budgets"] = 0 };
+
         var forecast = Forecast(incumbent, prices, control);
         incumbent.Offer(forecast.Rates, forecast.Prices);
         control.Report(incumbent.Progress("forecast"));
 
-        var working = new WorkingSet(incumbent, forecast.Rates, prices);
+        var working = new WorkingSet(incumbent, forecast.Rates, prices, control);
         var passes = 0;
         while (!control.ShouldStop() && working.Solve(control))
         {
             incumbent.Offer(working.Rates, working.Prices);
             control.Report(incumbent.Progress($"pass {++passes}"));
-            if (!working.AdmitOverspent())
+            if (!working.AdmitOverspent(control))
                 break;
         }
 

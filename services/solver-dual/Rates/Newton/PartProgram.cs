@@ -28,6 +28,8 @@ internal sealed class PartProgram(RatesIncumbent incumbent, int[] flows, BudgetR
         var indices = new int[rows.Length];
         foreach (var (position, row) in rows.Index())
         {
+            if (control.ShouldStop())
+                return null;
             indices[position] = program.AddRow(row.Size, StartSlack * row.Size);
             for (var term = 0; term < row.Flows.Length; term++)
             {

@@ -24,7 +24,8 @@ internal sealed class WorkingSet
 
     /// <param name="rates">A forecast.</param>
     /// <param name="earlier">The prices of an earlier answer, or zeros.</param>
-    public WorkingSet(RatesIncumbent incumbent, double[] rates, double[] earlier)
+    /// <param name="control">Once time is up, the set is left unfinished and must not be solved.</param>
+    public WorkingSet(RatesIncumbent incumbent, double[] rates, double[] earlier, SolveControl control)
     {
         (_incumbent, _sharing) = (incumbent, incumbent.Sharing);
         (_rows, _parts, _factors) = (new BudgetRow?[earlier.Length], new(rates.Length), new double[rates.Length]);
@@ -34,7 +35,7 @@ internal sealed class WorkingSet
         var spare = SpareShares();
         var least = _sharing.LeastOfBudgets(spare);
         var greatestLeast = _sharing.LeastOfFlows(Array.ConvertAll(least, share => -share));
-        for (var budget = 0; budget < earlier.Length; budget++)
+        for (var budget = 0; budget < earlier.Length && !control.ShouldStop(); budget++)
         {
             if (earlier[budget] > 0 || spare[budget] < 1 - NearlyFull || spare[budget] <= -greatestLeast[budget])
                 Admit(budget);
@@ -73,13 +74,13 @@ internal sealed class WorkingSet
     }
 
     /// <returns>False if the rates overspend no budget outside the set, and so are optimal under all.</returns>
-    public bool AdmitOverspent()
+    public bool AdmitOverspent(SolveControl control)
     {
         var spare = SpareShares();
         int[] outside = [.. Enumerable.Range(0, _rows.Length).Where(budget => _rows[budget] is null)];
         if (!outside.Any(budget => spare[budget] < 0))
             return false;
-        foreach (var budget in outside.Where(budget => spare[budget] < 1 - NearlyFull))
+        foreach (var budget in outside.Where(budget => spare[budget] < 1 - NearlyFull && !control.ShouldStop()))
             Admit(budget);
         return true;
     }
