@@ -1,4 +1,5 @@
 using Google.Protobuf;
+using Google.Protobuf.Reflection;
 using Grpc.Core;
 using Mesh.Model;
 using Microsoft.AspNetCore.Builder;
@@ -44,22 +45,24 @@ public static class GuardedService
 
         private Method<TRequest, TResponse> Guarded<TRequest, TResponse>(Method<TRequest, TResponse> method)
         {
-            var type = ((IMessage)Activator.CreateInstance<TRequest>()!).Descriptor;
             return new(
                 method.Type, method.ServiceName, method.Name,
                 new(method.RequestMarshaller.ContextualSerializer, Read), method.ResponseMarshaller);
+
+            // Descriptors are slow to load, and most processes never need this one.
+            static MessageDescriptor Type() => ((IMessage)Activator.CreateInstance<TRequest>()!).Descriptor;
 
             TRequest Read(DeserializationContext context)
             {
                 try
                 {
                     if (context.PayloadLength >= LeastCountedBytes)
-                        MessageCensus.Check(context.PayloadAsReadOnlySequence(), type, limits);
+                        MessageCensus.Check(context.PayloadAsReadOnlySequence(), Type(), limits);
                     return method.RequestMarshaller.ContextualDeserializer(context);
                 }
                 catch (InvalidProtocolBufferException malformed)
                 {
-                    throw RpcErrors.Invalid(new("request", $"is no {type.FullName} in protobuf: {malformed.Message}"));
+                    throw RpcErrors.Invalid(new("request", $"is no {Type().FullName} in protobuf: {malformed.Message}"));
                 }
                 catch (InvalidInputException invalid)
                 {

@@ -11,28 +11,31 @@ namespace Mesh.Gateway;
 /// <summary>A call of the contract that takes one message, and so can be a POST.</summary>
 /// <param name="Read">Makes the request from a body and the rest of what was posted.</param>
 internal sealed record RestCall(
-    MethodDescriptor Descriptor, Func<ReadOnlyMemory<byte>, HttpRequest, Limits, IMessage> Read)
+    string Service, string Method, Func<ReadOnlyMemory<byte>, HttpRequest, Limits, IMessage> Read)
 {
     /// <summary>By their paths under <c>/v1/</c>.</summary>
     public static IReadOnlyDictionary<string, RestCall> All { get; } = new Dictionary<string, RestCall>
     {
-        ["plan"] = Of<SolveRequest>(PlanService.Descriptor, "Solve"),
-        ["rates"] = Of<SolveRequest>(RatesService.Descriptor, "Solve"),
-        ["routes"] = Of<SolveRequest>(RoutesService.Descriptor, "Solve"),
-        ["aloha"] = Of<SolveRequest>(AlohaService.Descriptor, "Solve"),
-        ["multipath"] = Of<SolveRequest>(MultipathService.Descriptor, "Solve"),
-        ["wifi"] = Of<SolveRequest>(WifiService.Descriptor, "Solve"),
-        ["import"] = new(
-            ImportService.Descriptor.FindMethodByName("Import"), (body, http, _) => ImportQuery.Read(body, http)),
-        ["verify"] = Of<VerifyRequest>(InterferenceService.Descriptor, "Verify"),
-        ["conflicts"] = Of<ListConflictsRequest>(InterferenceService.Descriptor, "ListConflicts"),
-        ["cliques"] = Of<ListCliquesRequest>(InterferenceService.Descriptor, "ListCliques"),
-        ["reach-sets"] = Of<ListReachSetsRequest>(InterferenceService.Descriptor, "ListReachSets"),
-        ["mwis"] = Of<IndependentSetRequest>(IndependentSetService.Descriptor, "Solve"),
-        ["simulate/scheduled"] = Of<SimulateRequest>(ScheduledSimulationService.Descriptor, "Simulate"),
-        ["simulate/wifi"] = Of<WifiSimulateRequest>(WifiSimulationService.Descriptor, "Simulate"),
-        ["simulate/random-access"] = Of<SimulateRequest>(RandomAccessSimulationService.Descriptor, "Simulate"),
+        ["plan"] = Of<SolveRequest>(nameof(PlanService), "Solve"),
+        ["rates"] = Of<SolveRequest>(nameof(RatesService), "Solve"),
+        ["routes"] = Of<SolveRequest>(nameof(RoutesService), "Solve"),
+        ["aloha"] = Of<SolveRequest>(nameof(AlohaService), "Solve"),
+        ["multipath"] = Of<SolveRequest>(nameof(MultipathService), "Solve"),
+        ["wifi"] = Of<SolveRequest>(nameof(WifiService), "Solve"),
+        ["import"] = new(nameof(ImportService), "Import", (body, http, _) => ImportQuery.Read(body, http)),
+        ["verify"] = Of<VerifyRequest>(nameof(InterferenceService), "Verify"),
+        ["conflicts"] = Of<ListConflictsRequest>(nameof(InterferenceService), "ListConflicts"),
+        ["cliques"] = Of<ListCliquesRequest>(nameof(InterferenceService), "ListCliques"),
+        ["reach-sets"] = Of<ListReachSetsRequest>(nameof(InterferenceService), "ListReachSets"),
+        ["mwis"] = Of<IndependentSetRequest>(nameof(IndependentSetService), "Solve"),
+        ["simulate/scheduled"] = Of<SimulateRequest>(nameof(ScheduledSimulationService), "Simulate"),
+        ["simulate/wifi"] = Of<WifiSimulateRequest>(nameof(WifiSimulationService), "Simulate"),
+        ["simulate/random-access"] = Of<SimulateRequest>(nameof(RandomAccessSimulationService), "Simulate"),
     };
+
+    /// <summary>Found on first use: loading descriptors would slow every start.</summary>
+    public MethodDescriptor Descriptor =>
+        field ??= Contract.Services.Single(service => service.Name == Service).FindMethodByName(Method);
 
     /// <summary>The kinds of a stream's events, if it is not one message or the pages of a list.</summary>
     public OneofDescriptor? Events => Descriptor.OutputType.Oneofs.FirstOrDefault(oneof => oneof.Name == "event");
@@ -55,9 +58,9 @@ internal sealed record RestCall(
         return answer ?? (kinds is null ? Descriptor.OutputType.Parser.ParseFrom([]) : null);
     }
 
-    private static RestCall Of<TRequest>(ServiceDescriptor service, string method)
+    private static RestCall Of<TRequest>(string service, string method)
         where TRequest : IMessage, new() =>
-            new(service.FindMethodByName(method), (body, _, limits) => ReadRequest<TRequest>(body, limits));
+            new(service, method, (body, _, limits) => ReadRequest<TRequest>(body, limits));
 
     /// <summary>A scenario file may stand for a request that holds nothing else.</summary>
     private static IMessage ReadRequest<TRequest>(ReadOnlyMemory<byte> body, Limits limits)

@@ -64,7 +64,7 @@ internal sealed class PoolSettings
                 ?? throw new FormatException($"{service.Path}: there is no setting Pools:{service.Value}.");
 
         RouteConfig RestRoute(KeyValuePair<string, RestCall> call) =>
-            Route($"/v1/{call.Key}", Services[call.Value.Descriptor.Service.Name]) with
+            Route($"/v1/{call.Key}", Services[call.Value.Service]) with
             {
                 Metadata = new Dictionary<string, string> { [nameof(RestCall)] = call.Key },
             };
