@@ -4,6 +4,7 @@ using Mesh.Hosting;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;
+using Yarp.ReverseProxy.Health;
 
 namespace Mesh.SystemTests;
 
@@ -30,7 +31,8 @@ public sealed class BrokenCallTests : IAsyncDisposable
     {
         var heard = new TaskCompletionSource();
         byte[] empty = [0, 0, 0, 0, 0], unfinished = [0, 0, 0, 16, 0, .. new byte[1000]];
-        await _mesh.StartGatewayAsync(await AddAsync("Solve", BreakAsync), "--ActivityTimeoutSeconds=3");
+        await _mesh.StartGatewayAsync(
+            await AddAsync("Solve", BreakAsync), $"--ActivityTimeoutSeconds={(how == "silence" ? 6 : 100)}");
         using var call = _mesh.Plans.Solve(new(), cancellationToken: Cancelled);
 
         Assert.True(await call.ResponseStream.MoveNext(Cancelled));
@@ -94,7 +96,11 @@ public sealed class BrokenCallTests : IAsyncDisposable
         await _mesh.StartGatewayAsync(
             await _mesh.AddAsync(_worker), "--ActivityTimeoutSeconds=0.5", "--HealthCheckSeconds=3600");
         var pools = _mesh.Gateway.Services.GetRequiredService<Gateway.Pools>();
-        await Mocks.UntilAsync(() => Task.FromResult(pools.Serves("PlanService")));
+        await Mocks.UntilAsync(async () =>
+        {
+            await _mesh.Gateway.Services.GetRequiredService<IActiveHealthCheckMonitor>().CheckHealthAsync(pools.All);
+            return pools.Serves("PlanService");
+        });
         using var track = _mesh.Plans.Track(cancellationToken: Cancelled);
 
         var error = await Assert.ThrowsAsync<RpcException>(() => track.ResponseStream.MoveNext(Cancelled));

@@ -79,7 +79,8 @@ public sealed class OverloadTests(SmallWorkers workers)
         using var track = client.Track(Problem.Plan, Scenarios.OneLink(), cancellationToken: Cancelled);
         await track.UpdateAsync();
         var update = await track.UpdateAsync("{'setCapacity': {'link': 'a>b', 'capacityMbps': 3}}");
-        using var slots = await client.OpenSlotsAsync(new() { Scenario = Scenarios.OneLink() }, Cancelled);
+        using var slots = await client.OpenSlotsAsync(
+            new() { Scenario = Scenarios.OneLink(), TimeBudget = new() { Seconds = 60 } }, Cancelled);
 
         Assert.Equal((PlanStatus.Optimal, null), (update.Plan.Status, update.Plan.QueueTime));
         Assert.Equal(6, (await slots.ScheduleAsync([1]).WaitAsync(Patience.Limit, Cancelled)).Weight);

@@ -47,7 +47,7 @@ public sealed class OversizedInputTests(SmallWorkers workers)
     [InlineData(Scenario.LinksFieldNumber, "Limits:MaxLinks")]
     [InlineData(Scenario.FlowsFieldNumber, "Limits:MaxFlows")]
     public Task Thirty_million_empty_items_are_refused_unread(int field, string naming) => AssertRefusedAsync(
-        "PlanService", "Solve", Field(SolveRequest.ScenarioFieldNumber, Empties(field)), naming);
+        "InterferenceService", "Verify", Field(VerifyRequest.ScenarioFieldNumber, Empties(field)), naming);
 
     [Fact]
     public Task So_are_those_of_a_list_that_has_no_limit_of_its_own() => AssertRefusedAsync(
