@@ -1,6 +1,7 @@
 using System.Collections;
 using Google.Protobuf;
 using Google.Protobuf.Reflection;
+using Mesh.V1;
 
 namespace Mesh.Hosting;
 
@@ -17,7 +18,7 @@ internal static class MessageParts
 
     private static IEnumerable<IMessage> Cut(IMessage whole, int partBytes)
     {
-        if (whole.CalculateSize() <= partBytes)
+        if (Fits(whole, partBytes))
         {
             yield return whole;
             yield break;
@@ -66,6 +67,14 @@ internal static class MessageParts
                 items.Add(list[next++]);
             yield return part;
         }
+    }
+
+    /// <summary>A large plan's first flows show that it does not, which spares measuring the rest twice.</summary>
+    private static bool Fits(IMessage whole, int partBytes)
+    {
+        var bytes = 0;
+        return (whole as Plan)?.Flows.All(flow => (bytes += flow.CalculateSize()) <= partBytes) != false
+            && whole.CalculateSize() <= partBytes;
     }
 
     private static int SizeOf(object? item) => CodedOutputStream.ComputeTagSize(16) + item switch

@@ -19,15 +19,23 @@ public sealed class InterferenceClient(IConfiguration configuration) : IDisposab
     public async Task<(Reach Reach, IReadOnlyList<string> Warnings)> ReachAsync(
         Scenario scenario, Network network, CancellationToken cancelled)
     {
-        var request = new ListReachSetsRequest { Scenario = Topology(scenario) };
-        var parts = await CallAsync(ListAsync, cancelled);
-        return (
-            new(network, [.. parts.SelectMany(part => part.Sets)]), [.. parts.SelectMany(part => part.Warnings)]);
+        var listed = await ListReachSetsAsync(scenario, cancelled);
+        return (new(network, listed.Sets), listed.Warnings);
+    }
 
-        async Task<List<ListReachSetsResponse>> ListAsync(Client client, CallOptions options)
+    /// <summary>All pages of the answer, as one.</summary>
+    public Task<ListReachSetsResponse> ListReachSetsAsync(Scenario scenario, CancellationToken cancelled)
+    {
+        var request = new ListReachSetsRequest { Scenario = Topology(scenario) };
+        return CallAsync(ListAsync, cancelled);
+
+        async Task<ListReachSetsResponse> ListAsync(Client client, CallOptions options)
         {
             using var call = client.ListReachSets(request, options);
-            return await call.ResponseStream.ReadAllAsync(cancelled).ToListAsync(cancelled);
+            var whole = new ListReachSetsResponse();
+            while (await call.ResponseStream.MoveNext(cancelled).ConfigureAwait(false))
+                whole.MergeFrom(call.ResponseStream.Current);
+            return whole;
         }
     }
 

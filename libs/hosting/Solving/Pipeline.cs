@@ -26,19 +26,57 @@ internal sealed record Answer(
 internal sealed class Pipeline(
     InterferenceClient interference, SolveGate gate, TimeProvider time, ILogger<Solver> logger)
 {
-    /// <param name="read">Gives the input. It runs on the clock, with progress already streaming.</param>
+    /// <summary>A first answer. The reach is fetched while the scenario is validated.</summary>
+    /// <param name="validate">Runs on the clock, with progress already streaming.</param>
+    public Task<Answer> SolveAsync(
+        Job job, Scenario? scenario, Func<Network> validate, Func<Progress, Task> report, CancellationToken cancelled)
+    {
+        return RunAsync(job, ReadAndAnswerAsync, report, cancelled);
+
+        async Task<Answer> ReadAndAnswerAsync(SolveControl control)
+        {
+            using var wanted = CancellationTokenSource.CreateLinkedTokenSource(control.Cancelled);
+            var fetching = interference.ListReachSetsAsync(scenario ?? new(), wanted.Token);
+            Network network;
+            try
+            {
+                network = validate();
+            }
+            catch
+            {
+                await wanted.CancelAsync();
+                await ((Task)fetching).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                throw;
+            }
+
+            return await AnswerAsync(job, scenario!, network, fetching, last: null, control);
+        }
+    }
+
     /// <param name="last">An answer to the network as it was, to start from.</param>
-    public async Task<Answer> RunAsync(
-        Job job, Func<(Scenario Scenario, Network Network)> read, Answer? last, Func<Progress, Task> report,
-        CancellationToken cancelled)
+    public Task<Answer> ReplanAsync(
+        Job job, ChangingScenario changed, Answer? last, Func<Progress, Task> report, CancellationToken cancelled)
+    {
+        return RunAsync(job, ReadAndAnswerAsync, report, cancelled);
+
+        Task<Answer> ReadAndAnswerAsync(SolveControl control)
+        {
+            var (scenario, network) = changed.Snapshot();
+            var fetching = last is not null && SameReach(last.Network, network)
+                ? null
+                : interference.ListReachSetsAsync(scenario, control.Cancelled);
+            return AnswerAsync(job, scenario, network, fetching, last, control);
+        }
+    }
+
+    private async Task<Answer> RunAsync(
+        Job job, Func<SolveControl, Task<Answer>> work, Func<Progress, Task> report, CancellationToken cancelled)
     {
         using var span = SolveTelemetry.Start();
         var clock = new SolveClock(time);
         var answer = await clock.RunAsync(
-            job.Options.TimeLimit,
-            waiting => gate.SolveAsync(
-                job.Admission, waiting, control => AnswerAsync(job, read(), last, control), job.Lane),
-            report, cancelled);
+            job.Options.TimeLimit, waiting => gate.SolveAsync(job.Admission, waiting, work, job.Lane), report,
+            cancelled);
         var elapsed = clock.Elapsed;
         answer.Plan.SolveTime = elapsed.ToDuration();
         answer.Plan.QueueTime = clock.Queued?.ToDuration();
@@ -66,21 +104,26 @@ internal sealed class Pipeline(
         return warmStart is not null && job.RerouteThreshold > 0
             ? new Stability(job.Method.Problem, network, job.RerouteThreshold)
                 .ChooseAsync(warmStart, SolveAsync, control)
-            : SolveAsync(network, control);
+            : Task.FromResult(Solve(network, control));
 
-        Task<Solution> SolveAsync(Network posed, SolveControl own) => SolveClock.OnOwnThread(
-            () => job.Method.Solve(posed, reach, job.Options.Settings, own, warmStart), own.Cancelled);
+        Solution Solve(Network posed, SolveControl own) =>
+            job.Method.Solve(posed, reach, job.Options.Settings, own, warmStart);
+
+        Task<Solution> SolveAsync(Network posed, SolveControl own) =>
+            SolveClock.OnOwnThread(() => Solve(posed, own), own.Cancelled);
     }
 
+    /// <param name="fetching">Null where the last answer's reach still holds.</param>
     private async Task<Answer> AnswerAsync(
-        Job job, (Scenario Scenario, Network Network) input, Answer? last, SolveControl control)
+        Job job, Scenario scenario, Network read, Task<ListReachSetsResponse>? fetching, Answer? last,
+        SolveControl control)
     {
-        var given = new GivenRoutes(input.Network, job.Routes);
-        var (scenario, network) = (input.Scenario, given.Network);
+        var given = new GivenRoutes(read, job.Routes);
+        var network = given.Network;
         control.Report(new("interference"));
-        var (reach, assumptions) = last is not null && SameReach(last.Network, network)
-            ? (last.Reach, last.Assumptions)
-            : await interference.ReachAsync(scenario, network, control.Cancelled);
+        var (reach, assumptions) = fetching is not null && await fetching is var fetched
+            ? (new Reach(network, fetched.Sets), fetched.Warnings)
+            : (last!.Reach, last.Assumptions);
 
         Solution solution;
         try

@@ -18,8 +18,8 @@ internal sealed class Solver(
     {
         var faults = new Faults();
         var job = Choose(problem, request.Options, faults);
-        var answer = await pipeline.RunAsync(
-            job, () => Validate(request.Scenario, job, faults), last: null,
+        var answer = await pipeline.SolveAsync(
+            job, request.Scenario, () => Validate(request.Scenario, job, faults),
             progress => events.WriteAsync(new() { Progress = progress }, cancelled), cancelled);
         var parts = request.PlanInParts ? MessageParts.Of(answer.Plan) : [answer.Plan];
         foreach (var part in parts[..^1])
@@ -48,14 +48,14 @@ internal sealed class Solver(
         {
             var restored = await gate.ComputeAsync(
                 Admission.New, Lane.Tracking,
-                () => Resumption.Restore(start, Validate(start.Scenario, job, faults).Item2, limits), reading.Token);
+                () => Resumption.Restore(start, Validate(start.Scenario, job, faults), limits), reading.Token);
             await new Tracker(pipeline, continuing, restored, resume.Plan, null, writer, logger, cancelled)
                 .FollowAsync(inbox, tracking.Heartbeat);
             return;
         }
 
-        var first = await pipeline.RunAsync(
-            job, () => Validate(start.Scenario, job, faults), last: null,
+        var first = await pipeline.SolveAsync(
+            job, start.Scenario, () => Validate(start.Scenario, job, faults),
             progress => writer.SendAsync(new() { Progress = progress }), cancelled);
         await writer.SendAsync(new() { Update = new() { Plan = first.Plan } });
 
@@ -83,7 +83,7 @@ internal sealed class Solver(
     }
 
     /// <summary>Throws the scenario's faults together with those already found in the options.</summary>
-    private (Scenario, Network) Validate(Scenario? scenario, Job job, Faults faults)
+    private Network Validate(Scenario? scenario, Job job, Faults faults)
     {
         Network? network = null;
         try
@@ -98,6 +98,6 @@ internal sealed class Solver(
         }
 
         faults.ThrowIfAny();
-        return (scenario!, network!);
+        return network!;
     }
 }

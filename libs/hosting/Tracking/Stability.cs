@@ -55,24 +55,15 @@ internal sealed class Stability(Problem problem, Network network, double thresho
             var flow = warmStart.Flows[old];
             if (flow == WarmStart.Gone || paths.Length == 0)
                 continue;
-            int[][] kept = [.. paths.Select(warmStart.Carry).OfType<int[]>().Where(path => Serves(path, flow))];
+
+            // The flow's pin or given route may have returned, or its id may have passed to another flow.
+            int[][] kept =
+                [.. paths.Select(warmStart.Carry).OfType<int[]>().Where(path => network.Allows(new(flow), path))];
             if (kept.Length == paths.Length)
                 routes[flow] = kept;
         }
 
         return routes;
-    }
-
-    /// <summary>The flow's pin or given route may have returned, or its id may have passed to another flow.</summary>
-    private bool Serves(int[] path, int index)
-    {
-        var flow = network.Flows[index];
-        if (!flow.Routes.IsEmpty)
-            return flow.Routes.Any(route => route.SequenceEqual(path));
-        int[] nodes = [network.Links[path[0]].Source, .. path.Select(link => network.Links[link].Target)];
-        return flow.Path.IsEmpty
-            ? flow.Sources.Contains(nodes[0]) && flow.Destinations.Contains(nodes[^1])
-            : flow.Path.SequenceEqual(nodes);
     }
 
     private Solution WithBound(Solution held, Solution free)

@@ -94,9 +94,8 @@ internal sealed class Tracker(
     {
         try
         {
-            var answer = await pipeline.RunAsync(
-                job, scenario.Snapshot, _installed, progress => events.SendAsync(new() { Progress = progress }),
-                cancelled);
+            var answer = await pipeline.ReplanAsync(
+                job, scenario, _installed, progress => events.SendAsync(new() { Progress = progress }), cancelled);
             return (answer, null);
         }
         catch (Exception error) when (error is not OperationCanceledException && !cancelled.IsCancellationRequested)

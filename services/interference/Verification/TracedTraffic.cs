@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using Mesh.Model;
+using Mesh.Numerics;
 using Mesh.V1;
 
 namespace Mesh.Interference;
@@ -18,7 +19,8 @@ internal sealed class TracedTraffic
         (_network, _listing, _verdict) = (network, listing, verdict);
         _lastVisit = new int[network.Nodes.Length];
         Rates = new double[network.Flows.Length];
-        Paths = new List<List<int>>[network.Flows.Length];
+        Paths = Parallelism.Map([.. listing.Flows], entry =>
+            entry is { Paths.Count: > 0 } ? entry.Paths.Select(KnownLinks).ToList() : null);
         Loads = new double[network.Links.Length];
     }
 
@@ -40,8 +42,8 @@ internal sealed class TracedTraffic
                 continue;
             if (plan.Options is { SinglePath: true } && entry.Paths.Count > 1)
                 verdict.AddForFlow(ViolationKind.Path, flow.Id, $"has {entry.Paths.Count} paths under singlePath");
-            foreach (var path in entry.Paths)
-                traffic.Rates[index] += traffic.Follow(flow, path, traffic.Paths[index] ??= []);
+            foreach (var (number, path) in entry.Paths.Index())
+                traffic.Rates[index] += traffic.Follow(flow, path, traffic.Paths[index]![number]);
             traffic.CheckRate(flow, entry.RateMbps, traffic.Rates[index], plan.Status == PlanStatus.Infeasible);
         }
 
@@ -53,8 +55,20 @@ internal sealed class TracedTraffic
     public bool IsPathOf(NetworkFlow flow, IEnumerable<string> ids) => ids.All(_listing.LinkIndex.ContainsKey)
         && FaultOf(flow, [.. ids.Select(id => _listing.LinkIndex[id])]) is null;
 
+    private List<int> KnownLinks(FlowPath path)
+    {
+        var links = new List<int>(path.Links.Count);
+        foreach (var id in path.Links)
+        {
+            if (_listing.LinkIndex.TryGetValue(id, out var link))
+                links.Add(link);
+        }
+
+        return links;
+    }
+
     /// <summary>Loads the links of a path, and returns its rate.</summary>
-    private double Follow(NetworkFlow flow, FlowPath path, List<List<int>> paths)
+    private double Follow(NetworkFlow flow, FlowPath path, List<int> links)
     {
         var rate = path.RateMbps;
         if (!(rate >= 0 && double.IsFinite(rate)))
@@ -63,19 +77,12 @@ internal sealed class TracedTraffic
             rate = 0;
         }
 
-        var links = new List<int>(path.Links.Count);
-        paths.Add(links);
-        foreach (var id in path.Links)
+        foreach (var link in links)
+            Loads[link] += rate;
+        foreach (var id in links.Count == path.Links.Count ? [] : path.Links)
         {
-            if (_listing.LinkIndex.TryGetValue(id, out var link))
-            {
-                links.Add(link);
-                Loads[link] += rate;
-            }
-            else
-            {
+            if (!_listing.LinkIndex.ContainsKey(id))
                 _verdict.AddForFlow(ViolationKind.Listing, flow.Id, $"has a path over the unknown link \"{id}\"", [id]);
-            }
         }
 
         if (links.Count == path.Links.Count && FaultOf(flow, links) is { } fault)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Mesh.Model;
 
 namespace Mesh.SolverDual.Aloha;
@@ -8,7 +9,10 @@ namespace Mesh.SolverDual.Aloha;
 /// </summary>
 internal sealed class Blockers
 {
+    private const int ShortList = 64;
+
     private readonly Network _network;
+    private readonly bool _hasLongList;
 
     // For each node, ascending: itself and the senders that reach it.
     private readonly IndexLists _heardAt;
@@ -31,7 +35,7 @@ internal sealed class Blockers
             heardAt[node] = [.. heard];
         }
 
-        _heardAt = IndexLists.From(heardAt);
+        (_heardAt, _hasLongList) = (IndexLists.From(heardAt), heardAt.Any(list => list.Length > ShortList));
         _measured = IndexLists.From([.. network.Links.Select((link, index) => reach.MeasuredConflicts[index].IsEmpty
             ? []
             : SendersOf(reach.MeasuredConflicts[index]).Except(heardAt[link.Target]).Order().ToArray())]);
@@ -60,12 +64,19 @@ internal sealed class Blockers
     /// <summary>Only those of some nodes, such as the ones that send at all.</summary>
     public Blockers Among(Func<int, bool> isKept) => new(_network, _heardAt.Where(isKept), _measured.Where(isKept));
 
+    /// <summary>Enough for <see cref="Success"/>: long lists lose the nodes that are silent.</summary>
+    public Blockers For(double[] sending) => _hasLongList ? Among(node => sending[node] != 0) : this;
+
     /// <summary>The probability that all of a link's blockers are silent.</summary>
     public double Success(int link, ReadOnlySpan<double> sending)
     {
+        if (_network.Links[link] is not { Wired: false, Source: var sender, Target: var target })
+            return 1;
         var success = 1.0;
-        foreach (var node in this[link])
-            success *= double.MaxNative(0, 1 - sending[node]);
+        foreach (var node in _heardAt[target])
+            success *= node == sender ? 1 : double.MaxNative(0, 1 - sending[node]);
+        foreach (var node in _measured[link])
+            success *= node == sender ? 1 : double.MaxNative(0, 1 - sending[node]);
         return success;
     }
 
@@ -82,6 +93,7 @@ internal sealed class Blockers
 
         public readonly OfLink GetEnumerator() => this;
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public bool MoveNext()
         {
             while (_next < MaxCount)

@@ -27,7 +27,7 @@ internal sealed class Delivery
             Access[link] /= Math.Max(1, sending[links[link].Source]);
         sending = problem.Sending(Access);
 
-        var blockers = problem.Blockers.Among(node => sending[node] != 0);
+        var blockers = problem.Blockers.For(sending);
         double[] headroom = [.. loads.Select((load, link) => load == 0 ? 0
             : links[link].Capacity / load * (links[link].Wired ? 1 : Access[link] * blockers.Success(link, sending)))];
         Paths = [.. paths.Select((own, flow) => Fit(own, headroom, problem.Objective.Utilities[flow].MaxRate))];

@@ -44,7 +44,7 @@ internal static class FairAccess
         for (var pass = 0; pass < TighteningPasses; pass++)
         {
             var sending = problem.Sending(access);
-            var blockers = problem.Blockers.Among(node => sending[node] != 0);
+            var blockers = problem.Blockers.For(sending);
             access = [.. access.Select((tried, link) =>
                 tried > 0 ? loads[link] / links[link].Capacity / blockers.Success(link, sending) : 0)];
         }
