@@ -18,6 +18,8 @@ internal sealed record WorstShape(string Name, Func<Scenario> Build, Problem[] P
     private static readonly Problem[] Any =
         [Problem.Plan, Problem.Rates, Problem.Routes, Problem.Aloha, Problem.Multipath, Problem.Wifi];
 
+    private static readonly Problem[] WithMinimumRates = [.. Any.Except([Problem.Multipath])];
+
     public static WorstShape[] All { get; } =
     [
         new("line-20000", () => Generate(Shape.Line, MostNodes), Any),
@@ -26,6 +28,8 @@ internal sealed record WorstShape(string Name, Func<Scenario> Build, Problem[] P
         new("line-3000", () => Generate(Shape.Line, LongestPlanNodes), Any),
         new("line-few-flows", () => Generate(Shape.Line, MostNodes, flows: 100), Any),
         new("line-one-flow", EndToEnd, Any),
+        new("line-minimums", () => WithMinimums(1e-5), WithMinimumRates),
+        new("line-overdrawn", () => WithMinimums(1), WithMinimumRates),
         new("cluster", Cluster, Any),
         new("star", Star, Any),
         new("backhaul-3000", () => Generate(Shape.Backhaul, 3000), Any),
@@ -60,6 +64,15 @@ internal sealed record WorstShape(string Name, Func<Scenario> Build, Problem[] P
         var scenario = Generate(Shape.Line, MostNodes);
         var (first, last) = (scenario.Nodes[0].Id, scenario.Nodes[^1].Id);
         scenario.Flows.Add(new Flow { Id = "across", Sources = { first }, Destinations = { last } });
+        return scenario;
+    }
+
+    private static Scenario WithMinimums(double mbps)
+    {
+        var scenario = Generate(Shape.Line, MostNodes);
+        var gateway = scenario.Nodes.Single(node => node.Gateway).Id;
+        scenario.Flows.Add(scenario.Nodes.Where(node => !node.Gateway).Select(node =>
+            new Flow { Id = node.Id, Sources = { gateway }, Destinations = { node.Id }, MinRateMbps = mbps }));
         return scenario;
     }
 

@@ -72,6 +72,15 @@ public sealed class Network
         return network;
     }
 
+    /// <summary>The same network, numbered the same, as if all flows but these had no route.</summary>
+    public Network Serving(IEnumerable<int> flows)
+    {
+        var (network, served) = ((Network)MemberwiseClone(), flows.ToHashSet());
+        network.Flows =
+            [.. Flows.Select((flow, index) => served.Contains(index) ? flow : flow with { Routable = false })];
+        return network;
+    }
+
     /// <summary>The same network with each flow's <see cref="NetworkFlow.Routes"/> replaced.</summary>
     public Network WithRoutes(Func<int, IEnumerable<int[]>> routesOfFlow)
     {

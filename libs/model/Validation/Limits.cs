@@ -33,6 +33,15 @@ public sealed record Limits
     /// <summary>`multipath`, whose model keeps a number for each pair of a link and a source.</summary>
     public int MaxDisjointPaths { get; init; } = 1000;
 
+    /// <summary>`routes` by `milp`: usable links.</summary>
+    public int MaxMilpLinks { get; init; } = 4_000;
+
+    /// <summary>`routes` by `milp`: flows × links × distinct weights.</summary>
+    public int MaxMilpVariables { get; init; } = 50_000;
+
+    /// <summary>`routes` by `milp`: ordered pairs of links that share airtime × distinct weights.</summary>
+    public int MaxMilpTerms { get; init; } = 4_000_000;
+
     /// <summary>Of a graph whose heaviest independent set is sought.</summary>
     public int MaxVertices { get; init; } = 1_000_000;
 

@@ -13,6 +13,9 @@ public sealed class FirstRoutes
     /// <summary>The steps that exact searches may take after the time limit: about half a second.</summary>
     private const int OvertimeSteps = 50_000_000;
 
+    /// <summary>Overtime is given up if so many searches suggest that the rest needs so many times more.</summary>
+    private const int Sample = 32, Hopeless = 10;
+
     private const int FlowsPerJob = 1024;
 
     /// <summary>How many times over the rest of the way counts.</summary>
@@ -25,17 +28,13 @@ public sealed class FirstRoutes
     public FirstRoutes(Network network, double[] lengths, SolveControl control)
     {
         _network = network;
-        var overtime = new Overtime(control, OvertimeSteps);
-        Paths = FixedRoutes.Shortest(network, lengths, steps =>
+        (Paths, Work) = ShortestInTime(network, lengths, control);
+        if (Work is null)
         {
-            Work += steps;
-            overtime.Spend(steps);
-            return !overtime.IsSpent;
-        });
-        if (!overtime.IsSpent)
-            return;
+            _hurried = [.. Enumerable.Range(0, Paths.Length)
+                .Where(flow => network.Flows[flow].Routable && Paths[flow].Length == 0)];
+        }
 
-        _hurried = [.. Enumerable.Range(0, Paths.Length).Where(f => network.Flows[f].Routable && Paths[f].Length == 0)];
         if (_hurried.Length > 0)
             Hurry(lengths, control.Cancelled);
     }
@@ -43,8 +42,8 @@ public sealed class FirstRoutes
     /// <summary>For each flow, its links; none if it has no route of finite length.</summary>
     public int[][] Paths { get; }
 
-    /// <summary>The steps that the exact searches took.</summary>
-    public long Work { get; private set; }
+    /// <summary>The steps that the exact searches took; null if they were cut short.</summary>
+    public long? Work { get; }
 
     public bool AreShortest => _hurried.Length == 0;
 
@@ -62,6 +61,21 @@ public sealed class FirstRoutes
 
     public static FirstRoutes OfFewestHops(Network network, SolveControl control) =>
         new(network, [.. network.Links.Select(FixedRoutes.HopsOf)], control);
+
+    /// <summary>The exact searches alone: the flows that they do not come to get no path.</summary>
+    public static (int[][] Paths, long? Work) ShortestInTime(Network network, double[] lengths, SolveControl control)
+    {
+        var (overtime, work, searches, isCut) = (new Overtime(control, OvertimeSteps), 0L, 0, false);
+        var paths = FixedRoutes.Shortest(network, lengths, (steps, searchesLeft) =>
+        {
+            work += steps;
+            overtime.Spend(steps);
+            var isHopeless = ++searches >= Sample && work / searches * searchesLeft > Hopeless * OvertimeSteps;
+            isCut = searchesLeft > 0 && (overtime.IsSpent || isHopeless && control.ShouldStop());
+            return !isCut;
+        });
+        return (paths, isCut ? null : work);
+    }
 
     private void Hurry(double[] lengths, CancellationToken cancelled)
     {

@@ -27,7 +27,7 @@ public static class FixedRoutes
 
     /// <summary>For each flow, the links of its path of least airtime; none if it has no route.</summary>
     public static int[][] Of(Network network, CancellationToken cancelled) =>
-        Shortest(network, [.. network.Links.Select(AirtimeOf)], _ =>
+        Shortest(network, [.. network.Links.Select(AirtimeOf)], (_, _) =>
         {
             cancelled.ThrowIfCancellationRequested();
             return true;
@@ -70,15 +70,17 @@ public static class FixedRoutes
 
     /// <summary>For each flow, its shortest path. Where none is of finite length, it has none or any.</summary>
     /// <param name="goesOn">
-    /// Hears after each search how many steps it took. Once it says no, the flows that are left get no path.
+    /// Hears after each search how many steps it took, and how many searches are left. Once it says no, the flows of
+    /// those get no path.
     /// </param>
-    public static int[][] Shortest(Network network, double[] lengths, Func<int, bool> goesOn)
+    public static int[][] Shortest(Network network, double[] lengths, Func<int, int, bool> goesOn)
     {
         var (search, flows) = (new ShortestPaths(network.Nodes.Length), network.Flows);
         var reversed = network.Graph.Reversed();
         int[][] routes = [.. flows.Select(flow => Given(network, flow, lengths))];
         int[] free = [.. Enumerable.Range(0, flows.Length).Where(f => flows[f].Routable && routes[f].Length == 0)];
-        foreach (var tree in Trees(free, flow => flows[flow]))
+        var trees = Trees(free, flow => flows[flow]);
+        foreach (var (index, tree) in trees.Index())
         {
             var graph = tree.Backwards ? reversed : network.Graph;
             var wanted = tree.Flows.SelectMany(flow => tree.LeavesOf(flows[flow]));
@@ -90,7 +92,8 @@ public static class FixedRoutes
                 routes[flow] = search.IsReached(end) ? search.PathTo(end) : [];
             }
 
-            if (!goesOn(search.Settled.Sum(node => StepsPerNode + graph.Outgoing[node].Length)))
+            var steps = search.Settled.Sum(node => StepsPerNode + graph.Outgoing[node].Length);
+            if (!goesOn(steps, trees.Count - 1 - index))
                 break;
         }
 

@@ -12,23 +12,55 @@ public static class PlanSize
     /// <summary>So many trees of flows are measured exactly, the largest first. The rest are bounded.</summary>
     private const int ExactTrees = 4;
 
+    /// <summary>The paths that are built to refute minimum rates may be this long, or as long as a message.</summary>
+    private const int RefutingBytes = 256 << 20;
+
     /// <summary>Call it once it is certain that the answer gives a path to each flow that has a route.</summary>
-    /// <param name="mayGoEmpty">The flows of which that is not certain. Default: none.</param>
     /// <exception cref="InvalidInputException">The paths alone are past the limit on a message.</exception>
-    public static void Require(Network network, Func<NetworkFlow, bool>? mayGoEmpty = null)
+    public static void Require(Network network) => RequireOrRefute(network, _ => null);
+
+    /// <summary>
+    /// Where no plan fits, one answer is left: that the minimum rates cannot be met. Some of the flows are enough to
+    /// prove that, so it is tried on as many as can be afforded, those first that ask the most for their length.
+    /// </summary>
+    /// <param name="refute">Tries it on some flows, given in that order.</param>
+    /// <param name="mayGoEmpty">The flows that a plan may leave without a path. Default: none.</param>
+    /// <returns>Null if a plan may fit.</returns>
+    /// <exception cref="InvalidInputException">No plan fits, and the minimum rates were not refuted.</exception>
+    public static InfeasibleSolution? RequireOrRefute(
+        Network network, Func<int[], InfeasibleSolution?> refute, Func<NetworkFlow, bool>? mayGoEmpty = null)
     {
-        var limit = network.Limits.MaxMessageBytes;
+        var (flows, limit) = (network.Flows, network.Limits.MaxMessageBytes);
         var longestHop = network.Links.Select(BytesOf).DefaultIfEmpty().Max();
-        if ((double)network.Flows.Length * network.Nodes.Length * longestHop > limit)
-        {
-            Limits.Enforce(
-                LeastBytes(network, mayGoEmpty), limit, "flows",
-                "bytes in a message, for the hops of the plan's paths alone", nameof(Limits.MaxMessageBytes));
-        }
+        if ((double)flows.Length * network.Nodes.Length * longestHop <= limit)
+            return null;
+
+        var bytes = LeastBytesOfFlows(network, mayGoEmpty);
+        var (total, room) = ((long)bytes.Sum(), (double)Math.Max(RefutingBytes, limit));
+        int[] asking = total <= limit ? [] : [.. Enumerable.Range(0, flows.Length)
+            .Where(flow => flows[flow] is { Routable: true, MinRate: > 0 })
+            .OrderBy(flow => bytes[flow] / flows[flow].MinRate)
+            .TakeWhile(flow => (room -= bytes[flow]) >= 0)];
+        if (asking.Length > 0 && refute(asking) is { } infeasible)
+            return infeasible;
+        Limits.Enforce(
+            total, limit, "flows", "bytes in a message, for the hops of the plan's paths alone",
+            nameof(Limits.MaxMessageBytes));
+        return null;
     }
 
     /// <summary>No choice of a path for each flow that has a route is written in fewer bytes.</summary>
-    public static long LeastBytes(Network network, Func<NetworkFlow, bool>? mayGoEmpty = null)
+    public static long LeastBytes(Network network, Func<NetworkFlow, bool>? mayGoEmpty = null) =>
+        (long)LeastBytesOfFlows(network, mayGoEmpty).Sum();
+
+    /// <summary>The bytes that some hops take in a message.</summary>
+    public static long BytesOf(Network network, IEnumerable<LinkIndex[]> paths)
+    {
+        int[] bytes = [.. network.Links.Select(BytesOf)];
+        return paths.Sum(path => path.Sum(link => (long)bytes[link.Value]));
+    }
+
+    private static double[] LeastBytesOfFlows(Network network, Func<NetworkFlow, bool>? mayGoEmpty)
     {
         var flows = network.Flows;
         double[] bytes = [.. network.Links.Select(link => link.Usable ? BytesOf(link) : double.PositiveInfinity)];
@@ -36,21 +68,26 @@ public static class PlanSize
             .Where(flow => flows[flow].Routable && mayGoEmpty?.Invoke(flows[flow]) != true)];
         var trees = FixedRoutes.Trees(served, flow => flows[flow]);
         trees.Sort((one, other) => other.Flows.Count - one.Flows.Count);
-        var (search, total) = (new ShortestPaths(network.Nodes.Length), 0.0);
+        var (search, least) = (new ShortestPaths(network.Nodes.Length), new double[flows.Length]);
         foreach (var tree in trees.Take(ExactTrees))
         {
             var graph = tree.Backwards ? network.Graph.Reversed() : network.Graph;
-            search.Grow(graph, tree.Roots.AsSpan(), link => bytes[link]);
-            total += tree.Flows.Sum(flow => tree.LeavesOf(flows[flow]).Min(node => search[node]));
+            search.Grow(
+                graph, tree.Roots.AsSpan(), link => bytes[link],
+                tree.Flows.SelectMany(flow => tree.LeavesOf(flows[flow])));
+            foreach (var flow in tree.Flows)
+                least[flow] = tree.LeavesOf(flows[flow]).Min(node => search[node]);
         }
 
-        if (trees.Skip(ExactTrees).SelectMany(tree => tree.Flows, (_, flow) => flows[flow]).ToList() is [_, ..] rest)
+        if (trees.Skip(ExactTrees).SelectMany(tree => tree.Flows).ToList() is [_, ..] rest)
         {
-            var landmarks = new Landmarks(network.Graph, bytes, [.. rest.Select(flow => flow.Sources[0]).Distinct()]);
-            total += rest.Sum(flow => flow.Sources.Min(landmarks.Toward(flow.Destinations)));
+            var landmarks =
+                new Landmarks(network.Graph, bytes, [.. rest.Select(flow => flows[flow].Sources[0]).Distinct()]);
+            foreach (var flow in rest)
+                least[flow] = flows[flow].Sources.Min(landmarks.Toward(flows[flow].Destinations));
         }
 
-        return (long)total;
+        return least;
     }
 
     /// <summary>A hop is a tag of one byte and the link's id.</summary>

@@ -46,22 +46,25 @@ internal sealed class MinimumRates(Part part, SolveSettings settings, SolveContr
         return all;
     }
 
-    /// <summary>Null if all are met.</summary>
-    /// <exception cref="UndecidedException">Some are not met, and none is refuted.</exception>
-    public static InfeasibleSolution? Refutation(Network network, MinimumRates?[] all, SolveControl control)
+    /// <exception cref="UndecidedException">Some are not met.</exception>
+    public static void RequireMet(MinimumRates?[] all, SolveControl control)
     {
-        var unmet = all.OfType<MinimumRates>().Where(minimums => !minimums.AreMet).ToList();
-        if (unmet.Count == 0)
-            return null;
-        var shortfalls = unmet.FindAll(minimums => minimums.AreRefuted).ConvertAll(refuted => refuted.Blame(network));
-        if (shortfalls.Count == 0)
+        if (Array.Find(all, minimums => minimums is { AreMet: false }) is { Incumbent: var unmet })
         {
             throw new UndecidedException(
-                $"The minimum rates are neither met nor refuted: a plan gives {unmet[0].Incumbent.Best.Value:P2} " +
-                $"of them, and none can give more than {unmet[0].Incumbent.Bound:P2}. Lower them.",
+                $"The minimum rates are neither met nor refuted: a plan gives {unmet.Best.Value:P2} " +
+                $"of them, and none can give more than {unmet.Bound:P2}. Lower them.",
                 control.ShouldStop());
         }
+    }
 
+    /// <summary>Null if none is refuted.</summary>
+    public static InfeasibleSolution? Refutation(Network network, MinimumRates?[] all)
+    {
+        var shortfalls = all.OfType<MinimumRates>().Where(minimums => !minimums.AreMet && minimums.AreRefuted)
+            .Select(refuted => refuted.Blame(network)).ToList();
+        if (shortfalls.Count == 0)
+            return null;
         return shortfalls.MinBy(shortfall => shortfall.AttainableShare)! with
         {
             Flows = [.. shortfalls.SelectMany(shortfall => shortfall.Flows).OrderBy(flow => flow.Value)],

@@ -18,6 +18,9 @@ internal sealed class Planner : IMethod
     /// </summary>
     private const double StepsPerSecond = 1e8;
 
+    /// <summary>The share of those steps that a search may take when some of the flows stand in for all.</summary>
+    private const double RefutingShare = 0.1;
+
     public Problem Problem => Problem.Plan;
 
     public string Name => "clique-layout";
@@ -31,58 +34,90 @@ internal sealed class Planner : IMethod
         if (settings.FrameSlots > SlottedFrame.MaxSlots)
             throw new InvalidInputException("options.frameSlots", $"must be at most {SlottedFrame.MaxSlots:N0}");
 
-        // A proof that minimum rates cannot be met is an answer too. It has no paths, and must cover all routes.
-        if (network.Flows.Any(flow => flow.MinRate > 0))
-            return Search(network, reach, settings, control, warmStart);
-        RequireSize(network, settings);
-        return RoutesTooDearToPrice(network, settings, control) is { } routes
+        // Only whole slots can leave a flow with nothing, and only if its alpha is 0.
+        var refuted = PlanSize.RequireOrRefute(
+            network, flows => Refute(flows, network, reach, settings, control),
+            mayGoEmpty: flow => settings.FrameSlots > 0 && flow is { Alpha: 0, MinRate: 0 });
+        return refuted ?? (RoutesTooDearToPrice(network, settings, control) is { } routes
             ? SearchOn(routes, network, reach, settings, control)
-            : Search(network, reach, settings, control, warmStart);
+            : Search(network, reach, settings, control, warmStart));
     }
 
-    /// <summary>Only whole slots can leave a flow with nothing, and only if its alpha is 0.</summary>
-    private static void RequireSize(Network network, SolveSettings settings) =>
-        PlanSize.Require(network, mayGoEmpty: flow => settings.FrameSlots > 0 && flow.Alpha == 0);
+    private static double AffordableSteps(SolveSettings settings) =>
+        StepsPerSecond * Math.Max(1, settings.TimeLimitSeconds);
+
+    /// <summary>How many searches of the whole network that pays for.</summary>
+    private static double AffordableTrees(Network network, SolveSettings settings) =>
+        AffordableSteps(settings) / (FixedRoutes.StepsPerNode * network.Nodes.Length + network.Links.Length);
 
     private static FirstRoutes? RoutesTooDearToPrice(Network network, SolveSettings settings, SolveControl control)
     {
-        var affordable = StepsPerSecond * Math.Max(1, settings.TimeLimitSeconds);
-        var trees = FixedRoutes.Trees(Enumerable.Range(0, network.Flows.Length), flow => network.Flows[flow]).Count;
-        if ((double)trees * (FixedRoutes.StepsPerNode * network.Nodes.Length + network.Links.Length) <= affordable)
+        var trees = FixedRoutes.Trees(Enumerable.Range(0, network.Flows.Length), flow => network.Flows[flow]);
+        if (trees.Count <= AffordableTrees(network, settings))
             return null;
         var routes = new FirstRoutes(network, [.. network.Links.Select(link => 1 / link.Capacity)], control);
-        return routes.AreShortest && routes.Work <= affordable ? null : routes;
+        return routes.AreShortest && routes.Work <= AffordableSteps(settings) ? null : routes;
     }
 
-    /// <summary>No bound or price on these routes holds for the network, so none is passed on.</summary>
-    private static ScheduledSolution SearchOn(
+    /// <summary>Seeks a proof that the first of some flows cannot have their minimums on any routes.</summary>
+    private static InfeasibleSolution? Refute(
+        IEnumerable<int> flows, Network network, Reach reach, SolveSettings settings, SolveControl control)
+    {
+        var some = network.Serving(FixedRoutes.Trees(flows, flow => network.Flows[flow])
+            .Take(1 + (int)(RefutingShare * AffordableTrees(network, settings))).SelectMany(tree => tree.Flows));
+        return MinimumRates.Refutation(network, MinimumRates.Decide(PartsOf(some, reach, settings), settings, control));
+    }
+
+    /// <summary>No bound, price or refutation on these routes holds for the network, so none is passed on.</summary>
+    private static Solution SearchOn(
         FirstRoutes routes, Network network, Reach reach, SolveSettings settings, SolveControl control)
     {
         var held = network.WithRoutes(flow => routes.Paths[flow] is [_, ..] path ? [path] : []);
         var unbounded = new SolveControl(
             step => control.Report(new(step.Phase, step.Objective)), control.TimeUp, control.Cancelled);
-        var plan = (ScheduledSolution)Search(held, reach, settings, unbounded, warmStart: null);
-        return new(plan.Paths, plan.Objective, plan.Schedule)
+        Solution answer;
+        try
+        {
+            answer = Search(held, reach, settings, unbounded, warmStart: null);
+        }
+        catch (UndecidedException)
+        {
+            throw TooShortForMinimums();
+        }
+
+        if (answer is InfeasibleSolution { Flows: var blamed })
+        {
+            return Refute(blamed.Select(flow => flow.Value), network, reach, settings, control)
+                ?? throw TooShortForMinimums();
+        }
+
+        return new ScheduledSolution(answer.Paths, answer.Objective, ((ScheduledSolution)answer).Schedule)
         {
             Warnings =
             [
                 "The time limit is too short to choose routes for so many pairs of nodes, or to prove a bound: " +
                 "each flow keeps to its route of least airtime.",
                 .. routes.Warnings,
-                .. plan.Warnings,
+                .. answer.Warnings,
             ],
         };
     }
 
+    private static UndecidedException TooShortForMinimums() => new(
+        "The minimum rates were not met on the routes of least airtime, and the time limit is too short to choose " +
+        "routes for so many pairs of nodes. A longer limit may decide it.");
+
+    private static Part[] PartsOf(Network network, Reach reach, SolveSettings settings) =>
+        Part.Of(ReservedFrame.Within(network, settings.DataShare), reach, settings.MaxUtilization);
+
     private static Solution Search(
         Network network, Reach reach, SolveSettings settings, SolveControl control, WarmStart? warmStart)
     {
-        var parts = Part.Of(ReservedFrame.Within(network, settings.DataShare), reach, settings.MaxUtilization);
+        var parts = PartsOf(network, reach, settings);
         var minimums = MinimumRates.Decide(parts, settings, control);
-        if (MinimumRates.Refutation(network, minimums, control) is { } infeasible)
+        if (MinimumRates.Refutation(network, minimums) is { } infeasible)
             return infeasible;
-        if (minimums.Any(own => own is not null))
-            RequireSize(network, settings);
+        MinimumRates.RequireMet(minimums, control);
 
         var carried = PartWarmStart.For(network, parts, warmStart);
         var searches = new PartSearch[parts.Length];

@@ -23,7 +23,7 @@ internal sealed class CheapestRoutes
         double[] costs =
             [.. problem.Network.Links.Zip(linkCosts, (link, cost) => link.Usable ? cost : double.PositiveInfinity)];
         var searches = 0L;
-        var routes = FixedRoutes.Shortest(problem.Network, costs, _ =>
+        var routes = FixedRoutes.Shortest(problem.Network, costs, (_, _) =>
         {
             searches++;
             return !control.ShouldStop();

@@ -34,32 +34,30 @@ internal abstract class RatesMethod : IMethod
     {
         control.Cancelled.ThrowIfCancellationRequested();
         Check(network);
-
-        // A proof that minimum rates cannot be met is an answer too, and has no paths.
-        var hasMinRates = network.Flows.Any(flow => flow.MinRate > 0);
-        if (!hasMinRates)
-            PlanSize.Require(network);
+        if (PlanSize.RequireOrRefute(network, Refute) is { } refuted)
+            return refuted;
         var routes = FirstRoutes.OfLeastAirtime(network, control);
         if (routes.Paths.All(path => path.Length == 0))
             return new(Solution.NoPaths(network), 0) { Bound = 0, Gap = 0, Proof = new([]) };
 
-        // Only the routes of least airtime can refute them, however long it takes to find those.
-        var (sharing, limits) = Share(routes);
-        if (limits.Infeasible is not null && !routes.AreShortest)
-            (sharing, limits) = Share(routes = FirstRoutes.OfLeastAirtime(network, control.WithoutTimeLimit()));
+        var sharing = Share(routes.Paths);
+        var limits = new RateLimits(sharing);
         if (limits.Infeasible is { } infeasible)
-            return infeasible;
-        if (hasMinRates)
-            PlanSize.Require(network);
+        {
+            return routes.AreShortest ? infeasible
+                : Refute([.. infeasible.Flows.Select(flow => flow.Value)]) ?? throw new UndecidedException(
+                    "The minimum rates cannot be met on the routes that were found, but some are not the shortest.",
+                    timeRanOut: true);
+        }
 
         var incumbent = new RatesIncumbent(sharing, limits, settings.Gap);
         var statistics = Improve(incumbent, PriceList.Recall(sharing, warmStart), control);
         return (incumbent.ToSolution() with { Statistics = statistics }).WithWarnings(routes.Warnings);
 
-        (Sharing, RateLimits) Share(FirstRoutes first)
-        {
-            var shared = new Sharing(network, reach, first.Paths, settings.MaxUtilization, control);
-            return (shared, new(shared));
-        }
+        Sharing Share(int[][] paths) => new(network, reach, paths, settings.MaxUtilization, control);
+
+        // Only routes of least airtime can refute minimum rates, so flows go without where those are not found in time.
+        InfeasibleSolution? Refute(int[] flows) => new RateLimits(Share(FirstRoutes.ShortestInTime(
+            network.Serving(flows), [.. network.Links.Select(FixedRoutes.AirtimeOf)], control).Paths)).Infeasible;
     }
 }

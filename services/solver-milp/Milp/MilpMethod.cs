@@ -6,9 +6,6 @@ namespace Mesh.SolverMilp;
 /// <summary>The exact model on OR-Tools' CP-SAT, started from the answer of <see cref="DescentMethod"/>.</summary>
 internal sealed class MilpMethod : RoutesMethod
 {
-    private const int MaxLinks = 4_000;
-    private const int MaxCounts = 50_000;
-    private const int MaxTerms = 4_000_000;
     private const int MaxListedPaths = 2_000;
 
     public override string Name => "milp";
@@ -32,21 +29,26 @@ internal sealed class MilpMethod : RoutesMethod
     protected override Outcome Route(
         RoutingProblem problem, int[][] start, SolveSettings settings, SolveControl control)
     {
-        var weights = problem.Flows.DistinctBy(flow => flow.Weight).LongCount();
-        Require(problem.LinkCount, MaxLinks, "links");
-        Require(weights * problem.Flows.Length * problem.LinkCount, MaxCounts, "flows × links × distinct weights");
+        var (limits, weights) = (problem.Network.Limits, problem.Flows.DistinctBy(flow => flow.Weight).LongCount());
+        Require(problem.LinkCount, limits.MaxMilpLinks, "links", nameof(Limits.MaxMilpLinks));
+        Require(
+            weights * problem.Flows.Length * problem.LinkCount, limits.MaxMilpVariables,
+            "flows × links × distinct weights", nameof(Limits.MaxMilpVariables));
         var pairs = Enumerable.Range(0, problem.LinkCount).Sum(link => Bits.Count(problem.Sharing.With(link).Words));
-        Require(weights * pairs, MaxTerms, "pairs of links that share airtime × distinct weights");
+        Require(
+            weights * pairs, limits.MaxMilpTerms, "pairs of links that share airtime × distinct weights",
+            nameof(Limits.MaxMilpTerms));
         return Close(problem, DescentMethod.Search(problem, start, settings.Seed, control), settings, control);
     }
 
-    private static void Require(long size, int most, string of)
+    private static void Require(long size, int most, string of, string setting)
     {
         if (size > most)
         {
             throw new InvalidInputException(
                 "options.method",
-                $"the scenario is too large for \"milp\" ({of}: {size:N0}, at most {most:N0}); use \"descent\"")
+                $"the scenario is too large for \"milp\" ({of}: {size:N0}, at most {most:N0}); use \"descent\" " +
+                $"(Limits:{setting})")
             {
                 PastLimit = true,
             };

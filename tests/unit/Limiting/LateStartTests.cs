@@ -64,6 +64,19 @@ public class LateStartTests
         Assert.False(plan is { Problem: Problem.Plan, HasBound: true });
     }
 
+    [Theory, InlineData("clique-layout"), InlineData("newton")]
+    public void Minimum_rates_on_such_routes_are_met_or_refuted_by_some_of_the_flows(string method)
+    {
+        var (modest, greedy) = (Methods.Late(method, Asking(1e-4)), Methods.Late(method, Asking(1000)));
+
+        Assert.Contains(modest.Warnings, warning => warning.Contains("before the shortest route was found"));
+        Assert.All(modest.Rates(), rate => Assert.True(rate >= 1e-4));
+        Assert.Equal(PlanStatus.Infeasible, greedy.Status);
+
+        static Scenario Asking(double mbps) =>
+            ManyPairs.Clone().With(scenario => scenario.Flows.ToList().ForEach(flow => flow.MinRateMbps = mbps));
+    }
+
     [Fact]
     public void Multipath_names_the_flows_for_which_it_sought_no_path()
     {

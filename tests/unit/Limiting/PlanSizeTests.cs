@@ -54,6 +54,29 @@ public class PlanSizeTests
         Assert.Equal(PlanStatus.Infeasible, Methods.Late(method, scenario, new() { MaxMessageBytes = 1 }).Status);
     }
 
+    [Theory, InlineData("clique-layout"), InlineData("newton")]
+    public void Minimum_rates_along_too_long_a_line_are_refuted_by_the_nearest_flows_or_refused(string method)
+    {
+        // All 8,000 paths would take 358 MB. Every download crosses the first link.
+        var line = Methods.Generate(Shape.Line, 8000);
+        var capacity = Network.From(line).Links[0].Capacity;
+
+        var plan = Methods.Late(method, Asking(1));
+
+        Assert.Equal(PlanStatus.Infeasible, plan.Status);
+        Assert.InRange(plan.Infeasibility.Flows.Count, capacity, 7998);
+        Assert.InRange(plan.Infeasibility.AttainableShare, capacity / 3 / 7999, 1);
+        Methods.AssertRefused("MaxMessageBytes", method, Asking(1e-6), new());
+
+        Scenario Asking(double mbps) => line.Clone().With(own => own.Flows.Add(own.Nodes.Skip(1).Select(node => new Flow
+        {
+            Id = node.Id,
+            Sources = { line.Nodes[0].Id },
+            Destinations = { node.Id },
+            MinRateMbps = mbps,
+        })));
+    }
+
     [Fact]
     public void Flows_that_whole_slots_may_leave_empty_do_not_count()
     {

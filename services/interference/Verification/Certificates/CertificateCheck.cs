@@ -37,7 +37,7 @@ internal sealed class CertificateCheck
             Reject(audit, $"The proof basis {(int)plan.ProofBasis} is unknown.");
         else if (rules is null && (plan.Certificate is not null || plan.ProofBasis == ProofBasis.Certificate))
             Reject(audit, "Only plans for plan and rates can rest on a certificate.");
-        else if (problem == Problem.Rates && plan.ProofBasis == ProofBasis.Search)
+        else if (problem == Problem.Rates && plan.ProofBasis == ProofBasis.Search && objective is not null)
             Reject(audit, "A plan for rates cannot rest on a search.");
         else if (plan.Certificate is not null)
             new CertificateCheck(audit, rules!).Check(objective);

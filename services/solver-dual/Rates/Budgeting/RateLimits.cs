@@ -77,14 +77,19 @@ internal sealed class RateLimits
         var links = Enumerable.Range(0, shares.Length).Where(budget => IsShort(shares[budget]))
             .SelectMany(budget => _sharing.LinksOfBudget[budget].ToArray()).Distinct()
             .Where(link => _sharing.FlowsOfLink[link].ToArray().Any(flow => minimums[flow] > 0));
-        var flows = Enumerable.Range(0, minimums.Length).Where(flow => minimums[flow] > 0 && IsShort(attainable[flow]));
+        int[] flows = [.. Enumerable.Range(0, minimums.Length).Where(f => minimums[f] > 0 && IsShort(attainable[f]))];
+
+        // The certificate shares a message with the scenario. Without the routes, it may not prove everything.
+        var network = _sharing.Network;
+        var bytes = PlanSize.BytesOf(network, flows.Select(flow => _sharing.Routes[flow]));
+        var fits = bytes < network.Limits.MaxMessageBytes / 2;
         return new(
-            _sharing.Network, [.. flows.Select(flow => _sharing.Flows[flow])],
+            network, [.. flows.Select(flow => _sharing.Flows[flow])],
             [.. links.Order().Select(link => _sharing.Links[link])], shares.Min())
         {
-            Proof = new([_sharing.Priced(Array.IndexOf(shares, shares.Min()), 1)])
+            Proof = new([_sharing.Priced(Array.IndexOf(shares, shares.Min()), 1)], IsComplete: fits)
             {
-                Routes = [.. flows.Select(flow => (_sharing.Flows[flow], _sharing.Routes[flow]))],
+                Routes = !fits ? [] : [.. flows.Select(flow => (_sharing.Flows[flow], _sharing.Routes[flow]))],
             },
         };
     }
