@@ -16,6 +16,8 @@ internal sealed class ChangeInput
 
     public ChangeInput(Command command) => command.Add(_file);
 
+    public bool IsGiven(ParseResult parsed) => parsed.GetValue(_file) is not null;
+
     /// <param name="scenario">It cannot share standard input with the changes.</param>
     public Stream Open(ParseResult parsed, InputFile scenario)
     {

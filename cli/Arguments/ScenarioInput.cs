@@ -65,6 +65,10 @@ internal sealed class ScenarioInput
 
     public InputFile File { get; }
 
+    /// <summary>The file, and then the tables that go with it.</summary>
+    public string[] Paths(ParseResult parsed) =>
+        [File.Path(parsed), .. new[] { _nodes, _flows }.Select(parsed.GetValue).OfType<string>()];
+
     public ImportResult Read(ParseResult parsed) => ScenarioFile.Read(File.Read(parsed), new()
     {
         Gateways = parsed.GetValue(_gateways) ?? [],

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Text;
 using Mesh.Formats;
-using Mesh.Hosting;
 using Mesh.Model;
 using Mesh.V1;
 
@@ -11,7 +10,7 @@ internal sealed class ExportCommand : Command
 {
     private readonly Option<string> _format = new("--format")
     {
-        Description = $"One of {string.Join(", ", PlanExport.Formats)}, {LinuxExport.Format}.",
+        Description = $"One of {string.Join(", ", ExportArguments.Formats)}.",
         HelpName = "NAME",
         Required = true,
     };
@@ -22,52 +21,28 @@ internal sealed class ExportCommand : Command
         HelpName = "FILE",
     };
 
-    private readonly Option<int?> _slot = new("--slot-microseconds")
-    {
-        Description = $"emane: the length of a slot. Default: {ExportOptions.DefaultSlotMicroseconds}.",
-        HelpName = "N",
-    };
-
-    private readonly Option<int?> _overhead = Numbers.Whole(
-        "--slot-overhead-microseconds",
-        "emane: the part of a slot that carries no data. Default: enough to cross the longest link.", 0);
-
-    private readonly Option<double?> _frequency = Numbers.Positive(
-        "--frequency-mhz", "N", $"emane: the centre of channel 1. Default: {ExportOptions.DefaultFrequencyMhz}.");
-
-    private readonly Option<double?> _bandwidth = Numbers.Positive(
-        "--bandwidth-mhz", "N",
-        $"emane: the width of a channel. Default: the scenario's, else {ExportOptions.DefaultBandwidthMhz}.");
-
-    private readonly LinuxArguments _linux;
+    private readonly ExportArguments _export;
     private readonly PlanInput _input;
     private readonly ServerOption _server;
 
     public ExportCommand()
         : base("export", "Write a plan as tables, routes, a map, a radio schedule or scripts for routers.")
     {
-        foreach (var option in new Option[] { _format, _file, _slot, _overhead, _frequency, _bandwidth })
-            Add(option);
-        (_linux, _input, _server) = (new(this), new(this), new(this));
+        Add(_format);
+        Add(_file);
+        (_export, _input, _server) = (new(this), new(this), new(this));
         SetAction(RunAsync);
     }
 
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancelled)
     {
-        var (format, path, linux) = (parsed.GetRequiredValue(_format), parsed.GetValue(_file), _linux.Read(parsed));
-        var isLinux = format.Equals(LinuxExport.Format, StringComparison.OrdinalIgnoreCase);
+        var (format, path) = (parsed.GetRequiredValue(_format), parsed.GetValue(_file));
+        var (exporter, isLinux) = (_export.Read(parsed), ExportArguments.IsLinux(format));
         if (isLinux && path is (null or "-"))
             throw new InvalidInputException(_file.Name, "linux writes a script for each node, so name a directory");
 
         var connecting = _server.ConnectAsync(parsed, Worker.Interference);
         var (imported, plan) = _input.Read(parsed);
-        var options = new ExportOptions
-        {
-            SlotMicroseconds = parsed.GetValue(_slot),
-            SlotOverheadMicroseconds = parsed.GetValue(_overhead),
-            FrequencyMhz = parsed.GetValue(_frequency),
-            BandwidthMhz = parsed.GetValue(_bandwidth),
-        };
 
         // An export gets installed on radios, so a stale or edited plan must stop here.
         using var client = await connecting;
@@ -80,25 +55,16 @@ internal sealed class ExportCommand : Command
             return ExitStatus.Failure;
         }
 
-        var limits = ServiceSettings.ReadLimits(ServiceSettings.From([]));
         if (isLinux)
         {
-            var scripts = LinuxExport.Write(imported.Scenario, plan, linux, limits);
-            Terminal.Warn(imported.Warnings.Union(scripts.Warnings));
-            if (options != new ExportOptions())
-                Terminal.Warn([ExportOptions.Ignored]);
-            Store(() => Save(scripts.Scripts, path!));
+            var (scripts, warnings) = exporter.Scripts(imported.Scenario, plan);
+            Terminal.Warn(imported.Warnings.Union(warnings));
+            Store(() => Save(scripts, path!));
         }
         else
         {
-            var reachSets = PlanExport.UsesReach(format)
-                ? await client.ListReachSetsAsync(imported.Scenario, cancelled).SelectMany(page => page.Sets)
-                    .ToListAsync(cancelled)
-                : null;
-            var export = PlanExport.Write(imported.Scenario, plan, format, options, limits, reachSets);
+            var export = await exporter.TextAsync(client, imported.Scenario, plan, format, cancelled);
             Terminal.Warn(imported.Warnings.Union(export.Warnings));
-            if (linux is not null)
-                Terminal.Warn(["--lease, --retune, --radio-device and --batman-device affect only linux."]);
             Write(export.Text, path);
         }
 

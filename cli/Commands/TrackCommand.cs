@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Mesh.Client;
+using Mesh.Model;
 using Mesh.V1;
 
 namespace Mesh.Cli;
@@ -7,9 +8,6 @@ namespace Mesh.Cli;
 /// <summary><c>mesh track PROBLEM</c>: it reads a scenario and then changes, and prints a plan after each.</summary>
 internal sealed class TrackCommand : Command
 {
-    private readonly Option<double?> _threshold = Numbers.NotNegative(
-        "--reroute-threshold", "SHARE", "Change routes that still work only for a gain above this. Default: 0.");
-
     private readonly Option<bool> _oneByOne = new("--one-by-one")
     {
         Description = "Wait for each change's answer before sending the next, so that none are merged.",
@@ -17,6 +15,8 @@ internal sealed class TrackCommand : Command
 
     private readonly ScenarioInput _input;
     private readonly ChangeInput _changes;
+    private readonly TrackArguments _tracking;
+    private readonly WatchArguments _watch;
     private readonly Output _output;
     private readonly SolveArguments _options;
     private readonly InstallArguments _install;
@@ -27,7 +27,7 @@ internal sealed class TrackCommand : Command
     {
         _changes = new(this);
         Add(_oneByOne);
-        Add(_threshold);
+        (_tracking, _watch) = (new(this), new(this));
         (_output, _options, _install) = (new(this), new(this, solve.DefaultGap), new(this));
         (_input, _server) = (new(this), new(this));
         SetAction((parsed, cancelled) => RunAsync(solve, parsed, cancelled));
@@ -44,15 +44,21 @@ internal sealed class TrackCommand : Command
 
     private async Task<int> RunAsync(SolveCommand solve, ParseResult parsed, CancellationToken cancelled)
     {
+        var exports = _watch.ReadExports(parsed);
+        var watch = _watch.IsWanted(parsed) ? Watch(parsed) : null;
         var connecting = _server.ConnectAsync(parsed, solve.Worker, Worker.Interference);
-        var changes = _changes.Open(parsed, _input.File);
+        var changes = watch is null ? _changes.Open(parsed, _input.File) : Stream.Null;
         var imported = _input.Read(parsed);
         using var client = await connecting;
         using var json = _output.OpenJson(parsed);
-        using var log = new TrackLog(json, _output.WantsSummary(parsed), imported.Warnings);
-        using var session = client.Track(
-            solve.Problem, imported.Scenario, _install.AddTo(_options.Read(parsed), parsed),
-            parsed.GetValue(_threshold) ?? 0, log, cancelled);
+        using var log = new TrackLog(json, _output.WantsSummary(parsed)) { Assumptions = imported.Warnings };
+        var start = _tracking.Read(parsed, imported.Scenario, _install.AddTo(_options.Read(parsed), parsed));
+        using var session = client.StartTracking(solve.Problem, start, log, cancelled);
+        if (watch is not null)
+        {
+            await new Follower(client, session, watch, exports, log).RunAsync(imported, cancelled);
+            return ExitStatus.Failure;
+        }
 
         // Reading blocks for as long as the writer likes, so it gets a thread that the process does not wait for.
         var turns = parsed.GetValue(_oneByOne) ? new SemaphoreSlim(0) : null;
@@ -77,6 +83,11 @@ internal sealed class TrackCommand : Command
         await sending;
         return status;
     }
+
+    private TopologyWatch Watch(ParseResult parsed) =>
+        _changes.IsGiven(parsed) ? throw new InvalidInputException("--changes", "cannot be used with --watch")
+        : _input.Paths(parsed).Contains("-") ? throw new InvalidInputException("--watch", "needs files, not a pipe")
+        : new(_input.Paths(parsed), () => _input.Read(parsed));
 
     /// <param name="turns">If given, each line is read only after an answer.</param>
     private static void Send(IEnumerable<Change> changes, TrackSession session, SemaphoreSlim? turns)

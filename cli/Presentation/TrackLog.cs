@@ -10,13 +10,23 @@ namespace Mesh.Cli;
 /// The output of <c>mesh track</c>: a line for each answer, as soon as it comes. Any thread may write.
 /// </summary>
 /// <param name="json">Takes each event as one line, if given.</param>
-/// <param name="assumptions">The warnings of the import, which hold for every plan.</param>
-internal sealed class TrackLog(Stream? json, bool summary, IReadOnlyList<string> assumptions)
-    : IProgress<Progress>, IDisposable
+internal sealed class TrackLog(Stream? json, bool summary) : IProgress<Progress>, IDisposable
 {
     private readonly Lock _writing = new();
     private readonly ProgressLine _progress = new();
     private string[] _warned = [];
+
+    /// <summary>The warnings of the import, which hold for every plan of it.</summary>
+    public required IReadOnlyList<string> Assumptions { get; set; }
+
+    public void Warn(IEnumerable<string> warnings)
+    {
+        lock (_writing)
+        {
+            _progress.Clear();
+            Terminal.Warn(warnings);
+        }
+    }
 
     public void Report(Progress value)
     {
@@ -72,7 +82,7 @@ internal sealed class TrackLog(Stream? json, bool summary, IReadOnlyList<string>
     private void Show(PlanUpdate update)
     {
         var plan = update.Plan;
-        string[] warnings = [.. assumptions.Union(plan.Warnings)];
+        string[] warnings = [.. Assumptions.Union(plan.Warnings)];
         plan.Warnings.Clear();
         plan.Warnings.Add(warnings);
         // A warning is shown when it starts to hold, not with every plan.
@@ -80,7 +90,13 @@ internal sealed class TrackLog(Stream? json, bool summary, IReadOnlyList<string>
         _warned = warnings;
         if (!summary)
             return;
-        var rerouted = update.Difference is { } difference ? $"; {difference.ReroutedFlows.Count:N0} rerouted" : "";
+        var rerouted = update switch
+        {
+            { Origin: PlanOrigin.Kept } => "; kept",
+            { Origin: PlanOrigin.Mended, Difference: var part } => $"; mended, {part.ReroutedFlows.Count:N0} rerouted",
+            { Difference: { } moved } => $"; {moved.ReroutedFlows.Count:N0} rerouted",
+            _ => "",
+        };
         Terminal.Line($"{Name(update.Changes)}: {Worth(plan)}{rerouted}; {Figures.Seconds(plan.SolveTime)}");
     }
 }

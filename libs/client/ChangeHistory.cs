@@ -17,9 +17,23 @@ internal sealed class ChangeHistory
     /// <param name="change">One that a worker has applied.</param>
     public void Add(Change change)
     {
+        if (change.Batch is { } batch)
+        {
+            foreach (var member in batch.Changes)
+                Add(member);
+            return;
+        }
+
+        if (change.KindCase == Kind.Snapshot)
+        {
+            _changes.Clear();
+            _latest.Clear();
+        }
+
         if (change.KindCase == Kind.RemoveFlow)
         {
-            Drop((Kind.SetWeight, change.RemoveFlow));
+            foreach (var setting in (Kind[])[Kind.SetWeight, Kind.SetDemand, Kind.SetRateLimits])
+                Drop((setting, change.RemoveFlow));
             if (Drop((Kind.AddFlow, change.RemoveFlow)))
                 return;
         }
@@ -48,6 +62,8 @@ internal sealed class ChangeHistory
         Kind.LinkUp => (Kind.LinkDown, change.LinkUp),
         Kind.SetCapacity => (Kind.SetCapacity, change.SetCapacity.Link),
         Kind.SetWeight => (Kind.SetWeight, change.SetWeight.Flow),
+        Kind.SetDemand => (Kind.SetDemand, change.SetDemand.Flow),
+        Kind.SetRateLimits => (Kind.SetRateLimits, change.SetRateLimits.Flow),
         Kind.AddFlow => (Kind.AddFlow, change.AddFlow.Id),
         _ => null,
     };

@@ -141,17 +141,22 @@ public sealed class MeshClient : IDisposable
     /// <param name="cancellationToken">Ends the whole session.</param>
     public TrackSession Track(
         Problem problem, Scenario scenario, SolveOptions? options = null, double rerouteThreshold = 0,
-        IProgress<Progress>? progress = null, CancellationToken cancellationToken = default)
+        IProgress<Progress>? progress = null, CancellationToken cancellationToken = default) =>
+        StartTracking(
+            problem, new() { Scenario = scenario, Options = options, RerouteThreshold = rerouteThreshold }, progress,
+            cancellationToken);
+
+    /// <summary>Like <see cref="Track"/>, with every choice. Updates hold whole plans, even under deltas.</summary>
+    /// <param name="start">Without a resume: the session does that by itself.</param>
+    /// <param name="cancellationToken">Ends the whole session.</param>
+    public TrackSession StartTracking(
+        Problem problem, TrackStart start, IProgress<Progress>? progress = null,
+        CancellationToken cancellationToken = default)
     {
-        var start = new TrackStart
-        {
-            Scenario = scenario,
-            Options = options,
-            RerouteThreshold = rerouteThreshold,
-            PlanInParts = true,
-        };
+        if (start.Resume is not null)
+            throw new ArgumentException("A session resumes by itself, so its start takes no resume.", nameof(start));
         var call = new CallOptions(cancellationToken: cancellationToken);
-        return new(Open, start.Clone(), NewRetries(), progress, cancellationToken);
+        return new(Open, new(start) { PlanInParts = true }, NewRetries(), progress, cancellationToken);
 
         AsyncDuplexStreamingCall<TrackRequest, TrackEvent> Open() => problem switch
         {

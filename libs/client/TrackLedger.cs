@@ -15,6 +15,7 @@ internal sealed class TrackLedger(TrackStart start)
     private readonly SortedDictionary<long, (string Id, Change Change)> _open = [];
     private long _count;
     private Plan? _plan;
+    private long _planNumber;
 
     public bool IsSettled => _plan is not null && _open.Count == 0;
 
@@ -23,7 +24,7 @@ internal sealed class TrackLedger(TrackStart start)
     {
         var opening = start.Clone();
         if (_plan is not null)
-            opening.Resume = new() { Changes = { _history.Changes }, Plan = _plan };
+            opening.Resume = new() { Changes = { _history.Changes }, Plan = _plan, PlanNumber = _planNumber };
         return [new() { Start = opening }, .. _open.Values.Select(open => new TrackRequest { Change = open.Change })];
     }
 
@@ -47,7 +48,11 @@ internal sealed class TrackLedger(TrackStart start)
                 _history.Add(_open[number].Change);
                 _open.Remove(number);
             });
-            _plan = update.Plan?.Clone() ?? throw Breach("its worker sent an update with no plan.");
+            if (update.Plan is null)
+                throw Breach("its worker sent an update with no plan.");
+            if (update.Delta is not null && (_plan is null || !DeltaJoiner.TryComplete(update, _plan)))
+                throw Breach("its worker sent a delta that does not fit the last plan.");
+            (_plan, _planNumber) = (update.Plan.Clone(), update.PlanNumber);
         }
         else if (answer.Refusal is { } refusal)
         {

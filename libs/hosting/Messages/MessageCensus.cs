@@ -16,6 +16,9 @@ internal sealed class MessageCensus
     /// <summary>What the runtime takes for each, with its place in a list.</summary>
     private const int ObjectBytes = 40, FieldBytes = 8, ListBytes = 32, StringBytes = 32, UnknownFieldBytes = 160;
 
+    /// <summary>The parser refuses a message that is nested more deeply.</summary>
+    private const int ParserDepth = 100;
+
     private static readonly ConcurrentDictionary<MessageDescriptor, WireLayout> Layouts = [];
 
     private readonly Limits _limits;
@@ -49,9 +52,11 @@ internal sealed class MessageCensus
         return value;
     }
 
-    /// <summary>No message of the contract holds one of its own type, so this goes only a few levels deep.</summary>
-    private void Count(ref SequenceReader<byte> reader, long end, WireLayout layout)
+    private void Count(ref SequenceReader<byte> reader, long end, WireLayout layout, int depth = 0)
     {
+        // A message may hold several scenarios, and the limits are on each.
+        if (layout.IsScenario)
+            (_nodes, _links, _flows) = (0, 0, 0);
         _bytes += layout.Bytes;
         while (reader.Consumed < end)
         {
@@ -66,11 +71,11 @@ internal sealed class MessageCensus
                 WireType.Fixed32 => sizeof(int),
                 _ => 0U,
             });
-            if (inner is not null && wireType == WireType.LengthDelimited)
+            if (inner is not null && wireType == WireType.LengthDelimited && depth < ParserDepth)
             {
                 if (layout.IsScenario)
                     CountInScenario(number);
-                Count(ref reader, Math.Min(end, reader.Consumed + length), inner);
+                Count(ref reader, Math.Min(end, reader.Consumed + length), inner.Value, depth + 1);
                 continue;
             }
 
@@ -104,10 +109,12 @@ internal sealed class MessageCensus
             var fields = type.Fields.InFieldNumberOrder();
             IsScenario = type == Scenario.Descriptor;
             Bytes = ObjectBytes + fields.Sum(field => FieldBytes + (field.IsRepeated ? ListBytes : 0));
-            Fields = new (FieldDescriptor?, WireLayout?)[fields.Count == 0 ? 0 : fields[^1].FieldNumber + 1];
+            Fields = new (FieldDescriptor?, Lazy<WireLayout>?)[fields.Count == 0 ? 0 : fields[^1].FieldNumber + 1];
             foreach (var field in fields)
             {
-                var inner = field.FieldType == FieldType.Message ? LayoutOf(field.MessageType) : null;
+                // A change can hold changes, so a type is laid out only when it is met.
+                Lazy<WireLayout>? inner =
+                    field.FieldType == FieldType.Message ? new(() => LayoutOf(field.MessageType)) : null;
                 Fields[field.FieldNumber] = (field, inner);
             }
         }
@@ -116,6 +123,6 @@ internal sealed class MessageCensus
 
         public int Bytes { get; }
 
-        public (FieldDescriptor? Field, WireLayout? Inner)[] Fields { get; }
+        public (FieldDescriptor? Field, Lazy<WireLayout>? Inner)[] Fields { get; }
     }
 }

@@ -20,7 +20,7 @@ internal sealed class GivenRoutes
         {
             if (!_flows.TryGetValue(route.Flow, out var flow))
                 _broken.Add((route.Flow, new($"options.routes[{index}].flow", $"unknown flow \"{route.Flow}\"")));
-            else if (FaultOf(network.Flows[flow], route) is { } fault)
+            else if (FaultOf(network, network.Flows[flow], route.Links) is { } fault)
                 _broken.Add((route.Flow, new($"options.routes[{index}].links", $"flow \"{route.Flow}\": {fault}")));
             else
                 Held.Add(route);
@@ -63,21 +63,22 @@ internal sealed class GivenRoutes
 
     private string[] Ids(Func<NetworkFlow, bool> chosen) => [.. Network.Flows.Where(chosen).Select(flow => flow.Id)];
 
-    private string? FaultOf(NetworkFlow flow, FlowRoute route)
+    /// <summary>Why a flow cannot take some links as its path; null if it can.</summary>
+    public static string? FaultOf(Network network, NetworkFlow flow, IEnumerable<string> links)
     {
         List<int> nodes = [];
-        foreach (var id in route.Links)
+        foreach (var id in links)
         {
-            if (!Network.LinkPositions.TryGetValue(id, out var index))
+            if (!network.LinkPositions.TryGetValue(id, out var index))
                 return $"unknown link \"{id}\"";
-            var link = Network.Links[index];
+            var link = network.Links[index];
             if (!link.Usable)
                 return $"link \"{id}\" can carry nothing";
             if (nodes.Count == 0)
                 nodes.Add(link.Source);
             if (nodes[^1] != link.Source)
                 return $"link \"{id}\" does not start at \"{Name(nodes[^1])}\", where the one before it ends";
-            if (nodes.Count > 1 && Network.Nodes[link.Source].NoRelay)
+            if (nodes.Count > 1 && network.Nodes[link.Source].NoRelay)
                 return $"passes through \"{Name(link.Source)}\", which does not relay";
             nodes.Add(link.Target);
         }
@@ -89,7 +90,7 @@ internal sealed class GivenRoutes
             : !flow.Destinations.Contains(nodes[^1]) ? $"ends at \"{Name(nodes[^1])}\", which is not a destination"
             : !flow.Path.IsEmpty && !flow.Path.SequenceEqual(nodes) ? "leaves the flow's pinned path"
             : null;
-    }
 
-    private string Name(int node) => Network.Nodes[node].Id;
+        string Name(int node) => network.Nodes[node].Id;
+    }
 }

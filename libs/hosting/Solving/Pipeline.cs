@@ -1,5 +1,4 @@
 using Google.Protobuf.WellKnownTypes;
-using Grpc.Core;
 using Mesh.Model;
 using Mesh.V1;
 using Microsoft.Extensions.Logging;
@@ -12,15 +11,31 @@ internal sealed record Job(IMethod Method, EffectiveOptions Options, double Rero
 {
     public IReadOnlyList<FlowRoute> Routes { get; init; } = [];
 
+    public double HoldThreshold { get; init; }
+
     public Admission Admission { get; init; } = Admission.New;
 
     public Lane Lane { get; init; } = Lane.Batch;
 }
 
 /// <summary>A checked plan, with what the next one may reuse.</summary>
+internal sealed record Answer(Plan Plan, Posed Posed)
+{
+    public Network Network => Posed.Network;
+
+    /// <summary>The method's answer to a solve of the whole network, if it was asked for one.</summary>
+    public Solution? Solution { get; init; }
+
+    /// <summary>Whether the plan was made from the last one.</summary>
+    public bool IsHeld { get; init; }
+}
+
+/// <summary>A scenario as a method gets it.</summary>
 /// <param name="Assumptions">The warnings that came with the reach.</param>
-internal sealed record Answer(
-    Plan Plan, Network Network, Reach Reach, IReadOnlyList<string> Assumptions, Solution Solution);
+internal sealed record Posed(Scenario Scenario, GivenRoutes Given, Reach Reach, IReadOnlyList<string> Assumptions)
+{
+    public Network Network => Given.Network;
+}
 
 /// <summary>The way of every plan, solved or tracked: clock, turn, interference, method, final check.</summary>
 internal sealed class Pipeline(
@@ -49,24 +64,35 @@ internal sealed class Pipeline(
                 throw;
             }
 
-            return await AnswerAsync(job, scenario!, network, fetching, last: null, control);
+            var posed = await PoseAsync(job, scenario!, network, fetching, control);
+            var planning = new Planning(job, posed, interference, gate, logger, control);
+            return await planning.AnswerAsync(planning.Solve(posed.Network, warmStart: null, control));
         }
     }
 
-    /// <param name="last">An answer to the network as it was, to start from.</param>
     public Task<Answer> ReplanAsync(
-        Job job, ChangingScenario changed, Answer? last, Func<Progress, Task> report, CancellationToken cancelled)
+        Job job, ChangingScenario changed, History history, Func<Progress, Task> report, CancellationToken cancelled)
     {
         return RunAsync(job, ReadAndAnswerAsync, report, cancelled);
 
-        Task<Answer> ReadAndAnswerAsync(SolveControl control)
+        async Task<Answer> ReadAndAnswerAsync(SolveControl control)
         {
             var (scenario, network) = changed.Snapshot();
-            var fetching = last is not null && SameReach(last.Network, network)
-                ? null
-                : interference.ListReachSetsAsync(scenario, control.Cancelled);
-            return AnswerAsync(job, scenario, network, fetching, last, control);
+            var posed = history.Posed is { } last && NetworkComparison.HaveSameReach(last.Network, network)
+                ? last with { Scenario = scenario, Given = new(network, job.Routes) }
+                : await PoseAsync(
+                    job, scenario, network, interference.ListReachSetsAsync(scenario, control.Cancelled), control);
+            var planning = new Planning(job, posed, interference, gate, logger, control);
+            return await new Replanning(job, planning, history, control).AnswerAsync();
         }
+    }
+
+    private static async Task<Posed> PoseAsync(
+        Job job, Scenario scenario, Network network, Task<ListReachSetsResponse> fetching, SolveControl control)
+    {
+        control.Report(new("interference"));
+        var listed = await fetching;
+        return new(scenario, new(network, job.Routes), new(network, listed.Sets), listed.Warnings);
     }
 
     private async Task<Answer> RunAsync(
@@ -84,80 +110,5 @@ internal sealed class Pipeline(
         logger.Solved(job.Method.Name, answer.Plan.Status, elapsed);
         SolveTelemetry.Record(answer.Plan, span);
         return answer;
-    }
-
-    /// <summary>Whether the networks differ only in what no reach depends on: flows, and capacities above 0.</summary>
-    private static bool SameReach(Network before, Network now) =>
-        before.Links.Length == now.Links.Length
-        && before.Links.Zip(now.Links).All(pair => Layout(pair.First) == Layout(pair.Second))
-        && before.Nodes.SequenceEqual(now.Nodes)
-        && before.Interference.AudiblePairs.SequenceEqual(now.Interference.AudiblePairs)
-        && before.Interference.MeasuredConflicts.SequenceEqual(now.Interference.MeasuredConflicts);
-
-    private static (int, int, bool, bool) Layout(NetworkLink link) =>
-        (link.Source, link.Target, link.Wired, link.Usable);
-
-    private static Task<Solution> ComputeAsync(
-        Job job, Network network, Reach reach, Answer? last, SolveControl control)
-    {
-        var warmStart = last is null ? null : WarmStart.Of(last.Solution, last.Network, network);
-        return warmStart is not null && job.RerouteThreshold > 0
-            ? new Stability(job.Method.Problem, network, job.RerouteThreshold)
-                .ChooseAsync(warmStart, SolveAsync, control)
-            : Task.FromResult(Solve(network, control));
-
-        Solution Solve(Network posed, SolveControl own) =>
-            job.Method.Solve(posed, reach, job.Options.Settings, own, warmStart);
-
-        Task<Solution> SolveAsync(Network posed, SolveControl own) =>
-            SolveClock.OnOwnThread(() => Solve(posed, own), own.Cancelled);
-    }
-
-    /// <param name="fetching">Null where the last answer's reach still holds.</param>
-    private async Task<Answer> AnswerAsync(
-        Job job, Scenario scenario, Network read, Task<ListReachSetsResponse>? fetching, Answer? last,
-        SolveControl control)
-    {
-        var given = new GivenRoutes(read, job.Routes);
-        var network = given.Network;
-        control.Report(new("interference"));
-        var (reach, assumptions) = fetching is not null && await fetching is var fetched
-            ? (new Reach(network, fetched.Sets), fetched.Warnings)
-            : (last!.Reach, last.Assumptions);
-
-        Solution solution;
-        try
-        {
-            control.Report(new("solving"));
-            solution = await ComputeAsync(job, network, reach, last, control);
-        }
-        catch when (control.Cancelled.IsCancellationRequested)
-        {
-            logger.Cancelled(job.Method.Name);
-            throw;
-        }
-
-        var timeUp = control.TimeUp.IsCancellationRequested;
-        control.Report(
-            new("checking", solution is InfeasibleSolution ? null : solution.Objective, solution.Bound, solution.Gap));
-        var plan = PlanWriter.Write(job.Method.Problem, network, solution, job.Options, timeUp, assumptions);
-        plan.StopReason = gate.Explain(plan.StopReason);
-        plan.Warnings.Add(job.Options.Warnings);
-        plan.Options.Routes.Add(given.Held);
-        plan.Warnings.Add(given.Warnings(job.Method.Problem));
-        var verdict = await interference.VerifyAsync(scenario, plan, control.Cancelled);
-        if (!job.Options.Settings.Certificate)
-            plan.Certificate = null;
-        return verdict.Valid ? new(plan, network, reach, assumptions, solution) : throw Rejection(job.Method, verdict);
-    }
-
-    private RpcException Rejection(IMethod method, VerifyResponse verdict)
-    {
-        var first = verdict.Violations.FirstOrDefault();
-        logger.Rejected(method.Name, verdict.ViolationCount, first?.Kind);
-        return RpcErrors.Create(
-            StatusCode.Internal, "PLAN_REJECTED",
-            $"A fault in Mesh: the plan of method \"{method.Name}\" failed the final check with " +
-            $"{Wording.Count(verdict.ViolationCount, "violation")}, and was not sent. {first?.Message}");
     }
 }

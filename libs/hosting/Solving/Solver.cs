@@ -11,6 +11,8 @@ internal sealed class Solver(
     IEnumerable<IMethod> methods, Pipeline pipeline, SolveGate gate, Shutdown shutdown, Limits limits,
     TrackSettings tracking, ILogger<Solver> logger) : ISolver
 {
+    private const double GreatestDefaultTolerance = 0.1;
+
     private readonly ILookup<Problem, IMethod> _methods = methods.ToLookup(method => method.Problem);
 
     public async Task SolveAsync(
@@ -36,32 +38,44 @@ internal sealed class Solver(
         if (!await requests.MoveNext(reading.Token) || requests.Current.Start is not { } start)
             throw new InvalidInputException("start", "is required, as the first message");
 
-        var (faults, writer) = (new Faults(), new TrackWriter(events, start.PlanInParts, cancelled));
+        var (faults, writer) = (new Faults(), new TrackWriter(events, start, cancelled));
         var job = Choose(problem, start.Options, faults) with
         {
             Lane = Lane.Tracking,
             RerouteThreshold = faults.Top.NotNegative("rerouteThreshold", start.RerouteThreshold),
+            HoldThreshold = faults.Top.NotNegative("holdThreshold", start.HoldThreshold),
         };
+        var tolerance = start.HasCapacityTolerance
+            ? start.CapacityTolerance
+            : Math.Min(start.HoldThreshold, GreatestDefaultTolerance);
+        if (start is { HasCapacityTolerance: true, CapacityTolerance: not (>= 0 and < 1) })
+            faults.Top.Add("capacityTolerance", $"must be 0 or more and below 1, not {tolerance}");
         await using var inbox = new Inbox(requests, reading.Token);
         var continuing = job with { Admission = Admission.Continuing };
         if (start.Resume is { } resume)
         {
-            var restored = await gate.ComputeAsync(
-                Admission.New, Lane.Tracking,
-                () => Resumption.Restore(start, Validate(start.Scenario, job, faults), limits), reading.Token);
-            await new Tracker(pipeline, continuing, restored, resume.Plan, null, writer, logger, cancelled)
-                .FollowAsync(inbox, tracking.Heartbeat);
+            var (restored, network) = await gate.ComputeAsync(Admission.New, Lane.Tracking, Restore, reading.Token);
+            await FollowAsync(restored, new(resume.Plan, network, Math.Max(1, resume.PlanNumber)), first: null);
             return;
         }
 
-        var first = await pipeline.SolveAsync(
+        var answer = await pipeline.SolveAsync(
             job, start.Scenario, () => Validate(start.Scenario, job, faults),
             progress => writer.SendAsync(new() { Progress = progress }), cancelled);
-        await writer.SendAsync(new() { Update = new() { Plan = first.Plan } });
+        await writer.SendAsync(new() { Plan = answer.Plan, PlanNumber = 1, Origin = PlanOrigin.Solved }, last: null);
+        await FollowAsync(Changing(answer.Network), new(answer.Plan, answer.Network, 1), answer);
 
-        var scenario = new ChangingScenario(start.Scenario, first.Network, limits);
-        await new Tracker(pipeline, continuing, scenario, first.Plan, first, writer, logger, cancelled)
-            .FollowAsync(inbox, tracking.Heartbeat);
+        ChangingScenario Changing(Network network) => new(start.Scenario, network, limits, tolerance);
+
+        (ChangingScenario, Network) Restore()
+        {
+            var scenario = Resumption.Restore(start, Changing(Validate(start.Scenario, job, faults)));
+            return (scenario, scenario.Snapshot().Network);
+        }
+
+        Task FollowAsync(ChangingScenario scenario, SentPlan sent, Answer? first) =>
+            new Tracker(pipeline, continuing, scenario, sent, first, writer, logger, cancelled)
+                .FollowAsync(inbox, tracking.Heartbeat);
     }
 
     /// <summary>

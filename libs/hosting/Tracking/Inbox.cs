@@ -10,6 +10,10 @@ internal sealed class Inbox : IAsyncDisposable
     /// <summary>With this many waiting, reading pauses and flow control holds the sender back.</summary>
     private const int Capacity = 10_000;
 
+    /// <summary>The same for changes that can be as large as a scenario.</summary>
+    private const int LargeCapacity = 4;
+
+    private readonly SemaphoreSlim _roomForLarge = new(LargeCapacity);
     private readonly Channel<Change> _waiting = Channel.CreateBounded<Change>(Capacity);
     private readonly CancellationTokenSource _closed;
     private readonly Task _reading;
@@ -38,6 +42,8 @@ internal sealed class Inbox : IAsyncDisposable
         var changes = new Change[_waiting.Reader.Count];
         for (var index = 0; index < changes.Length; index++)
             changes[index] = await _waiting.Reader.ReadAsync(_closed.Token);
+        if (changes.Count(IsLarge) is > 0 and var large)
+            _roomForLarge.Release(large);
         return changes;
     }
 
@@ -46,7 +52,10 @@ internal sealed class Inbox : IAsyncDisposable
         await _closed.CancelAsync();
         await _reading;
         _closed.Dispose();
+        _roomForLarge.Dispose();
     }
+
+    private static bool IsLarge(Change change) => change is { Snapshot: not null } or { Batch: not null };
 
     private async Task ReadAsync(IAsyncStreamReader<TrackRequest> requests)
     {
@@ -58,6 +67,8 @@ internal sealed class Inbox : IAsyncDisposable
                 var change = requests.Current.Change ?? new();
                 if (change.Id.Length == 0)
                     change.Id = $"{number}";
+                if (IsLarge(change))
+                    await _roomForLarge.WaitAsync(_closed.Token);
                 await _waiting.Writer.WriteAsync(change, _closed.Token);
             }
 

@@ -6,8 +6,8 @@ namespace Mesh.Hosting;
 /// <summary>Rebuilds the state of a <c>Track</c> call that another worker began.</summary>
 internal static class Resumption
 {
-    /// <param name="network">What the start's scenario was read as.</param>
-    public static ChangingScenario Restore(TrackStart start, Network network, Limits limits)
+    /// <param name="scenario">That of the start. It is changed, and returned.</param>
+    public static ChangingScenario Restore(TrackStart start, ChangingScenario scenario)
     {
         if (start.Resume.Plan is not { } plan)
             throw new InvalidInputException("resume.plan", "is required");
@@ -17,7 +17,9 @@ internal static class Resumption
             throw new InvalidInputException("resume.plan", "lists a flow or a link twice");
         }
 
-        var scenario = new ChangingScenario(start.Scenario, network, limits);
+        if (start.Resume.PlanNumber < 0)
+            throw new InvalidInputException("resume.planNumber", $"must be 0 or more, not {start.Resume.PlanNumber}");
+
         foreach (var (index, change) in start.Resume.Changes.Index())
         {
             try
@@ -26,8 +28,7 @@ internal static class Resumption
             }
             catch (InvalidInputException invalid) when (!invalid.PastLimit)
             {
-                throw new InvalidInputException([.. invalid.Faults.Select(fault =>
-                    fault with { Field = $"resume.changes[{index}].{fault.Field}" })]);
+                throw invalid.Within($"resume.changes[{index}]");
             }
         }
 

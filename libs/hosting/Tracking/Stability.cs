@@ -5,31 +5,25 @@ using Mesh.V1;
 namespace Mesh.Hosting;
 
 /// <summary>
-/// Keeps routes that still work, for any method: it solves freely and with those routes held, side by side, and takes
-/// the free answer only for a gain above the threshold.
+/// Keeps routes that still work, for any method: it solves freely and with those routes held, side by side, and tells
+/// what holding them costs.
 /// </summary>
-internal sealed class Stability(Problem problem, Network network, double threshold)
+internal sealed class Stability(Problem problem, Network network)
 {
-    public async Task<Solution> ChooseAsync(
-        WarmStart warmStart, Func<Network, SolveControl, Task<Solution>> solve, SolveControl control)
+    /// <param name="held">The network with flows held to their routes.</param>
+    /// <returns>Both answers, the held one with a bound for the network. One may be null, having no plan.</returns>
+    public async Task<(Solution? Free, Solution? Held)> CompareAsync(
+        Network held, Func<Network, SolveControl, Solution> solve, SolveControl control)
     {
-        var routes = SurvivingRoutes(warmStart);
-        if (routes.Count == 0)
-            return await solve(network, control);
-
         // The held solve reports nothing, since its bounds hold for its own routes only.
         var silent = new SolveControl(_ => { }, control.TimeUp, control.Cancelled);
-        var freely = solve(network, control);
-        var holding = solve(
-            network.WithRoutes(flow => routes.GetValueOrDefault(flow) ?? [.. network.Flows[flow].Routes]),
-            silent);
+        var freely = SolveClock.OnOwnThread(() => solve(network, control), control.Cancelled);
+        var holding = SolveClock.OnOwnThread(() => solve(held, silent), control.Cancelled);
         await ((Task)Task.WhenAll(freely, holding)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
-        if (await FeasibleAsync(holding) is not { } held)
-            return await freely;
-        if (await FeasibleAsync(freely) is not { } free)
-            return held with { Bound = null, Gap = null };
-        return GapTo(free.Objective, held) > threshold ? free : WithBound(held, free);
+        return await FeasibleAsync(holding) is not { } onRoutes ? (await freely, null)
+            : await FeasibleAsync(freely) is not { } free ? (null, onRoutes with { Bound = null, Gap = null })
+            : (free, WithBound(onRoutes, free));
     }
 
     private static async Task<Solution?> FeasibleAsync(Task<Solution> solving)
@@ -44,32 +38,11 @@ internal sealed class Stability(Problem problem, Network network, double thresho
         }
     }
 
-    /// <summary>
-    /// By flow. One that has lost any of its paths must be installed anew anyway, so it is left free.
-    /// </summary>
-    private Dictionary<int, int[][]> SurvivingRoutes(WarmStart warmStart)
-    {
-        Dictionary<int, int[][]> routes = [];
-        foreach (var (old, paths) in warmStart.Solution.Paths.Index())
-        {
-            var flow = warmStart.Flows[old];
-            if (flow == WarmStart.Gone || paths.Length == 0)
-                continue;
-
-            // The flow's pin or given route may have returned, or its id may have passed to another flow.
-            int[][] kept =
-                [.. paths.Select(warmStart.Carry).OfType<int[]>().Where(path => network.Allows(new(flow), path))];
-            if (kept.Length == paths.Length)
-                routes[flow] = kept;
-        }
-
-        return routes;
-    }
-
-    private Solution WithBound(Solution held, Solution free)
+    /// <summary>An answer that was made under restrictions, with the bound of a free one.</summary>
+    public Solution WithBound(Solution held, Solution free)
     {
         if (free.Bound is not { } bound)
-            return held with { Bound = null, Gap = null };
+            return held with { Bound = null, Gap = null, Proof = null };
 
         // These problems fix their routes by a rule, which held ones can beat. The higher bound covers both.
         if (problem is Problem.Rates or Problem.Multipath)
@@ -78,7 +51,7 @@ internal sealed class Stability(Problem problem, Network network, double thresho
     }
 
     /// <summary>The <see cref="Plan.Gap"/> from a solution to an objective; 0 when that is no better.</summary>
-    private double GapTo(double target, Solution solution)
+    public double GapTo(double target, Solution solution)
     {
         var served = network.Flows.Zip(solution.Paths).Where(flow => flow.First.Routable).ToList();
         return problem switch

@@ -3,19 +3,19 @@ using Mesh.V1;
 
 namespace Mesh.Hosting;
 
-/// <summary>Sends the events of one <c>Track</c> call, and its updates in parts if the caller asked for that.</summary>
-internal sealed class TrackWriter(IServerStreamWriter<TrackEvent> events, bool inParts, CancellationToken cancelled)
+/// <summary>Sends the events of one <c>Track</c> call, and its updates in the form that its start asked for.</summary>
+internal sealed class TrackWriter(IServerStreamWriter<TrackEvent> events, TrackStart start, CancellationToken cancelled)
 {
-    public async Task SendAsync(TrackEvent next)
-    {
-        if (inParts && next.Update is { } update)
-        {
-            var parts = MessageParts.Of(update);
-            foreach (var part in parts[..^1])
-                await events.WriteAsync(new() { UpdatePart = part }, cancelled);
-            next = new() { Update = parts[^1] };
-        }
+    public Task SendAsync(TrackEvent next) => events.WriteAsync(next, cancelled);
 
-        await events.WriteAsync(next, cancelled);
+    /// <param name="last">The plan of the update before, if there was one.</param>
+    public async Task SendAsync(PlanUpdate update, Plan? last)
+    {
+        if (start.Deltas && last is not null)
+            (update.Plan, update.Delta) = PlanDeltas.Between(last, update.Plan);
+        var parts = start.PlanInParts ? MessageParts.Of(update) : [update];
+        foreach (var part in parts[..^1])
+            await SendAsync(new() { UpdatePart = part });
+        await SendAsync(new() { Update = parts[^1] });
     }
 }

@@ -1,6 +1,7 @@
 using Google.Rpc;
 using Grpc.Core;
 using Mesh.Model;
+using Mesh.Numerics;
 using Mesh.V1;
 using Microsoft.Extensions.Logging;
 
@@ -11,19 +12,14 @@ namespace Mesh.Hosting;
 /// </summary>
 /// <param name="first">What <paramref name="sent"/> came from; null when another worker made it.</param>
 internal sealed class Tracker(
-    Pipeline pipeline, Job job, ChangingScenario start, Plan sent, Answer? first,
+    Pipeline pipeline, Job job, ChangingScenario start, SentPlan sent, Answer? first,
     TrackWriter events, ILogger logger, CancellationToken cancelled)
 {
     /// <summary>The ids of the changes that are applied, but that no update has covered yet.</summary>
     private readonly List<string> _unplanned = [];
 
     private ChangingScenario _scenario = start;
-    private Plan _sent = sent;
-
-    /// <summary>
-    /// The last answer that could be installed: an infeasible one has no routes to keep or start from.
-    /// </summary>
-    private Answer? _installed = first?.Solution is InfeasibleSolution ? null : first;
+    private History _history = new(sent, first);
 
     private bool _worthRetrying;
 
@@ -41,7 +37,7 @@ internal sealed class Tracker(
     private async Task AnswerAsync(Change[] changes)
     {
         var changed = _scenario.Copy();
-        var (applied, refusals) = Apply(changes, changed);
+        var (applied, refusals) = await ComputeThreads.Run(() => Apply(changes, changed), cancelled);
         var (answer, error) = applied.Count > 0 || _worthRetrying ? await SolveAsync(changed) : default;
 
         // The method took the scenario before these changes and refuses it now, so one of them is at fault.
@@ -95,7 +91,7 @@ internal sealed class Tracker(
         try
         {
             var answer = await pipeline.ReplanAsync(
-                job, scenario, _installed, progress => events.SendAsync(new() { Progress = progress }), cancelled);
+                job, scenario, _history, progress => events.SendAsync(new() { Progress = progress }), cancelled);
             return (answer, null);
         }
         catch (Exception error) when (error is not OperationCanceledException && !cancelled.IsCancellationRequested)
@@ -106,17 +102,19 @@ internal sealed class Tracker(
 
     private Task UpdateAsync(Answer answer)
     {
+        var (last, difference) = (_history.Sent, PlanComparison.Between(_history.Sent.Plan, answer.Plan));
+        var moves = !difference.Equals(new());
         var update = new PlanUpdate
         {
             Changes = { _unplanned },
             Plan = answer.Plan,
-            Difference = PlanComparison.Between(_sent, answer.Plan),
+            Difference = difference,
+            PlanNumber = last.Number + (moves ? 1 : 0),
+            Origin = !answer.IsHeld ? PlanOrigin.Solved : moves ? PlanOrigin.Mended : PlanOrigin.Kept,
         };
         _unplanned.Clear();
-        _sent = answer.Plan;
-        if (answer.Solution is not InfeasibleSolution)
-            _installed = answer;
-        return events.SendAsync(new() { Update = update });
+        _history = _history.After(answer, update.PlanNumber);
+        return events.SendAsync(update, last.Plan);
     }
 
     private PlanFailure Describe(RpcException error) => new()

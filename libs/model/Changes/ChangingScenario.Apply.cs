@@ -49,6 +49,18 @@ public sealed partial class ChangingScenario
             case Kind.SetWeight:
                 SetWeight(change.SetWeight);
                 break;
+            case Kind.SetDemand:
+                Revise("setDemand", change.SetDemand.Flow, flow => flow.DemandMbps = change.SetDemand.DemandMbps);
+                break;
+            case Kind.SetRateLimits:
+                Revise("setRateLimits", change.SetRateLimits.Flow, flow => Limit(flow, change.SetRateLimits));
+                break;
+            case Kind.Snapshot:
+                Replace(change.Snapshot);
+                break;
+            case Kind.Batch:
+                ApplyAll(change.Batch);
+                break;
             default:
                 throw new InvalidInputException("change", "must say what happened, as with linkDown or addFlow");
         }
@@ -63,6 +75,34 @@ public sealed partial class ChangingScenario
     {
         if (items.ContainsKey(id))
             throw new InvalidInputException($"{field}.id", $"there is already a {kind} \"{id}\"");
+    }
+
+    private static void Limit(Flow flow, RateLimitsChange limits)
+    {
+        flow.MinRateMbps = limits.MinRateMbps;
+        flow.ClearMaxRateMbps();
+        if (limits.HasMaxRateMbps)
+            flow.MaxRateMbps = limits.MaxRateMbps;
+    }
+
+    private void ApplyAll(ChangeBatch batch)
+    {
+        var changed = Copy();
+        foreach (var (index, change) in batch.Changes.Index())
+        {
+            if (change.Batch is not null)
+                throw new InvalidInputException($"batch.changes[{index}]", "a batch cannot hold another");
+            try
+            {
+                changed.Apply(change);
+            }
+            catch (InvalidInputException invalid)
+            {
+                throw invalid.Within($"batch.changes[{index}]");
+            }
+        }
+
+        Become(changed);
     }
 
     private void AddNode(Node node)
@@ -148,6 +188,18 @@ public sealed partial class ChangingScenario
             : throw new InvalidInputException(
                 "setWeight.weight", $"flow \"{flow.Id}\": must be a finite number above 0, not {change.Weight}");
         Flows[change.Flow] = flow;
+    }
+
+    private void Revise(string field, string id, Action<Flow> edit)
+    {
+        var flow = Flows[Known(Flows, "flow", id, $"{field}.flow")].Clone();
+        edit(flow);
+
+        // Its pin may be broken for now, which is no fault of this change.
+        var unpinned = flow.Clone();
+        unpinned.Path.Clear();
+        Check(field, NodesAmong([.. flow.Sources, .. flow.Destinations]), [], [unpinned]);
+        Flows[id] = flow;
     }
 
     /// <summary>Default flows follow the nodes, so they must be fixed before those change.</summary>

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Mesh.V1;
 
 namespace Mesh.Model;
@@ -8,24 +9,26 @@ namespace Mesh.Model;
 /// </summary>
 public sealed partial class ChangingScenario
 {
-    private readonly Scenario _start;
-    private readonly Network _startNetwork;
     private readonly Limits _limits;
-    private readonly OrderedDictionary<string, Node> _nodes;
-    private readonly OrderedDictionary<string, Link> _links;
-    private readonly List<Conflict> _conflicts;
-    private readonly List<PathLoss> _losses;
-    private readonly List<AudiblePair> _audible;
-    private readonly HashSet<string> _downNodes = [];
-    private readonly HashSet<string> _downLinks = [];
+    private readonly double _capacityTolerance;
+    private Scenario _start;
+    private Network _startNetwork;
+    private OrderedDictionary<string, Node> _nodes;
+    private OrderedDictionary<string, Link> _links;
+    private List<Conflict> _conflicts;
+    private List<PathLoss> _losses;
+    private List<AudiblePair> _audible;
+    private HashSet<string> _downNodes = [];
+    private HashSet<string> _downLinks = [];
 
     // Null while the flows are the start's default ones: written out, each of them lists every gateway.
     private OrderedDictionary<string, Flow>? _flows;
 
     /// <param name="network">What <paramref name="start"/> was read as.</param>
-    public ChangingScenario(Scenario start, Network network, Limits limits)
+    /// <param name="capacityTolerance">A link keeps its capacity while snapshots stay within this share of it.</param>
+    public ChangingScenario(Scenario start, Network network, Limits limits, double capacityTolerance = 0)
     {
-        (_start, _startNetwork, _limits) = (start, network, limits);
+        (_start, _startNetwork, _limits, _capacityTolerance) = (start, network, limits, capacityTolerance);
         _nodes = ById(start.Nodes, node => node.Id);
         _links = ById(start.Links.Count > 0 ? start.Links : network.Links.Select(WriteOut), LinkIds.IdOrDefault);
         _flows = start.Flows.Count > 0 ? ById(start.Flows.Select(WithEnds), flow => flow.Id) : null;
@@ -35,11 +38,8 @@ public sealed partial class ChangingScenario
 
     private ChangingScenario(ChangingScenario other)
     {
-        (_start, _startNetwork, _limits) = (other._start, other._startNetwork, other._limits);
-        (_nodes, _links, _conflicts) = (new(other._nodes), new(other._links), [.. other._conflicts]);
-        (_downNodes, _downLinks) = ([.. other._downNodes], [.. other._downLinks]);
-        (_losses, _audible) = ([.. other._losses], [.. other._audible]);
-        _flows = other._flows is null ? null : new(other._flows);
+        (_limits, _capacityTolerance) = (other._limits, other._capacityTolerance);
+        Become(other);
     }
 
     private OrderedDictionary<string, Flow> Flows =>
@@ -97,6 +97,17 @@ public sealed partial class ChangingScenario
         return node;
     }
 
+    [MemberNotNull(nameof(_start), nameof(_startNetwork), nameof(_nodes), nameof(_links))]
+    [MemberNotNull(nameof(_conflicts), nameof(_losses), nameof(_audible))]
+    private void Become(ChangingScenario other)
+    {
+        (_start, _startNetwork) = (other._start, other._startNetwork);
+        (_nodes, _links, _conflicts) = (new(other._nodes), new(other._links), [.. other._conflicts]);
+        (_downNodes, _downLinks) = ([.. other._downNodes], [.. other._downLinks]);
+        (_losses, _audible) = ([.. other._losses], [.. other._audible]);
+        _flows = other._flows is null ? null : new(other._flows);
+    }
+
     /// <returns>The ids of the flows that went in without their pins.</returns>
     private List<string> AddFlows(Scenario scenario)
     {
@@ -135,7 +146,7 @@ public sealed partial class ChangingScenario
         && (_downNodes.Count == 0
             || !_downNodes.Contains(_links[link].Source) && !_downNodes.Contains(_links[link].Target));
 
-    /// <summary>All that no change can touch, with every list empty.</summary>
+    /// <summary>All that only a snapshot can change, with every list empty.</summary>
     private Scenario Settings()
     {
         var interference = _start.Interference?.Clone() ?? new();

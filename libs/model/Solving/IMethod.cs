@@ -27,6 +27,19 @@ public interface IMethod
         Network network, Reach reach, SolveSettings settings, SolveControl control, WarmStart? warmStart = null);
 }
 
+/// <summary>A method that can change an installed plan only where it must.</summary>
+public interface IMendingMethod : IMethod
+{
+    /// <param name="installed">
+    /// By today's indices, and not to be trusted. A path that no longer works has its rate, but no links.
+    /// </param>
+    /// <param name="warmStart">The last solve of the whole network, for a bound that takes no search.</param>
+    /// <returns>A valid answer near that plan, however poor; null if none is found.</returns>
+    Solution? Mend(
+        Network network, Reach reach, SolveSettings settings, SolveControl control, ScheduledSolution installed,
+        WarmStart? warmStart);
+}
+
 [Flags]
 public enum Features
 {

@@ -12,6 +12,10 @@ public sealed class InvalidInputException(IReadOnlyList<Fault> faults) : Excepti
 
     /// <summary>Whether the input is too large, rather than wrong.</summary>
     public bool PastLimit { get; init; }
+
+    /// <summary>The same faults, as seen from a message that holds the input in a field.</summary>
+    public InvalidInputException Within(string field) =>
+        new([.. Faults.Select(fault => fault with { Field = $"{field}.{fault.Field}" })]) { PastLimit = PastLimit };
 }
 
 /// <param name="Field">Where, as in the JSON form: <c>links[3].capacityMbps</c>.</param>

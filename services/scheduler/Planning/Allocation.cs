@@ -7,9 +7,9 @@ internal sealed class Allocation
 {
     /// <param name="wanted">Is scaled to what the pieces carry.</param>
     /// <param name="pieces">Within the frame, and free of collisions.</param>
-    public Allocation(Part part, Objective objective, Traffic wanted, Piece[] pieces)
+    public Allocation(Part part, Objective objective, Traffic wanted, Piece[] pieces, bool mayRaise = true)
     {
-        (Traffic, Pieces) = (wanted.FittedTo(part.Capacities(pieces)), pieces);
+        (Traffic, Pieces) = (wanted.FittedTo(part.Capacities(pieces), mayRaise), pieces);
         (Value, MeetsMinRates) = (objective.Value(Traffic.Rates), objective.MeetsMinRates(Traffic.Rates));
     }
 

@@ -10,7 +10,7 @@ namespace Mesh.Scheduler.Planning;
 /// and flow control on several channels and radios. The network is split into parts, and each runs a
 /// <see cref="PartSearch"/>.
 /// </summary>
-internal sealed class Planner : IMethod
+internal sealed class Planner : IMendingMethod
 {
     /// <summary>
     /// A bound takes several searches for all cheapest paths, and so does its check. They are out of reach if one
@@ -41,6 +41,33 @@ internal sealed class Planner : IMethod
         return refuted ?? (RoutesTooDearToPrice(network, settings, control) is { } routes
             ? SearchOn(routes, network, reach, settings, control)
             : Search(network, reach, settings, control, warmStart));
+    }
+
+    public Solution? Mend(
+        Network network, Reach reach, SolveSettings settings, SolveControl control, ScheduledSolution installed,
+        WarmStart? warmStart)
+    {
+        if (RoutesTooDearToPrice(network, settings, control) is not null)
+            return null;
+        var parts = PartsOf(network, reach, settings);
+        var carried = PartWarmStart.For(network, parts, warmStart);
+        var installers = new Installer[parts.Length];
+        foreach (var (index, part) in parts.Index())
+        {
+            var objective = Objective.For(network, part.Utilities);
+            var prices = carried[index] is { } old
+                ? new CliqueRelaxation(part, objective, settings.Gap, control).Restore(old)
+                : Prices.Flat(part);
+            var incumbent = new PartIncumbent(part, objective, prices, control);
+            if (new Mender(part, incumbent, settings, control).Mend(installed) is not { } mended)
+                return null;
+
+            // It obeys the options already.
+            incumbent.Consider(mended);
+            installers[index] = new(part, incumbent, settings with { SinglePath = false, FrameSlots = 0 }, control);
+        }
+
+        return new WholePlan(network, settings, control, installers).Solution();
     }
 
     private static double AffordableSteps(SolveSettings settings) =>

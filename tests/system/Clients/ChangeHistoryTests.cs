@@ -16,6 +16,8 @@ public sealed class ChangeHistoryTests
         // The history grows with those from here on.
         "{'addFlow': {'id': 'f', 'path': ['a', 'b']}}",
         "{'removeNode': 'b'}", "{'addNode': {'id': 'b', 'position': {'x': 50}}}",
+        "{'setDemand': {'flow': 'f', 'demandMbps': 2}}", "{'setRateLimits': {'flow': 'f', 'maxRateMbps': 2}}",
+        "{'batch': {'changes': [{'linkDown': 'a>b'}, {'removeFlow': 'f'}]}}", $"{{'snapshot': {Scenarios.OneLink()}}}",
         "{'removeLink': 'a>b'}", "{'addLink': {'source': 'a', 'target': 'b', 'capacityMbps': 9}}",
     }.Select(Sessions.Parse)];
 

@@ -14,9 +14,11 @@ internal sealed class RandomHistory
     private readonly List<string> _downLinks = [];
     private int _made;
 
-    public RandomHistory(int seed)
+    public RandomHistory(int seed, int channels = 0)
     {
-        _random = new(seed);
+        (_random, _all.Channels) = (new(seed), channels);
+        foreach (var node in _all.Nodes.Where((_, index) => channels > 1 && index % 2 == 0))
+            node.Radios = 2;
         foreach (var link in _all.Links)
             link.Id = $"{link.Source}>{link.Target}";
         _all.Flows[0].Path.Add(["0-0", "1-0", "2-0"]);

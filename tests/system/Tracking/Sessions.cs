@@ -33,4 +33,17 @@ internal static class Sessions
     /// <summary>The links of a flow's only path, with spaces between them.</summary>
     public static string RouteOf(this PlanUpdate update, string flow) =>
         string.Join(' ', Assert.Single(update.Plan.Flows.Single(each => each.Id == flow).Paths).Links);
+
+    /// <summary>By what factor one objective is better than another. The scenarios are proportionally fair.</summary>
+    public static double Growth(Scenario scenario, Plan plan, double from, double to)
+    {
+        var weight = scenario.Flows.Where((_, index) => !plan.Flows[index].HasReason)
+            .Sum(flow => flow.HasWeight ? flow.Weight : 1);
+        return weight == 0 ? 1 : plan.Problem switch
+        {
+            Problem.Routes => from / to,
+            Problem.Multipath => to / from,
+            _ => Math.Exp((to - from) / weight),
+        };
+    }
 }

@@ -58,11 +58,11 @@ public sealed class TrackedPlanTests : IDisposable
                 Assert.Empty((await _client.VerifyAsync(scenario, tracked, Cancelled)).Violations);
                 var fresh = await _client.SolveAsync(problem, scenario, null, null, Cancelled);
                 if (tracked.HasBound)
-                    Assert.InRange(Growth(scenario, fresh, tracked.Bound, fresh.Objective), 0, 1 + 1e-6);
+                    Assert.InRange(Sessions.Growth(scenario, fresh, tracked.Bound, fresh.Objective), 0, 1 + 1e-6);
                 if (fresh.Status == PlanStatus.Optimal)
                 {
                     var allowed = (1 + fresh.Options.Gap) * (1 + threshold) + 1e-9;
-                    Assert.InRange(Growth(scenario, fresh, tracked.Objective, fresh.Objective), 0, allowed);
+                    Assert.InRange(Sessions.Growth(scenario, fresh, tracked.Objective, fresh.Objective), 0, allowed);
                 }
             }
         }
@@ -96,17 +96,4 @@ public sealed class TrackedPlanTests : IDisposable
     }
 
     public void Dispose() => _client.Dispose();
-
-    /// <summary>By what factor one objective is better than another. The scenarios are proportionally fair.</summary>
-    private static double Growth(Scenario scenario, Plan plan, double from, double to)
-    {
-        var weight = scenario.Flows.Where((_, index) => !plan.Flows[index].HasReason)
-            .Sum(flow => flow.HasWeight ? flow.Weight : 1);
-        return weight == 0 ? 1 : plan.Problem switch
-        {
-            Problem.Routes => from / to,
-            Problem.Multipath => to / from,
-            _ => Math.Exp((to - from) / weight),
-        };
-    }
 }

@@ -16,20 +16,7 @@ public static class ScriptDirectory
         var names = scripts.Select(script => script.FileName).ToHashSet();
         var stale = directory.GetFiles("*.sh").Where(file => !names.Contains(file.Name) && IsScript(file)).ToList();
         foreach (var script in scripts)
-        {
-            // Whoever renews a lease from this directory meanwhile must never read half a script.
-            var draft = Path.Combine(path, $".{Path.GetRandomFileName()}");
-            try
-            {
-                File.WriteAllText(draft, script.Text);
-                File.Move(draft, Path.Combine(path, script.FileName), overwrite: true);
-            }
-            finally
-            {
-                File.Delete(draft);
-            }
-        }
-
+            AtomicFile.Write(Path.Combine(path, script.FileName), script.Text);
         return [.. stale.Select(file => file.Name).Order(StringComparer.Ordinal)];
     }
 

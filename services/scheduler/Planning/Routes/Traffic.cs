@@ -7,6 +7,8 @@ namespace Mesh.Scheduler.Planning;
 /// </summary>
 internal sealed class Traffic
 {
+    public const double Rounding = 1e-11;
+
     private readonly Part _part;
 
     /// <param name="paths">At least one for each flow, if only at a rate of 0.</param>
@@ -30,7 +32,8 @@ internal sealed class Traffic
     /// <summary>
     /// Each path scaled, down or up, by the least ratio of capacity to load along it. That always fits.
     /// </summary>
-    public Traffic FittedTo(double[] capacities) => new(_part, [.. Paths.Select((paths, flow) =>
+    /// <param name="mayRaise">If not, a path that fits keeps its rate to the last digit.</param>
+    public Traffic FittedTo(double[] capacities, bool mayRaise = true) => new(_part, [.. Paths.Select((paths, flow) =>
     {
         var rates = new double[paths.Length];
         for (var path = 0; path < paths.Length; path++)
@@ -38,6 +41,8 @@ internal sealed class Traffic
             var factor = double.PositiveInfinity;
             foreach (var link in paths[path].Links)
                 factor = Math.Min(factor, capacities[link] / Loads[link]);
+            if (!mayRaise && factor > 1 - Rounding)
+                factor = 1;
             rates[path] = paths[path].Rate > 0 ? paths[path].Rate * factor : 0;
         }
 

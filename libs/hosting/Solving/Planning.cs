@@ -1,0 +1,69 @@
+using Grpc.Core;
+using Mesh.Model;
+using Mesh.V1;
+using Microsoft.Extensions.Logging;
+
+namespace Mesh.Hosting;
+
+/// <summary>The steps from one posed problem to its checked plan.</summary>
+internal sealed class Planning(
+    Job job, Posed posed, InterferenceClient interference, SolveGate gate, ILogger logger, SolveControl control)
+{
+    public Posed Posed => posed;
+
+    /// <param name="network">The posed one, perhaps with its flows held to routes.</param>
+    public Solution Solve(Network network, WarmStart? warmStart, SolveControl own)
+    {
+        try
+        {
+            own.Report(new("solving"));
+            return job.Method.Solve(network, posed.Reach, job.Options.Settings, own, warmStart);
+        }
+        catch when (own == control && control.Cancelled.IsCancellationRequested)
+        {
+            logger.Cancelled(job.Method.Name);
+            throw;
+        }
+    }
+
+    public async Task<Answer> AnswerAsync(Solution solution) => await CheckAsync(Write(solution)) with
+    {
+        Solution = solution,
+    };
+
+    public Plan Write(Solution solution)
+    {
+        var timeUp = control.TimeUp.IsCancellationRequested;
+        control.Report(
+            new("checking", solution is InfeasibleSolution ? null : solution.Objective, solution.Bound, solution.Gap));
+        var plan =
+            PlanWriter.Write(job.Method.Problem, posed.Network, solution, job.Options, timeUp, posed.Assumptions);
+        plan.StopReason = gate.Explain(plan.StopReason);
+        plan.Warnings.Add(job.Options.Warnings);
+        plan.Options.Routes.Add(posed.Given.Held);
+        plan.Warnings.Add(posed.Given.Warnings(job.Method.Problem));
+        return plan;
+    }
+
+    public Task<VerifyResponse> VerifyAsync(Plan plan) =>
+        interference.VerifyAsync(posed.Scenario, plan, control.Cancelled);
+
+    /// <summary>The final check.</summary>
+    public async Task<Answer> CheckAsync(Plan plan)
+    {
+        var verdict = await VerifyAsync(plan);
+        if (!job.Options.Settings.Certificate)
+            plan.Certificate = null;
+        return verdict.Valid ? new(plan, posed) : throw Rejection(verdict);
+    }
+
+    private RpcException Rejection(VerifyResponse verdict)
+    {
+        var first = verdict.Violations.FirstOrDefault();
+        logger.Rejected(job.Method.Name, verdict.ViolationCount, first?.Kind);
+        return RpcErrors.Create(
+            StatusCode.Internal, "PLAN_REJECTED",
+            $"A fault in Mesh: the plan of method \"{job.Method.Name}\" failed the final check with " +
+            $"{Wording.Count(verdict.ViolationCount, "violation")}, and was not sent. {first?.Message}");
+    }
+}

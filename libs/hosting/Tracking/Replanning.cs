@@ -1,0 +1,109 @@
+using Mesh.Model;
+using Mesh.V1;
+
+namespace Mesh.Hosting;
+
+/// <summary>Chooses a stream's next plan: the last one if it will do, else one near it, else a fresh one.</summary>
+internal sealed class Replanning(Job job, Planning planning, History history, SolveControl control)
+{
+    private readonly Network _network = planning.Posed.Network;
+    private readonly Stability _stability = new(job.Method.Problem, planning.Posed.Network);
+
+    private WarmStart? WarmStart => field ??= history.WarmStartFor(_network);
+
+    public async Task<Answer> AnswerAsync()
+    {
+        if (await IsUnchangedAsync())
+            return new(history.Sent.Plan.Clone(), planning.Posed) { IsHeld = true };
+        if (history.Installed is not { } last || job is { HoldThreshold: 0, RerouteThreshold: 0 })
+            return await planning.AnswerAsync(Solve(_network, control));
+
+        var installed = new InstalledPlan(last, _network);
+        var mended = job is { HoldThreshold: > 0, Method: IMendingMethod method }
+            ? method.Mend(_network, planning.Posed.Reach, job.Options.Settings, control, installed.Solution, WarmStart)
+            : null;
+        if (mended?.Gap <= job.HoldThreshold)
+            return await MendedAsync(mended, installed, free: null);
+
+        // The old prices prove too little, or the plan has become too poor. Only a solve can tell which.
+        var (free, held) = installed.HeldToRoutes() is { } onRoutes
+            ? await _stability.CompareAsync(onRoutes, Solve, control)
+            : (Solve(_network, control), null);
+        if (free is null)
+            return await HeldAsync(held!, free);
+        if (free is InfeasibleSolution)
+            return await planning.AnswerAsync(free);
+        if (mended is not null && IsGoodEnough(mended, free))
+            return await MendedAsync(_stability.WithBound(mended, free), installed, free);
+        if (mended is null && job.HoldThreshold > 0 && await KeptAsync(installed, held ?? free, free) is { } kept)
+            return kept;
+        return held is not null && (IsGoodEnough(held, free) || IsWorthItsRoutes(held, free))
+            ? await HeldAsync(held, free)
+            : await planning.AnswerAsync(free);
+    }
+
+    private Solution Solve(Network network, SolveControl own) => planning.Solve(network, WarmStart, own);
+
+    /// <summary>A plan that came with a resume has yet to be checked.</summary>
+    private async Task<bool> IsUnchangedAsync() => NetworkComparison.AreSame(history.Sent.Network, _network)
+        && (history.Posed is not null
+            || history.Sent.Plan is var plan && plan.Problem == job.Method.Problem && plan.Status != default
+            && job.Options.ToMessage().Equals(WithoutRoutes(plan.Options))
+            && (await planning.VerifyAsync(plan)).Valid);
+
+    private static SolveOptions WithoutRoutes(SolveOptions? options)
+    {
+        var rest = options?.Clone() ?? new();
+        rest.Routes.Clear();
+        return rest;
+    }
+
+    /// <summary>Where not even the free answer is proven within the threshold, it is the measure itself.</summary>
+    private bool IsGoodEnough(Solution steady, Solution free) => job.HoldThreshold > 0
+        && _stability.GapTo(free.Gap <= job.HoldThreshold ? free.Bound!.Value : free.Objective, steady)
+            <= job.HoldThreshold;
+
+    private bool IsWorthItsRoutes(Solution held, Solution free) =>
+        job.RerouteThreshold > 0 && _stability.GapTo(free.Objective, held) <= job.RerouteThreshold;
+
+    private async Task<Answer> HeldAsync(Solution held, Solution? free) =>
+        await planning.CheckAsync(planning.Write(held)) with
+        {
+            Solution = job.HoldThreshold > 0 ? free ?? held : held,
+            IsHeld = true,
+        };
+
+    private async Task<Answer> MendedAsync(Solution mended, InstalledPlan installed, Solution? free)
+    {
+        var plan = planning.Write(mended);
+        installed.PassOnTo(plan);
+        return await planning.CheckAsync(plan) with { Solution = free, IsHeld = true };
+    }
+
+    /// <summary>For a method that cannot mend, the verifier says whether the last plan works, and its worth.</summary>
+    /// <param name="onRoutes">An answer whose bound covers the last plan's routes.</param>
+    private async Task<Answer?> KeptAsync(InstalledPlan installed, Solution onRoutes, Solution free)
+    {
+        var claims = planning.Write(onRoutes);
+        if (installed.Unclaimed(claims) is not { } plan
+            || await planning.VerifyAsync(plan) is not { Valid: true, HasObjective: true, Objective: var objective })
+        {
+            return null;
+        }
+
+        var kept = new Solution(installed.Solution.Paths, objective);
+        if (!IsGoodEnough(kept, free))
+            return null;
+        (plan.Objective, plan.Status, plan.StopReason) = (objective, PlanStatus.Feasible, StopReason.Finished);
+        if (claims.HasBound && _stability.GapTo(claims.Bound, kept) is var gap && double.IsFinite(gap))
+        {
+            (plan.Bound, plan.Gap) = (claims.Bound, gap);
+            (plan.ProofBasis, plan.Certificate) = (claims.ProofBasis, claims.Certificate);
+            if (gap <= job.Options.Settings.Gap)
+                (plan.Status, plan.StopReason) = (PlanStatus.Optimal, StopReason.Gap);
+        }
+
+        plan.Warnings.Add(claims.Warnings);
+        return await planning.CheckAsync(plan) with { Solution = free, IsHeld = true };
+    }
+}

@@ -1,0 +1,49 @@
+using System.Collections.Immutable;
+
+namespace Mesh.Model;
+
+/// <summary>Tells what a change has left as it was.</summary>
+public static class NetworkComparison
+{
+    /// <summary>Whether the networks differ only in what no reach depends on: flows, and capacities above 0.</summary>
+    public static bool HaveSameReach(Network one, Network other) =>
+        All(one.Links, other.Links, (first, second) => Layout(first) == Layout(second))
+        && one.Nodes.SequenceEqual(other.Nodes) && one.Channels == other.Channels
+        && AreSame(one.Interference, other.Interference);
+
+    /// <summary>Whether they pose the same problem, with the same numbers for nodes, links and flows.</summary>
+    public static bool AreSame(Network one, Network other) =>
+        one.MaxMin == other.MaxMin && All(one.Links, other.Links, AreSame) && All(one.Flows, other.Flows, AreSame)
+        && HaveSameReach(one, other);
+
+    private static (int, int, bool, bool) Layout(NetworkLink link) =>
+        (link.Source, link.Target, link.Wired, link.Usable);
+
+    private static bool AreSame(NetworkLink one, NetworkLink other) =>
+        one.ChannelCapacities.SequenceEqual(other.ChannelCapacities)
+        && one == other with { ChannelCapacities = one.ChannelCapacities };
+
+    /// <summary>Routes come from a call's options, and not from its scenario.</summary>
+    private static bool AreSame(NetworkFlow one, NetworkFlow other) =>
+        one.Sources.SequenceEqual(other.Sources) && one.Destinations.SequenceEqual(other.Destinations)
+        && one.Path.SequenceEqual(other.Path) && one == other with
+        {
+            Sources = one.Sources,
+            Destinations = one.Destinations,
+            Path = one.Path,
+            Routes = one.Routes,
+        };
+
+    private static bool AreSame(InterferenceSettings one, InterferenceSettings other) =>
+        one.MeasuredConflicts.ToHashSet().SetEquals(other.MeasuredConflicts)
+        && one.PathLosses.ToHashSet().SetEquals(other.PathLosses)
+        && one.AudiblePairs.ToHashSet().SetEquals(other.AudiblePairs) && one == other with
+        {
+            MeasuredConflicts = one.MeasuredConflicts,
+            PathLosses = one.PathLosses,
+            AudiblePairs = one.AudiblePairs,
+        };
+
+    private static bool All<T>(ImmutableArray<T> one, ImmutableArray<T> other, Func<T, T, bool> areAlike) =>
+        one.Length == other.Length && one.Zip(other, areAlike).All(isAlike => isAlike);
+}

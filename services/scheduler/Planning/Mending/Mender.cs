@@ -1,0 +1,101 @@
+using Mesh.Model;
+using Mesh.Optimization;
+
+namespace Mesh.Scheduler.Planning;
+
+/// <summary>
+/// Makes an installed plan valid again while moving little. Paths and windows that still work stay. Traffic that has
+/// lost its path takes a cheap one, the links that then lack airtime bid for it, and what still does not fit is slowed.
+/// </summary>
+internal sealed class Mender(Part part, PartIncumbent incumbent, SolveSettings settings, SolveControl control)
+{
+    /// <summary>A link that is not in use yet costs this share of the mean price more.</summary>
+    private const double OpeningFee = 0.3;
+
+    private readonly Dictionary<LinkIndex, int> _links =
+        part.NetworkLinks.Index().ToDictionary(link => link.Item, link => link.Index);
+
+    /// <summary>Null if a flow would get nothing, or less than its minimum.</summary>
+    public Allocation? Mend(ScheduledSolution installed)
+    {
+        var traffic = Route(Array.ConvertAll(part.NetworkFlows, flow => installed.Paths[flow.Value]));
+        var frame = new LiveFrame(part, traffic.LoadedRadioLinks());
+        foreach (var (link, channel, start, end) in installed.Schedule)
+        {
+            if (_links.TryGetValue(link, out var own) && traffic.Loads[own] > 0 && !part.Wired[own]
+                && new Turn(own, channel, InDataSlots(start), InDataSlots(end)) is { Start: >= 0, End: <= 1 } turn
+                && turn.Start < turn.End && frame.ChannelsOf(own).Contains(channel))
+            {
+                frame.TryOpen(turn);
+            }
+        }
+
+        var meanWeight = part.Utilities.Average(utility => utility.Weight);
+        var auction = new AirtimeAuction(
+            part, frame, traffic.Loads, Spread(traffic, utility => utility.Weight / meanWeight),
+            Spread(traffic, utility => utility.MinRate), settings.DataSlots);
+        foreach (var link in traffic.LoadedRadioLinks().Where(auction.Lacks)
+            .OrderBy(link => frame.Capacities[link] / traffic.Loads[link]))
+        {
+            if (control.ShouldStop())
+                return null;
+            auction.Serve(link);
+        }
+
+        var mended = new Allocation(part, incumbent.Objective, traffic, frame.Pieces(), mayRaise: false);
+        var starves = part.Utilities.Zip(mended.Traffic.Rates).Any(flow => flow is ({ Alpha: > 0 }, 0));
+        return mended.MeetsMinRates && !starves ? mended : null;
+    }
+
+    /// <summary>For each link, the sum of something that each flow shares out among its paths like its rate.</summary>
+    private double[] Spread(Traffic traffic, Func<FlowUtility, double> amount) => PathFlow.Loads(
+        [.. traffic.Paths.Select((paths, flow) => Array.ConvertAll(paths, path =>
+            path with { Rate = path.Rate > 0 ? amount(part.Utilities[flow]) * path.Rate / traffic.Rates[flow] : 0 }))],
+        part.LinkCount);
+
+    /// <summary>The search's time runs through the data slots only.</summary>
+    private double InDataSlots(double time) => settings.FrameSlots > 0
+        ? (Math.Round(time * settings.FrameSlots) - settings.ReservedSlots) / settings.DataSlots
+        : time;
+
+    private Traffic Route(RoutedPath[][] installed)
+    {
+        PathFlow[][] paths = [.. installed.Select(own => own
+            .Where(path => path is { Rate: > 0, Links.Length: > 0 } && path.Links.All(_links.ContainsKey))
+            .Take(settings.SinglePath ? 1 : own.Length)
+            .Select(path => new PathFlow(Array.ConvertAll(path.Links, link => _links[link]), path.Rate)).ToArray())];
+        var rates = Wanted(Array.ConvertAll(installed, own => own.Sum(path => path.Rate)));
+        int[] lacking = [.. Enumerable.Range(0, paths.Length).Where(flow =>
+            paths[flow].Length == 0 || !settings.SinglePath && paths[flow].Length < installed[flow].Length)];
+        var cheapest = lacking.Length > 0 ? CheapestBeside(PathFlow.Loads(paths, part.LinkCount)) : [];
+        foreach (var flow in lacking)
+        {
+            var twin = Array.Find(paths[flow], path => path.Links.SequenceEqual(cheapest[flow]));
+            var lost = Math.Max(0, rates[flow] - paths[flow].Sum(path => path.Rate));
+            paths[flow] = [.. paths[flow].Where(path => path != twin), new(cheapest[flow], lost + (twin?.Rate ?? 0))];
+        }
+
+        return new(part, [.. paths.Zip(rates, (own, rate) => own.Sum(path => path.Rate) is > 0 and var sum
+            && Math.Abs(rate / sum - 1) > Traffic.Rounding
+                ? Array.ConvertAll(own, path => path with { Rate = path.Rate * rate / sum })
+                : own)]);
+    }
+
+    /// <summary>Each flow's old rate, or for a new one what is usual for its weight, within its limits.</summary>
+    private double[] Wanted(double[] rates)
+    {
+        double[] levels = [.. rates.Zip(part.Utilities, (rate, own) => rate / own.Weight).Where(l => l > 0).Order()];
+        var usual = levels.Length > 0 ? levels[levels.Length / 2] : part.Capacity.Max();
+        return [.. rates.Zip(part.Utilities, (rate, own) => rate > 0 && own.IsMetBy(rate)
+            ? Math.Min(rate, own.MaxRate)
+            : Math.Clamp(rate > 0 || own.Alpha == 0 ? rate : usual * own.Weight, own.MinRate, own.MaxRate))];
+    }
+
+    private int[][] CheapestBeside(double[] loads)
+    {
+        var prices = incumbent.Prices.OfLink;
+        var fee = OpeningFee * prices.Where(double.IsFinite).DefaultIfEmpty().Average();
+        incumbent.Cheapest.Find([.. prices.Select((price, link) => loads[link] > 0 ? price : price + fee)]);
+        return incumbent.Cheapest.Paths;
+    }
+}
