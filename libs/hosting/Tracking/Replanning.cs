@@ -27,7 +27,7 @@ internal sealed class Replanning(Job job, Planning planning, History history, So
 
         // The old prices prove too little, or the plan has become too poor. Only a solve can tell which.
         var (free, held) = installed.HeldToRoutes() is { } onRoutes
-            ? await _stability.CompareAsync(onRoutes, Solve, control)
+            ? await _stability.CompareAsync(onRoutes, Solve, job.Options.TimeLimit, control)
             : (Solve(_network, control), null);
         if (free is null)
             return await HeldAsync(held!, free);

@@ -10,15 +10,26 @@ namespace Mesh.Hosting;
 /// </summary>
 internal sealed class Stability(Problem problem, Network network)
 {
+    /// <summary>On more, two solves may not fit in memory. They take turns, with half the time each.</summary>
+    private const int MaxLinksSideBySide = 40_000;
+
     /// <param name="held">The network with flows held to their routes.</param>
     /// <returns>Both answers, the held one with a bound for the network. One may be null, having no plan.</returns>
     public async Task<(Solution? Free, Solution? Held)> CompareAsync(
-        Network held, Func<Network, SolveControl, Solution> solve, SolveControl control)
+        Network held, Func<Network, SolveControl, Solution> solve, TimeSpan timeLimit, SolveControl control)
     {
         // The held solve reports nothing, since its bounds hold for its own routes only.
-        var silent = new SolveControl(_ => { }, control.TimeUp, control.Cancelled);
-        var freely = SolveClock.OnOwnThread(() => solve(network, control), control.Cancelled);
+        using var heldTimeUp = CancellationTokenSource.CreateLinkedTokenSource(control.TimeUp);
+        var silent = new SolveControl(_ => { }, heldTimeUp.Token, control.Cancelled);
         var holding = SolveClock.OnOwnThread(() => solve(held, silent), control.Cancelled);
+        if (network.Links.Length > MaxLinksSideBySide)
+        {
+            if (timeLimit < TimeSpan.FromDays(1))
+                heldTimeUp.CancelAfter(timeLimit / 2);
+            await ((Task)holding).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+
+        var freely = SolveClock.OnOwnThread(() => solve(network, control), control.Cancelled);
         await ((Task)Task.WhenAll(freely, holding)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
         return await FeasibleAsync(holding) is not { } onRoutes ? (await freely, null)

@@ -15,6 +15,9 @@ public static class PlanSize
     /// <summary>The paths that are built to refute minimum rates may be this long, or as long as a message.</summary>
     private const int RefutingBytes = 256 << 20;
 
+    /// <summary>Flows that are chosen to fit take this share of a message, as their paths may be longer.</summary>
+    private const double ChosenShare = 0.25;
+
     /// <summary>Call it once it is certain that the answer gives a path to each flow that has a route.</summary>
     /// <exception cref="InvalidInputException">The paths alone are past the limit on a message.</exception>
     public static void Require(Network network) => RequireOrRefute(network, _ => null);
@@ -31,8 +34,7 @@ public static class PlanSize
         Network network, Func<int[], InfeasibleSolution?> refute, Func<NetworkFlow, bool>? mayGoEmpty = null)
     {
         var (flows, limit) = (network.Flows, network.Limits.MaxMessageBytes);
-        var longestHop = network.Links.Select(BytesOf).DefaultIfEmpty().Max();
-        if ((double)flows.Length * network.Nodes.Length * longestHop <= limit)
+        if (SurelyFits(network))
             return null;
 
         var bytes = LeastBytesOfFlows(network, mayGoEmpty);
@@ -49,6 +51,19 @@ public static class PlanSize
         return null;
     }
 
+    /// <summary>Where the paths of all flows do not fit, as many as do: first those that may not go empty.</summary>
+    /// <returns>Null if all may fit.</returns>
+    public static int[]? FlowsThatFit(Network network, Func<NetworkFlow, bool> mayGoEmpty)
+    {
+        var (flows, limit) = (network.Flows, network.Limits.MaxMessageBytes);
+        if (!flows.Any(mayGoEmpty) || SurelyFits(network))
+            return null;
+        var (bytes, room) = (LeastBytesOfFlows(network, null), ChosenShare * limit);
+        return bytes.Sum() <= limit ? null : [.. Enumerable.Range(0, flows.Length)
+            .OrderBy(flow => (mayGoEmpty(flows[flow]), bytes[flow] / flows[flow].Weight))
+            .TakeWhile((flow, rank) => (room -= bytes[flow]) >= 0 || rank == 0 || !mayGoEmpty(flows[flow]))];
+    }
+
     /// <summary>No choice of a path for each flow that has a route is written in fewer bytes.</summary>
     public static long LeastBytes(Network network, Func<NetworkFlow, bool>? mayGoEmpty = null) =>
         (long)LeastBytesOfFlows(network, mayGoEmpty).Sum();
@@ -59,6 +74,9 @@ public static class PlanSize
         int[] bytes = [.. network.Links.Select(BytesOf)];
         return paths.Sum(path => path.Sum(link => (long)bytes[link.Value]));
     }
+
+    private static bool SurelyFits(Network network) => (double)network.Flows.Length * network.Nodes.Length
+        * network.Links.Select(BytesOf).DefaultIfEmpty().Max() <= network.Limits.MaxMessageBytes;
 
     private static double[] LeastBytesOfFlows(Network network, Func<NetworkFlow, bool>? mayGoEmpty)
     {

@@ -29,6 +29,8 @@ internal sealed class PartSearch
     /// <summary>The weight of the bound's prices in the exact search's, while the plan still gains.</summary>
     private const double Smoothing = 0.7;
 
+    private const double HopelessGap = 1;
+
     private readonly Part _part;
     private readonly double _gap;
     private readonly SolveControl _control;
@@ -52,7 +54,9 @@ internal sealed class PartSearch
         _carried = warmStart?.Plan(objective, Incumbent.Cheapest, _random);
         Incumbent.Consider(_carried);
         Incumbent.Consider(safe is null ? null : new Allocation(part, objective, safe.Traffic, safe.Pieces));
-        if (safe is null && _carried is null)
+
+        // Flows that return can find an old schedule so full that a plan from nothing is better.
+        if (safe is null && (_carried is null || Incumbent.Gap > HopelessGap))
             Incumbent.Consider(QuickPlan.Make(part, objective, Incumbent.Cheapest.Paths, control.WithoutTimeLimit()));
         if (!control.ShouldStop())
         {

@@ -34,13 +34,20 @@ internal sealed class Planner : IMendingMethod
         if (settings.FrameSlots > SlottedFrame.MaxSlots)
             throw new InvalidInputException("options.frameSlots", $"must be at most {SlottedFrame.MaxSlots:N0}");
 
+        var refuted =
+            PlanSize.RequireOrRefute(network, flows => Refute(flows, network, reach, settings, control), MayGoEmpty);
+        if (refuted is not null)
+            return refuted;
+        if (PlanSize.FlowsThatFit(network, MayGoEmpty) is not { } some)
+            return SolveWhole(network, reach, settings, control, warmStart);
+        return WithoutProof(
+            SolveWhole(network.Serving(some), reach, settings, Unbounded(control), warmStart: null),
+            $"The paths of all flows would not fit in a message (Limits:MaxMessageBytes), so only the " +
+            $"{some.Length:N0} shortest for their weight were offered slots, and no bound is proven.");
+
         // Only whole slots can leave a flow with nothing, and only if its alpha is 0.
-        var refuted = PlanSize.RequireOrRefute(
-            network, flows => Refute(flows, network, reach, settings, control),
-            mayGoEmpty: flow => settings.FrameSlots > 0 && flow is { Alpha: 0, MinRate: 0 });
-        return refuted ?? (RoutesTooDearToPrice(network, settings, control) is { } routes
-            ? SearchOn(routes, network, reach, settings, control)
-            : Search(network, reach, settings, control, warmStart));
+        bool MayGoEmpty(NetworkFlow flow) =>
+            settings.FrameSlots > 0 && !network.MaxMin && flow is { Alpha: 0, MinRate: 0 };
     }
 
     public Solution? Mend(
@@ -69,6 +76,21 @@ internal sealed class Planner : IMendingMethod
 
         return new WholePlan(network, settings, control, installers).Solution();
     }
+
+    private static Solution SolveWhole(
+        Network network, Reach reach, SolveSettings settings, SolveControl control, WarmStart? warmStart) =>
+        RoutesTooDearToPrice(network, settings, control) is { } routes
+            ? SearchOn(routes, network, reach, settings, control)
+            : Search(network, reach, settings, control, warmStart);
+
+    /// <summary>For a search with fewer choices than the network has, whose bounds do not hold for it.</summary>
+    private static SolveControl Unbounded(SolveControl control) =>
+        new(step => control.Report(new(step.Phase, step.Objective)), control.TimeUp, control.Cancelled);
+
+    private static Solution WithoutProof(Solution answer, params IEnumerable<string> why) =>
+        answer is ScheduledSolution plan
+            ? new ScheduledSolution(plan.Paths, plan.Objective, plan.Schedule) { Warnings = [.. why, .. plan.Warnings] }
+            : answer;
 
     private static double AffordableSteps(SolveSettings settings) =>
         StepsPerSecond * Math.Max(1, settings.TimeLimitSeconds);
@@ -100,12 +122,10 @@ internal sealed class Planner : IMendingMethod
         FirstRoutes routes, Network network, Reach reach, SolveSettings settings, SolveControl control)
     {
         var held = network.WithRoutes(flow => routes.Paths[flow] is [_, ..] path ? [path] : []);
-        var unbounded = new SolveControl(
-            step => control.Report(new(step.Phase, step.Objective)), control.TimeUp, control.Cancelled);
         Solution answer;
         try
         {
-            answer = Search(held, reach, settings, unbounded, warmStart: null);
+            answer = Search(held, reach, settings, Unbounded(control), warmStart: null);
         }
         catch (UndecidedException)
         {
@@ -118,16 +138,11 @@ internal sealed class Planner : IMendingMethod
                 ?? throw TooShortForMinimums();
         }
 
-        return new ScheduledSolution(answer.Paths, answer.Objective, ((ScheduledSolution)answer).Schedule)
-        {
-            Warnings =
-            [
+        return WithoutProof(
+            answer,
+            routes.Warnings.Prepend(
                 "The time limit is too short to choose routes for so many pairs of nodes, or to prove a bound: " +
-                "each flow keeps to its route of least airtime.",
-                .. routes.Warnings,
-                .. answer.Warnings,
-            ],
-        };
+                "each flow keeps to its route of least airtime."));
     }
 
     private static UndecidedException TooShortForMinimums() => new(
