@@ -50,6 +50,13 @@ internal sealed class Pipeline(
 
         async Task<Answer> ReadAndAnswerAsync(SolveControl control)
         {
+            var posed = await ReadAsync(control);
+            var planning = new Planning(job, posed, interference, gate, logger, control);
+            return await planning.AnswerAsync(planning.Solve(posed.Network, warmStart: null, control));
+        }
+
+        async Task<Posed> ReadAsync(SolveControl control)
+        {
             using var wanted = CancellationTokenSource.CreateLinkedTokenSource(control.Cancelled);
             var fetching = interference.ListReachSetsAsync(scenario ?? new(), wanted.Token);
             Network network;
@@ -64,9 +71,7 @@ internal sealed class Pipeline(
                 throw;
             }
 
-            var posed = await PoseAsync(job, scenario!, network, fetching, control);
-            var planning = new Planning(job, posed, interference, gate, logger, control);
-            return await planning.AnswerAsync(planning.Solve(posed.Network, warmStart: null, control));
+            return await PoseAsync(job, scenario!, network, fetching, control);
         }
     }
 
@@ -92,7 +97,11 @@ internal sealed class Pipeline(
     {
         control.Report(new("interference"));
         var listed = await fetching;
-        return new(scenario, new(network, job.Routes), new(network, listed.Sets), listed.Warnings);
+        var reach = new Reach(network, listed.Sets);
+
+        // The calls that brought them are still on the stack, and would keep them for the whole solve.
+        listed.Sets.Clear();
+        return new(scenario, new(network, job.Routes), reach, listed.Warnings);
     }
 
     private async Task<Answer> RunAsync(

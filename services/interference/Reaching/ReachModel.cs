@@ -1,4 +1,5 @@
 using Mesh.Model;
+using Mesh.Numerics;
 using Mesh.V1;
 
 namespace Mesh.Interference;
@@ -16,10 +17,11 @@ internal sealed class ReachModel
     private readonly double _greatestFragility;
     private readonly ILookup<int, int> _audible;
     private readonly List<int> _near = [];
+    private readonly ulong[] _marks;
 
     public ReachModel(Network network)
     {
-        _network = network;
+        (_network, _marks) = (network, new ulong[Bits.WordsFor(network.Nodes.Length)]);
         _model = network.Interference.Model;
         _audible = network.Interference.AudiblePairs.ToLookup(pair => pair.Source, pair => pair.Target);
         _index = _model == InterferenceModel.Hop ? null : new SpatialIndex(network.Nodes);
@@ -39,6 +41,12 @@ internal sealed class ReachModel
         AddReach(link.Source, link.Target, nodes);
         if (_network.Interference.TwoWay)
             AddReach(link.Target, link.Source, nodes);
+
+        if (nodes.Count > _marks.Length / 4)
+        {
+            SortByMarking(nodes);
+            return;
+        }
 
         nodes.Sort();
         var kept = 0;
@@ -68,6 +76,17 @@ internal sealed class ReachModel
     /// <summary>One over the watts of interference that a receiver can bear: β / (σ (θ − β)).</summary>
     private static double Fragility(RadioSettings radio) =>
         (radio.SinrThreshold / ((radio.NoiseWatts ?? 1) * (radio.SnrThreshold - radio.SinrThreshold)))!.Value;
+
+    /// <summary>For a list that is long beside the network, one pass over a set of all nodes beats a sort.</summary>
+    private void SortByMarking(List<int> nodes)
+    {
+        Array.Clear(_marks);
+        foreach (var node in nodes)
+            Bits.Add(_marks, node);
+        nodes.Clear();
+        foreach (var node in Bits.Members(_marks))
+            nodes.Add(node);
+    }
 
     private void AddReach(int sender, int receiver, List<int> nodes)
     {

@@ -13,6 +13,7 @@ internal sealed class Part
     private readonly NetworkFlow[] _flows;
     private readonly OrderedDictionary<int, int> _nodes = [];
     private readonly double _utilization;
+    private ConflictGraph? _conflicts;
 
     /// <param name="positions">For each link of the network, its position among the links of its part.</param>
     /// <param name="utilization">The share of its capacity that a link is taken to have.</param>
@@ -29,7 +30,7 @@ internal sealed class Part
         Capacity = Array.ConvertAll(_links, link => utilization * link.Capacity);
         Wired = Array.ConvertAll(_links, link => link.Wired);
         Radios = [.. _nodes.Keys.Select(node => Math.Min(network.Nodes[node].Radios, Channels))];
-        Conflicts = new(network, reach, links, positions);
+        _conflicts = new(network, reach, links, positions);
         Modes = new(this);
         Routes = [.. _flows.Select(flow =>
             flow.Routes.Select(route => Array.ConvertAll(route, link => positions[link])).ToArray())];
@@ -65,7 +66,7 @@ internal sealed class Part
     /// <summary>For each node, the radios that it can use: no more than there are channels.</summary>
     public int[] Radios { get; }
 
-    public ConflictGraph Conflicts { get; }
+    public ConflictGraph Conflicts => _conflicts ?? throw new InvalidOperationException("The part's search is over.");
 
     public Modes Modes { get; }
 
@@ -89,6 +90,9 @@ internal sealed class Part
         return Array.ConvertAll(
             parts, part => new Part(network, reach, part.Links, positions, part.Flows, utilization));
     }
+
+    /// <summary>Lets go of the conflicts and the reach, which are most of its memory.</summary>
+    public void Retire() => _conflicts = null;
 
     public double CapacityOn(int link, int channel) => _utilization * _links[link].CapacityOn(channel);
 

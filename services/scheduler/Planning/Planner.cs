@@ -187,6 +187,8 @@ internal sealed class Planner : IMendingMethod
                 control.Report(whole.Progress(phase));
             });
         whole.Install();
-        return new PlannerSolution(whole.Solution(), Array.ConvertAll(searches, search => search.State()));
+        var answer = whole.Solution();
+        Array.ForEach(parts, part => part.Retire());
+        return new PlannerSolution(answer, Array.ConvertAll(searches, search => search.State()));
     }
 }

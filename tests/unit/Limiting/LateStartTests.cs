@@ -78,6 +78,21 @@ public class LateStartTests
     }
 
     [Fact]
+    public void Flows_that_return_to_a_full_schedule_get_about_their_share()
+    {
+        var whole = Network.From(Methods.Generate(Shape.Line, 400));
+        var (cut, reach) = (whole.Serving(Enumerable.Range(0, 10)), Solved.ReachOf(whole));
+        var planner = new Scheduler.Planning.Planner();
+        var before = planner.Solve(cut, reach, new(), SolveControl.Unlimited);
+
+        var after = planner.Solve(whole, reach, new(), Methods.TimeUp, WarmStart.Of(before, cut, whole));
+
+        // Three links in a row share the air, and the first three carry nearly every flow.
+        var share = whole.Links[0].Capacity / 3 / whole.Flows.Length;
+        Assert.All(after.Paths, paths => Assert.True(paths.Sum(path => path.Rate) > share / 2));
+    }
+
+    [Fact]
     public void Multipath_names_the_flows_for_which_it_sought_no_path()
     {
         var plan = Methods.Late("global", Methods.Fading(Methods.Generate(Shape.Grid, Side * Side))

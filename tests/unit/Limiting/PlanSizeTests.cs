@@ -86,6 +86,10 @@ public class PlanSizeTests
             "clique-layout", line, new() { MaxMessageBytes = 100 }, new() { FrameSlots = 10 }, SolveControl.Unlimited);
 
         Assert.Single(plan.Flows.SelectMany(flow => flow.Paths));
+        Assert.False(plan.HasBound);
+
+        // A quarter of the message holds the two nearest: 5 bytes for the first, and 10 for the second.
+        Assert.Contains(plan.Warnings, warning => warning.Contains("only the 2 shortest"));
     }
 
     private static long ByBellmanFord(Network network) => network.Flows.Where(flow => flow.Routable).Sum(flow =>
