@@ -14,6 +14,7 @@ var mesh = new RootCommand("Plans multi-hop wireless networks.")
     new SolveCommand(Problem.Aloha, Worker.SolverDual, "Find rates, routes and access probabilities for Aloha."),
     new SolveCommand(Problem.Multipath, Worker.SolverDual, "Find sending probabilities on disjoint paths."),
     new VerifyCommand(),
+    new HandoverCommand(),
     new SimulateCommand(),
     new ConflictsCommand(),
     new MwisCommand(),

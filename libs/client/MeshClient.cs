@@ -231,6 +231,14 @@ public sealed class MeshClient : IDisposable
         Scenario scenario, Plan plan, CancellationToken cancellationToken = default) =>
         AskAsync(call => Interference.VerifyAsync(new() { Scenario = scenario, Plan = plan }, call), cancellationToken);
 
+    /// <summary>Checks a plan, and the stages that lead to it from the previous one.</summary>
+    public Task<VerifyResponse> VerifyAsync(
+        Scenario scenario, Plan plan, Plan previousPlan, Handover handover,
+        CancellationToken cancellationToken = default) => AskAsync(
+        call => Interference.VerifyAsync(
+            new() { Scenario = scenario, Plan = plan, PreviousPlan = previousPlan, Handover = handover }, call),
+        cancellationToken);
+
     /// <summary>The scenario that another tool's topology file stands for, with what was assumed and dropped.</summary>
     public Task<ImportResponse> ImportAsync(ImportRequest request, CancellationToken cancellationToken = default) =>
         AskAsync(call => new ImportService.ImportServiceClient(_channel).ImportAsync(request, call), cancellationToken);

@@ -63,12 +63,18 @@ internal sealed class InterferenceEndpoint(SolveGate gate, ReachCache cache, Lim
     public override Task<VerifyResponse> Verify(VerifyRequest request, ServerCallContext context)
     {
         var plan = request.Plan ?? throw new InvalidInputException("plan", "is required");
+        if (request is { Handover: not null, PreviousPlan: null })
+            throw new InvalidInputException("previousPlan", "is required with a handover");
+        if (request is { Handover: null, PreviousPlan: not null })
+            throw new InvalidInputException("handover", "is required with a previous plan");
         return gate.ComputeAsync(Admission.New, Check, context.CancellationToken);
 
         VerifyResponse Check()
         {
             var (network, reach, warnings) = Read(request.Scenario, context);
-            var verdict = PlanVerifier.Verify(network, reach, plan);
+            var verdict = request is { Handover: { } handover, PreviousPlan: { } previous }
+                ? HandoverVerifier.Verify(network, reach, previous, plan, handover, context.CancellationToken)
+                : PlanVerifier.Verify(network, reach, plan);
             verdict.Warnings.AddRange(warnings);
             return verdict;
         }

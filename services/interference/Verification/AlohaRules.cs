@@ -39,7 +39,7 @@ internal sealed class AlohaRules : IProblemRules
 
     /// <summary>The chance that no node sends that would destroy a link's packet.</summary>
     /// <param name="sending">For each node, the probability that it sends.</param>
-    private sealed class Silence(Audit audit, double[] sending)
+    internal sealed class Silence(Audit audit, double[] sending)
     {
         private readonly int[] _sourceOf = audit.Network.Graph.Tail;
         private readonly int[]?[] _heardAt = new int[sending.Length][];

@@ -22,11 +22,17 @@ internal sealed class ChannelRules : IProblemRules
 
         CheckFlows(audit);
         CheckNextHops(audit);
-        foreach (var node in CheckLinks(audit).GroupBy(use => use.Node))
-            CheckRadios(audit, audit.Network.Nodes[node.Key], node);
+        CheckChannels(audit);
     }
 
     public IObjective Evaluate(Audit audit) => Utility.Of(audit);
+
+    /// <summary>Checks the loaded links, and the radios at their ends.</summary>
+    public static void CheckChannels(Audit audit)
+    {
+        foreach (var node in CheckLinks(audit).GroupBy(use => use.Node))
+            CheckRadios(audit, audit.Network.Nodes[node.Key], node);
+    }
 
     private static void CheckFlows(Audit audit)
     {

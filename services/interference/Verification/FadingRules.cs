@@ -112,7 +112,7 @@ internal sealed class FadingRules : IProblemRules
         return (links, nodes);
     }
 
-    private static bool CanBeModelled(Audit audit, IEnumerable<int> used)
+    public static bool CanBeModelled(Audit audit, IEnumerable<int> used)
     {
         var nodes = audit.Network.Nodes;
         var unfit = used.Select(link => audit.Network.Links[link]).Where(link => link.Wired

@@ -24,6 +24,11 @@ internal sealed class TracedTraffic
         Loads = new double[network.Links.Length];
     }
 
+    /// <summary>Loads with no paths behind them, for the rules that read nothing else.</summary>
+    public TracedTraffic(Network network, Listing listing, Verdict verdict, double[] loads) =>
+        (_network, _listing, _verdict, _lastVisit, Rates, Paths, Loads) =
+        (network, listing, verdict, [], [], [], loads);
+
     /// <summary>Mbit/s for each flow.</summary>
     public double[] Rates { get; }
 

@@ -1,0 +1,30 @@
+using Mesh.V1;
+
+namespace Mesh.Hosting;
+
+/// <summary>What one node sends on one path of a flow, in Mbit/s: before, during and after a handover.</summary>
+internal sealed class PathSource(string node, string flow, int path, NextHopTable table)
+{
+    public string Flow => flow;
+
+    public NextHopTable Table => table;
+
+    public double Before { get; init; }
+
+    public double Now { get; set; }
+
+    /// <summary>The most that is worth keeping up while airtime and next hops change.</summary>
+    public double Wanted { get; set; }
+
+    /// <summary>How much of that fits.</summary>
+    public double Interim { get; set; }
+
+    /// <summary>Its old path; empty if it had none, or that no longer leads through.</summary>
+    public int[] OldLinks { get; init; } = [];
+
+    /// <summary>Whether the new plan has the same path.</summary>
+    public bool Stays { get; set; }
+
+    public RateAction Limit(double mbps) =>
+        new() { Node = node, Flow = flow, Path = path, Destination = table.Destination, RateMbps = mbps };
+}
