@@ -1,0 +1,120 @@
+using Mesh.Hosting;
+using Mesh.Interference;
+using Mesh.Model;
+using Mesh.Numerics;
+using Mesh.UnitTests.Limiting;
+using Mesh.UnitTests.Multipath;
+using Mesh.UnitTests.Wifi;
+using Mesh.V1;
+
+namespace Mesh.UnitTests.Handovers;
+
+/// <summary>The solvers' plans for a small random network, before and after it changes.</summary>
+internal sealed record PlanPair(Network Was, Plan Before, Network Network, Plan Now)
+{
+    public Reach Reach { get; } = Solved.ReachOf(Network);
+
+    /// <returns>Null if a solver refuses either network.</returns>
+    public static PlanPair? Random(Problem problem, int seed)
+    {
+        var random = new SeededRandom(seed);
+        var was = problem == Problem.Multipath
+            ? Fields.Of("ab bc ad dc ae ec bd fg gh fi ih gi", "ac fh", seed)
+                .With(scenario => scenario.Flows[0].PathCount = 1 + seed % 2)
+            : RandomScenario.Make(seed, minimumRates: seed % 4 == 0);
+        if (problem != Problem.Multipath)
+            AddWaysBack(was, random);
+        if (problem == Problem.Aloha)
+            was = OnOneChannel(was);
+        try
+        {
+            var before = Solve(problem, was, random);
+            var scenario = was.Clone();
+            for (var changes = 1 + random.Next(3); changes > 0; changes--)
+                Change(scenario, before, random);
+            return new(Network.From(was), before, Network.From(scenario), Solve(problem, scenario, random));
+        }
+        catch (Exception refusal) when (refusal is UndecidedException or InvalidInputException)
+        {
+            return null;
+        }
+    }
+
+    public Handover Stages() => HandoverPlanner.Between(Network, Reach, Before, Now);
+
+    public VerifyResponse Verify(Handover handover) => HandoverVerifier.Verify(Network, Reach, Before, Now, handover);
+
+    private static Plan Solve(Problem problem, Scenario scenario, SeededRandom random)
+    {
+        var utilization = random.Next(4) == 0 ? 0.8 : 1;
+        return problem switch
+        {
+            Problem.Plan => Run("clique-layout", new()
+            {
+                MaxUtilization = utilization,
+                FrameSlots = random.Next(4) == 0 ? 20 + 10 * random.Next(2) : 0,
+                Gap = 0.2,
+            }),
+            Problem.Rates => Run("newton", new() { MaxUtilization = utilization }),
+            Problem.Routes => Run("descent", new()),
+            Problem.Aloha => Run("sca", new()),
+            Problem.Multipath => Run("full-rate", new()),
+            _ => Air.Plan(scenario, seconds: 0.05, utilization),
+        };
+
+        Plan Run(string method, SolveSettings settings) =>
+            Methods.Late(method, scenario, settings: settings, control: SolveControl.Unlimited);
+    }
+
+    /// <summary>Routes can only loop where links lead both ways.</summary>
+    private static void AddWaysBack(Scenario scenario, SeededRandom random) => scenario.Links.Add(
+        scenario.Links.ToList().Where(_ => random.Next(3) > 0).Select(link =>
+            new Link { Id = $"{link.Id}-back", Source = link.Target, Target = link.Source, CapacityMbps = 8 }));
+
+    private static Scenario OnOneChannel(Scenario scenario)
+    {
+        scenario.Channels = 1;
+        foreach (var link in scenario.Links)
+        {
+            link.Channel = 0;
+            link.ChannelCapacitiesMbps.Clear();
+        }
+
+        return scenario;
+    }
+
+    private static void Change(Scenario scenario, Plan before, SeededRandom random)
+    {
+        var used = scenario.Links.Where(link => before.Links.Any(one => one.Id == link.IdOrDefault())).ToList();
+        var link = used.Count > 0 ? used[random.Next(used.Count)] : scenario.Links[0];
+        var flow = scenario.Flows[random.Next(scenario.Flows.Count)];
+        switch (random.Next(8))
+        {
+            case 0:
+                scenario.Links.Remove(link);
+                scenario.Interference?.Conflicts.Clear();
+                break;
+            case 1 when scenario.Flows.Count > 1:
+                scenario.Flows.Remove(flow);
+                break;
+            case 2:
+                flow.Weight = 5;
+                break;
+            case 3 when scenario.Interference is { } interference:
+                interference.TwoWay = true;
+                break;
+            case 4:
+                scenario.Flows.Add(new Flow
+                {
+                    Id = $"new{random.Next(1_000_000)}",
+                    Sources = { link.Target },
+                    Destinations = { flow.Destinations.Except([link.Target]).DefaultIfEmpty(link.Source) },
+                });
+                break;
+            default:
+                link.CapacityMbps /= 2 + random.Next(8);
+                link.ChannelCapacitiesMbps.Clear();
+                break;
+        }
+    }
+}
