@@ -36,14 +36,17 @@ public static class HandoverPlanner
         InterimRates.Fill(sources, new(network, reach, problem, now, links));
 
         var handover = new Handover { InterruptedLinks = { links.Interrupted } };
-        AddRates(HandoverStageKind.LowerRates, source => (source.Before, source.Interim));
+        AddRates(HandoverStageKind.LowerRates, source => (source.Before, source.Kept));
         AddAirtime(HandoverStageKind.ReleaseAirtime, link => (link.Before, link.Kept));
         AddAirtime(HandoverStageKind.TakeAirtime, link => (link.Kept, link.Interim));
-        foreach (var wave in routes.Tables.SelectMany(table => table.Switches()).GroupBy(one => one.Wave)
-            .OrderBy(wave => wave.Key))
-        {
-            Add(new() { Kind = HandoverStageKind.SwitchNextHops, NextHops = { wave.Select(one => one.Action) } });
-        }
+        var waves = routes.Tables.SelectMany(table => table.Switches()).ToLookup(one => one.Wave, one => one.Action);
+
+        // Switching takes many stages, which traffic need not wait out once its links have their new airtime.
+        foreach (var source in sources.Where(source => waves.Count == 0 || !Differ((source.Kept, source.Interim))))
+            source.Interim = source.Kept;
+        AddRates(HandoverStageKind.RaiseRates, source => (source.Kept, source.Interim));
+        for (var wave = 1; wave <= waves.Count; wave++)
+            Add(new() { Kind = HandoverStageKind.SwitchNextHops, NextHops = { waves[wave] } });
 
         AddRates(HandoverStageKind.LowerRates, source => (source.Interim, Math.Min(source.Interim, source.Now)));
         AddRates(HandoverStageKind.RaiseRates, source => (Math.Min(source.Interim, source.Now), source.Now));
@@ -92,7 +95,7 @@ public static class HandoverPlanner
         var running = routes.Sources.GroupBy(source => source.Flow)
             .Where(flow => flow.Any(source => source.OldLinks.Length > 0 && source.Before > 0)
                 && flow.Any(source => source.Now > 0))
-            .Select(flow => (Id: flow.Key, Rate: flow.Sum(source => source.Interim))).ToList();
+            .Select(flow => (Id: flow.Key, Rate: flow.Sum(source => source.Kept))).ToList();
         if (running.Where(flow => flow.Rate == 0).Select(flow => flow.Id).ToList() is [_, ..] paused)
             yield return $"The handover pauses {Wording.Some("flow", paused)}.";
         if (running.Where(flow => flow.Rate > 0 && flow.Rate < minimums[flow.Id] * (1 - MinimumSlack))

@@ -47,9 +47,10 @@ internal sealed class InterimBudgets
 
     public List<double> Limits { get; } = [];
 
-    public int[] UsesOf(PathSource source) =>
+    public int[] KeptUsesOf(PathSource source) => Array.ConvertAll(source.OldLinks, link => Use(link, kept: true));
+
+    public int[] SwitchingUsesOf(PathSource source) =>
     [
-        .. source.OldLinks.Select(link => Use(link, kept: true)),
         .. (source.Stays ? source.OldLinks : source.Table.LinksOpenTo(source.OldLinks).AsEnumerable())
             .Select(link => Use(link, kept: false)),
     ];

@@ -14,11 +14,19 @@ internal static class InterimRates
 
     public static void Fill(List<PathSource> sources, InterimBudgets budgets)
     {
-        var classes = sources.Where(source => source.Wanted > 0)
-            .Select(source => new Claimant(source, budgets.UsesOf(source)))
-            .GroupBy(one => ClassOf(one.Source)).OrderBy(alike => alike.Key).ToList();
+        List<Claimant> switching = [.. sources.Where(source => source.Wanted > 0)
+            .Select(source => new Claimant(source, budgets.SwitchingUsesOf(source)))];
+        var throughout = switching
+            .ConvertAll(one => one with { Uses = [.. one.Uses, .. budgets.KeptUsesOf(one.Source)] });
         var left = budgets.Limits.ToArray();
-        foreach (var alike in classes)
+        Serve(throughout, budgets, left);
+        sources.ForEach(source => source.Kept = source.Interim);
+        Serve(switching.FindAll(one => one.Source.Now > 0), budgets, left);
+    }
+
+    private static void Serve(List<Claimant> claimants, InterimBudgets budgets, double[] left)
+    {
+        foreach (var alike in claimants.GroupBy(one => ClassOf(one.Source)).OrderBy(alike => alike.Key))
         {
             var open = alike.ToList();
             for (var round = 0; round < Rounds && open.Count > 0; round++)

@@ -16,7 +16,10 @@ internal sealed class PathSource(string node, string flow, int path, NextHopTabl
     /// <summary>The most that is worth keeping up while airtime and next hops change.</summary>
     public double Wanted { get; set; }
 
-    /// <summary>How much of that fits.</summary>
+    /// <summary>How much of that fits while airtime is released and taken.</summary>
+    public double Kept { get; set; }
+
+    /// <summary>How much fits while next hops are switched; no less.</summary>
     public double Interim { get; set; }
 
     /// <summary>Its old path; empty if it had none, or that no longer leads through.</summary>

@@ -60,6 +60,16 @@ public sealed class HandoverPlannerTests
         Told(Written.LostLink()));
 
     [Fact]
+    public void A_flow_resumes_on_its_new_windows_without_waiting_for_others_to_switch() => Assert.Equal(
+        [
+            "LowerRates a:0", "ReleaseAirtime a>b:0", "TakeAirtime a>b:0.5-1 x>y:0-1", "RaiseRates a:3",
+            "SwitchNextHops x:x>y", "RaiseRates x:6",
+        ],
+        Told(Written.Pair(
+            Sketch.Of("ab xy", "ab xy"), Written.Plan(Problem.Plan, ("ab", 3)).Sending("ab", 0, 0.5),
+            Written.Plan(Problem.Plan, ("ab", 3), ("xy", 6)).Sending("ab", 0.5, 1).Sending("xy", 0, 1))));
+
+    [Fact]
     public void Paths_that_only_trade_places_in_the_list_keep_their_next_hops() => Assert.Equal(
         ["LowerRates a:0.5", "RaiseRates a:1"],
         Told(Written.Pair(

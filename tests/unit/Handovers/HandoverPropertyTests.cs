@@ -10,6 +10,9 @@ public sealed class HandoverPropertyTests
 {
     private const int Seeds = 40, Orders = 4;
 
+    /// <summary>Mbit/s that the verifier cannot tell from none.</summary>
+    private const double Negligible = 1e-9;
+
     private static readonly ViolationKind[] Overloads = [ViolationKind.Load, ViolationKind.Airtime];
 
     private static readonly ViolationKind[] Clashes =
@@ -86,7 +89,7 @@ public sealed class HandoverPropertyTests
 
     private static IEnumerable<(string Way, double Mbps)> Traffic(Plan plan) => plan.Flows
         .SelectMany(flow => flow.Paths.Select(path => ($"{flow.Id} {path.Links}", Mbps: path.RateMbps)))
-        .Where(path => path.Mbps > 0).Order();
+        .Where(path => path.Mbps > Negligible).Order();
 
     private static IEnumerable<string> Airtime(Plan plan) => plan.Links
         .Where(link => link.Windows.Count + link.AccessProbability + link.Channel > 0)
