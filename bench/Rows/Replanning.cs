@@ -10,13 +10,15 @@ namespace Mesh.Bench;
 internal sealed class Replanning : IRow
 {
     private const int Failures = 20;
+    private const double HoldThreshold = 0.05;
 
     private static readonly SolveOptions Options = new() { Gap = 0.02 };
 
     public string Name => "replan";
 
     public string Method =>
-        $"a plan at gap {Options.Gap:0%} after one link fails, tracked and cold; medians over {Failures} seeded links";
+        $"a plan at gap {Options.Gap:0%} after one link fails, tracked with a hold threshold of {HoldThreshold:0%} " +
+        $"and deltas, and cold; medians over {Failures} seeded links";
 
     public GeneratorOptions Input => new() { Shape = Shape.Backhaul, Nodes = 300 };
 
@@ -47,7 +49,9 @@ internal sealed class Replanning : IRow
         foreach (var failure in links.Select(link => new Change { LinkDown = link }))
         {
             // A session for each link, so that every failure hits the same plan.
-            using var session = client.Track(Problem.Plan, scenario, Options);
+            using var session = client.StartTracking(
+                Problem.Plan,
+                new() { Scenario = scenario, Options = Options, HoldThreshold = HoldThreshold, Deltas = true });
             await session.ReadAsync();
             var answer = await tracked.TimeAsync(() =>
             {

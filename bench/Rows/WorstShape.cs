@@ -38,6 +38,7 @@ internal sealed record WorstShape(string Name, Func<Scenario> Build, Problem[] P
         new("flows-spread", () => Generate(Shape.Backhaul, MostNodes, flows: MostNodes), Any),
         new("flows-near", NearPairs, Any),
         new("flows-crowded", () => Generate(Shape.Grid, 32 * 32, MostFlows), Any),
+        new("two-way", TwoWay, Any),
         new("channels", ManyChannels, [Problem.Plan, Problem.Rates, Problem.Routes, Problem.Wifi]),
         new("slots-300", () => Generate(Shape.Backhaul, 300), [Problem.Plan], FrameSlots: 65_535),
         new("slots-3000", () => Generate(Shape.Backhaul, 3000), [Problem.Plan], MostSlots),
@@ -101,6 +102,14 @@ internal sealed record WorstShape(string Name, Func<Scenario> Build, Problem[] P
             new() { Shape = Shape.Grid, Nodes = 141 * 141, Flows = MostFlows, PinnedHops = 5 });
         foreach (var flow in scenario.Flows)
             flow.Path.Clear();
+        return scenario;
+    }
+
+    /// <summary>Under the range model each link then has a reach set of its own.</summary>
+    private static Scenario TwoWay()
+    {
+        var scenario = Generate(Shape.Random, 10_000, flows: 3000);
+        scenario.Interference.TwoWay = true;
         return scenario;
     }
 

@@ -22,9 +22,14 @@ internal sealed class TrackArguments
         Description = "Have the server send only what differs. The output is the same.",
     };
 
+    private readonly Option<bool> _handover = new("--handover")
+    {
+        Description = "Give each update the stages that lead safely from the last plan.",
+    };
+
     public TrackArguments(Command command)
     {
-        foreach (var option in new Option[] { _reroute, _hold, _tolerance, _deltas })
+        foreach (var option in new Option[] { _reroute, _hold, _tolerance, _deltas, _handover })
             command.Add(option);
     }
 
@@ -37,6 +42,7 @@ internal sealed class TrackArguments
             RerouteThreshold = parsed.GetValue(_reroute) ?? 0,
             HoldThreshold = parsed.GetValue(_hold) ?? 0,
             Deltas = parsed.GetValue(_deltas),
+            Handover = parsed.GetValue(_handover),
         };
         if (parsed.GetValue(_tolerance) is { } tolerance)
             start.CapacityTolerance = tolerance;

@@ -88,6 +88,7 @@ internal sealed class TrackLog(Stream? json, bool summary) : IProgress<Progress>
         // A warning is shown when it starts to hold, not with every plan.
         Terminal.Warn(warnings.Except(_warned));
         _warned = warnings;
+        Terminal.Warn(update.Handover?.Warnings ?? []);
         if (!summary)
             return;
         var rerouted = update switch
@@ -97,6 +98,7 @@ internal sealed class TrackLog(Stream? json, bool summary) : IProgress<Progress>
             { Difference: { } moved } => $"; {moved.ReroutedFlows.Count:N0} rerouted",
             _ => "",
         };
-        Terminal.Line($"{Name(update.Changes)}: {Worth(plan)}{rerouted}; {Figures.Seconds(plan.SolveTime)}");
+        var stages = update.Handover is { Stages.Count: > 0 and var count } ? $"; {Wording.Count(count, "stage")}" : "";
+        Terminal.Line($"{Name(update.Changes)}: {Worth(plan)}{rerouted}{stages}; {Figures.Seconds(plan.SolveTime)}");
     }
 }

@@ -39,9 +39,11 @@ public sealed class InterferenceClient(IConfiguration configuration) : IDisposab
         }
     }
 
-    public Task<VerifyResponse> VerifyAsync(Scenario scenario, Plan plan, CancellationToken cancelled) => CallAsync(
-        (client, options) => client.VerifyAsync(new() { Scenario = scenario, Plan = plan }, options).ResponseAsync,
-        cancelled);
+    public Task<VerifyResponse> VerifyAsync(Scenario scenario, Plan plan, CancellationToken cancelled) =>
+        VerifyAsync(new() { Scenario = scenario, Plan = plan }, cancelled);
+
+    public Task<VerifyResponse> VerifyAsync(VerifyRequest request, CancellationToken cancelled) =>
+        CallAsync((client, options) => client.VerifyAsync(request, options).ResponseAsync, cancelled);
 
     public void Dispose() => _replicas.Dispose();
 

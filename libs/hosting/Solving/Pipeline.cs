@@ -13,6 +13,8 @@ internal sealed record Job(IMethod Method, EffectiveOptions Options, double Rero
 
     public double HoldThreshold { get; init; }
 
+    public bool WantsHandover { get; init; }
+
     public Admission Admission { get; init; } = Admission.New;
 
     public Lane Lane { get; init; } = Lane.Batch;
@@ -28,6 +30,8 @@ internal sealed record Answer(Plan Plan, Posed Posed)
 
     /// <summary>Whether the plan was made from the last one.</summary>
     public bool IsHeld { get; init; }
+
+    public Handover? Handover { get; init; }
 }
 
 /// <summary>A scenario as a method gets it.</summary>
@@ -87,7 +91,10 @@ internal sealed class Pipeline(
                 ? last with { Scenario = scenario, Given = new(network, job.Routes) }
                 : await PoseAsync(
                     job, scenario, network, interference.ListReachSetsAsync(scenario, control.Cancelled), control);
-            var planning = new Planning(job, posed, interference, gate, logger, control);
+            var planning = new Planning(job, posed, interference, gate, logger, control)
+            {
+                Previous = job.WantsHandover ? history.Sent.Plan : null,
+            };
             return await new Replanning(job, planning, history, control).AnswerAsync();
         }
     }

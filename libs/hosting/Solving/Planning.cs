@@ -11,6 +11,9 @@ internal sealed class Planning(
 {
     public Posed Posed => posed;
 
+    /// <summary>The plan from which a handover is wanted, if one is.</summary>
+    public Plan? Previous { get; init; }
+
     /// <param name="network">The posed one, perhaps with its flows held to routes.</param>
     public Solution Solve(Network network, WarmStart? warmStart, SolveControl own)
     {
@@ -51,10 +54,13 @@ internal sealed class Planning(
     /// <summary>The final check.</summary>
     public async Task<Answer> CheckAsync(Plan plan)
     {
-        var verdict = await VerifyAsync(plan);
+        var handover = Previous is null ? null : HandoverPlanner.Between(posed.Network, posed.Reach, Previous, plan);
+        var verdict = await interference.VerifyAsync(
+            new() { Scenario = posed.Scenario, Plan = plan, PreviousPlan = Previous, Handover = handover },
+            control.Cancelled);
         if (!job.Options.Settings.Certificate)
             plan.Certificate = null;
-        return verdict.Valid ? new(plan, posed) : throw Rejection(verdict);
+        return verdict.Valid ? new(plan, posed) { Handover = handover } : throw Rejection(verdict);
     }
 
     private RpcException Rejection(VerifyResponse verdict)

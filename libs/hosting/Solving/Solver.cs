@@ -44,12 +44,15 @@ internal sealed class Solver(
             Lane = Lane.Tracking,
             RerouteThreshold = faults.Top.NotNegative("rerouteThreshold", start.RerouteThreshold),
             HoldThreshold = faults.Top.NotNegative("holdThreshold", start.HoldThreshold),
+            WantsHandover = start.Handover,
         };
         var tolerance = start.HasCapacityTolerance
             ? start.CapacityTolerance
             : Math.Min(start.HoldThreshold, GreatestDefaultTolerance);
         if (start is { HasCapacityTolerance: true, CapacityTolerance: not (>= 0 and < 1) })
             faults.Top.Add("capacityTolerance", $"must be 0 or more and below 1, not {tolerance}");
+        if (start is { Handover: true, Resume.Plan.Problem: var resumed } && resumed != problem)
+            faults.Top.Add("resume.plan.problem", $"must be {problem}, as a handover starts from that plan");
         await using var inbox = new Inbox(requests, reading.Token);
         var continuing = job with { Admission = Admission.Continuing };
         if (start.Resume is { } resume)

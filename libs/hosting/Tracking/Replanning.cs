@@ -14,7 +14,14 @@ internal sealed class Replanning(Job job, Planning planning, History history, So
     public async Task<Answer> AnswerAsync()
     {
         if (await IsUnchangedAsync())
-            return new(history.Sent.Plan.Clone(), planning.Posed) { IsHeld = true };
+        {
+            return new(history.Sent.Plan.Clone(), planning.Posed)
+            {
+                IsHeld = true,
+                Handover = job.WantsHandover ? new() : null,
+            };
+        }
+
         if (history.Installed is not { } last || job is { HoldThreshold: 0, RerouteThreshold: 0 })
             return await planning.AnswerAsync(Solve(_network, control));
 

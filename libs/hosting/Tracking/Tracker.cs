@@ -103,12 +103,13 @@ internal sealed class Tracker(
     private Task UpdateAsync(Answer answer)
     {
         var (last, difference) = (_history.Sent, PlanComparison.Between(_history.Sent.Plan, answer.Plan));
-        var moves = !difference.Equals(new());
+        var moves = !difference.Equals(new()) || answer.Handover?.Stages.Count > 0;
         var update = new PlanUpdate
         {
             Changes = { _unplanned },
             Plan = answer.Plan,
             Difference = difference,
+            Handover = answer.Handover,
             PlanNumber = last.Number + (moves ? 1 : 0),
             Origin = !answer.IsHeld ? PlanOrigin.Solved : moves ? PlanOrigin.Mended : PlanOrigin.Kept,
         };

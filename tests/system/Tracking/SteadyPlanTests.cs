@@ -77,8 +77,8 @@ public sealed class SteadyPlanTests : IDisposable
         {
             var history = new RandomHistory(seed, channels);
             var start = new TrackStart { Options = options, HoldThreshold = Threshold, Deltas = true };
-            using var session = Start(problem, new(start) { Scenario = history.Now() });
-            await session.UpdateAsync();
+            using var session = Start(problem, new(start) { Scenario = history.Now(), Handover = true });
+            var last = (await session.UpdateAsync()).Plan;
             for (var step = 0; step < 15; step++)
             {
                 var update = await session.UpdateAsync(history.Next());
@@ -86,9 +86,9 @@ public sealed class SteadyPlanTests : IDisposable
                 var (scenario, held) = (history.Now(), update.Plan);
                 var fresh = await _client.SolveAsync(problem, scenario, options, null, Cancelled);
                 seen.Add(update.Origin);
-                Assert.Empty((await _client.VerifyAsync(scenario, held, Cancelled)).Violations);
-                Assert.Equal(update.Origin == PlanOrigin.Kept, update.Difference.Equals(new())
-                    && update.Origin != PlanOrigin.Solved);
+                Assert.Empty((await _client.VerifyAsync(scenario, held, last, update.Handover, Cancelled)).Violations);
+                Assert.True(update.Origin != PlanOrigin.Kept || update.Handover.Stages.Count == 0);
+                last = held;
                 if (held.HasBound)
                     Assert.InRange(Sessions.Growth(scenario, fresh, held.Bound, fresh.Objective), 0, 1 + 1e-6);
                 if (fresh.Status == PlanStatus.Optimal)
