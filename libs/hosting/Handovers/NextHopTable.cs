@@ -10,7 +10,7 @@ namespace Mesh.Hosting;
 /// <param name="flow">Empty for all flows to the destination.</param>
 internal sealed class NextHopTable(Network network, string flow, int path, string destination)
 {
-    /// <summary>Stands for a link that is no longer in the network.</summary>
+    /// <summary>Stands for a link that is no longer in the network, or a hop that cannot be relied on.</summary>
     public const int Gone = -1;
 
     // By node, the link that it sends on.

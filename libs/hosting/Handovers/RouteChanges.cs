@@ -34,20 +34,22 @@ internal sealed class RouteChanges
     /// <summary>Flows whose old next hops are held for a destination that is no longer known.</summary>
     public List<string> Untraced { get; } = [];
 
-    private Dictionary<string, Route[]> Read(Plan plan, Dictionary<string, NetworkFlow> flows) =>
+    private Dictionary<string, PlannedPath[]> Read(Plan plan, Dictionary<string, NetworkFlow> flows) =>
         plan.Flows.DistinctBy(flow => flow.Id).ToDictionary(flow => flow.Id, flow => flow.Paths.Select(path =>
         {
             int[] links = [.. path.Links.Select(id => _network.LinkPositions.GetValueOrDefault(id, NextHopTable.Gone))];
             var destination = links is [.., >= 0 and var last] ? _network.Graph.Head[last]
                 : flows.GetValueOrDefault(flow.Id)?.Destinations is [var only] ? only
                 : Unknown;
-            return new Route(path, links, destination);
+            var guessed = _byDestination && links is [.., NextHopTable.Gone]
+                && flows.GetValueOrDefault(flow.Id) is { Path.IsEmpty: true };
+            return new PlannedPath(path, links, destination, guessed);
         }).ToArray());
 
-    private IEnumerable<int> Forks(Dictionary<string, Route[]> plan)
+    private IEnumerable<int> Forks(Dictionary<string, PlannedPath[]> plan)
     {
         Dictionary<(int Destination, int Node), int> hops = [];
-        foreach (var route in plan.Values.SelectMany(routes => routes))
+        foreach (var route in plan.Values.SelectMany(routes => routes).Where(route => !route.Guessed))
         {
             foreach (var link in route.Links.Where(link => link >= 0))
             {
@@ -58,7 +60,7 @@ internal sealed class RouteChanges
         }
     }
 
-    private void Match(string flow, Route[] old, Route[] fresh)
+    private void Match(string flow, PlannedPath[] old, PlannedPath[] fresh)
     {
         var sources = old.Select((route, number) => AddOld(flow, number, route)).ToArray();
         var added = old.Length;
@@ -91,7 +93,7 @@ internal sealed class RouteChanges
     }
 
     /// <summary>For each new path, the old one with the same links, else the same ends, else the same end.</summary>
-    private int?[] Predecessors(Route[] old, Route[] fresh)
+    private int?[] Predecessors(PlannedPath[] old, PlannedPath[] fresh)
     {
         var (matches, taken) = (new int?[fresh.Length], new bool[old.Length]);
         PairBy(route => route.Links);
@@ -99,7 +101,7 @@ internal sealed class RouteChanges
         PairBy(route => [route.Destination]);
         return matches;
 
-        void PairBy(Func<Route, int[]> key)
+        void PairBy(Func<PlannedPath, int[]> key)
         {
             if (!matches.Contains(null) || !taken.Contains(false))
                 return;
@@ -114,7 +116,7 @@ internal sealed class RouteChanges
         }
     }
 
-    private PathSource AddOld(string flow, int number, Route route)
+    private PathSource AddOld(string flow, int number, PlannedPath route)
     {
         var table = TableOf(flow, number, route.Destination);
         if (_byDestination && route.Destination == Unknown)
@@ -126,7 +128,7 @@ internal sealed class RouteChanges
             foreach (var (id, link) in route.Path.Links.Zip(route.Links))
             {
                 if ((link >= 0 ? _network.Graph.Tail[link] : _senders.Of(id)) is >= 0 and var node)
-                    table.AddOld(node, link);
+                    table.AddOld(node, route.Guessed ? NextHopTable.Gone : link);
             }
         }
 
@@ -138,7 +140,8 @@ internal sealed class RouteChanges
         return Sources[^1];
     }
 
-    private int StartOf(Route route) => route.Links is [>= 0 and var first, ..] ? _network.Graph.Tail[first] : Unknown;
+    private int StartOf(PlannedPath route) =>
+        route.Links is [>= 0 and var first, ..] ? _network.Graph.Tail[first] : Unknown;
 
     private bool LeadsThrough(int[] links) =>
         Array.TrueForAll(links, link => link >= 0 && _network.Links[link].Usable)
@@ -158,5 +161,8 @@ internal sealed class RouteChanges
         return table;
     }
 
-    private sealed record Route(FlowPath Path, int[] Links, int Destination);
+    /// <param name="Guessed">
+    /// Its hops are held by destination, and that may have been another, which the flow has lost with the last link.
+    /// </param>
+    private sealed record PlannedPath(FlowPath Path, int[] Links, int Destination, bool Guessed);
 }

@@ -37,6 +37,20 @@ public sealed class HandoverPlannerTests
     }
 
     [Fact]
+    public void Next_hops_toward_a_removed_gateway_do_not_count_for_the_one_that_is_left()
+    {
+        var before = Written.Plan(Problem.Wifi, ("abg", 1)).Tuned("abg", 1);
+        before.Flows[0].Id = "ah";
+        var now = Written.Plan(Problem.Wifi, ("abh", 1)).Tuned("abh", 1);
+        var pair = Written.Pair(Sketch.Of("ab bh", "ah"), before, now);
+        var trusting = pair.Stages();
+        trusting.Stages.Remove(trusting.Stages.Last(stage => stage.NextHops.Count > 0));
+
+        Assert.Equal(["SwitchNextHops b:b>h", "SwitchNextHops a:a>b"], Told(pair).Where(stage => stage[0] == 'S'));
+        Assert.Contains("dead end", Assert.Single(pair.Verify(trusting).Violations).Message);
+    }
+
+    [Fact]
     public void A_retuned_radio_interrupts_all_its_links_and_pauses_their_flows()
     {
         var pair = Written.Retuned();

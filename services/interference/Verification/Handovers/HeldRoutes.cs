@@ -17,8 +17,8 @@ internal sealed class HeldRoutes
     private readonly bool _byDestination;
     private readonly HashSet<int> _forked = [];
 
-    private readonly Dictionary<Traffic, HeldNextHops> _tables = [];
-    private readonly Dictionary<(Traffic Traffic, int Node), Limit> _limits = [];
+    private readonly Dictionary<Selector, HeldNextHops> _tables = [];
+    private readonly Dictionary<(Selector Selector, int Node), Limit> _limits = [];
     private readonly HashSet<HeldNextHops> _changing = [];
 
     public HeldRoutes(Network network, Plan previous, Plan plan, bool byDestination, Verdict verdict)
@@ -29,11 +29,11 @@ internal sealed class HeldRoutes
         var paths = PathsOf(previous);
         if (byDestination)
             _forked = [.. Forked(paths), .. Forked(PathsOf(plan))];
-        foreach (var (traffic, start, links, rate) in paths)
+        foreach (var (selector, start, links, rate) in paths)
         {
-            var table = TableOf(traffic);
-            _limits[(traffic, start)] = new(table) { Mbps = rate > 0 ? rate : 0 };
-            foreach (var link in byDestination && traffic.Destination == Unknown ? [] : links)
+            var table = TableOf(selector);
+            _limits[(selector, start)] = new(table) { Mbps = rate > 0 ? rate : 0 };
+            foreach (var link in links)
                 table.Hops.TryAdd(network.Links[link].Source, link);
         }
     }
@@ -43,14 +43,14 @@ internal sealed class HeldRoutes
         HashSet<Limit> seen = [];
         foreach (var action in actions)
         {
-            var traffic = new Traffic(action.Flow, action.Path, NodeOf(action.Destination));
+            var selector = new Selector(action.Flow, action.Path, NodeOf(action.Destination));
             var node = NodeOf(action.Node);
 
             // Where the first link is gone, only the maker can tell which node was the source.
-            if (!raising && !_limits.ContainsKey((traffic, node)) && _limits.ContainsKey((traffic, Unknown)))
+            if (!raising && !_limits.ContainsKey((selector, node)) && _limits.ContainsKey((selector, Unknown)))
                 node = Unknown;
-            if (!_limits.TryGetValue((traffic, node), out var limit))
-                _limits[(traffic, node)] = limit = new(TableOf(traffic));
+            if (!_limits.TryGetValue((selector, node), out var limit))
+                _limits[(selector, node)] = limit = new(TableOf(selector));
 
             var mbps = action.RateMbps;
             var fault = !seen.Add(limit) ? "has one rate set twice"
@@ -58,7 +58,7 @@ internal sealed class HeldRoutes
                 : (raising ? mbps < limit.Mbps : mbps > limit.Mbps)
                     ? $"goes from {limit.Mbps:G9} to {mbps:G9} Mbit/s, but may only {(raising ? "rise" : "fall")}"
                 : raising && !(_flows.TryGetValue(action.Flow, out var flow) && flow.Sources.Contains(node)
-                    && flow.Destinations.Contains(traffic.Destination))
+                    && flow.Destinations.Contains(selector.Destination))
                     ? $"does not lead from node \"{action.Node}\" to node \"{action.Destination}\""
                 : null;
             if (fault is not null)
@@ -73,19 +73,19 @@ internal sealed class HeldRoutes
         Dictionary<HeldNextHops, NextHopAction> touched = [];
         foreach (var action in actions)
         {
-            var traffic = new Traffic(action.Flow, action.Path, NodeOf(action.Destination));
+            var selector = new Selector(action.Flow, action.Path, NodeOf(action.Destination));
             var node = NodeOf(action.Node);
             var link = _network.LinkPositions.GetValueOrDefault(action.Link, HeldNextHops.None);
             var fault = node == Unknown ? "is not in the scenario"
-                : KeyOf(traffic) != traffic || action.Flow.Length == 0 && !IsShared(traffic.Destination)
+                : KeyOf(selector) != selector || action.Flow.Length == 0 && !IsShared(selector.Destination)
                     ? $"holds no next hop {Name(action)} alone"
                 : removing && action.Link.Length > 0 ? "sets a next hop in a stage that removes them"
                 : !removing && (link == HeldNextHops.None || _network.Links[link].Source != node)
                     ? $"has no link \"{action.Link}\""
-                : !TableOf(traffic).Changes.TryAdd(node, link) ? $"sets its next hop {Name(action)} twice"
+                : !TableOf(selector).Changes.TryAdd(node, link) ? $"sets its next hop {Name(action)} twice"
                 : null;
             if (fault is null)
-                touched.TryAdd(TableOf(traffic), action);
+                touched.TryAdd(TableOf(selector), action);
             else
                 _verdict.Add(ViolationKind.Handover, $"Node \"{action.Node}\" {fault}.", nodes: [action.Node]);
         }
@@ -110,11 +110,11 @@ internal sealed class HeldRoutes
     public double[] WorstLoads()
     {
         var loads = new double[_network.Links.Length];
-        foreach (var ((traffic, node), limit) in _limits.Where(limit => limit.Value.Mbps > 0))
+        foreach (var ((selector, node), limit) in _limits.Where(limit => limit.Value.Mbps > 0))
         {
             if (node == Unknown)
             {
-                _verdict.AddForFlow(ViolationKind.Handover, traffic.Flow, "still sends on a link that is gone");
+                _verdict.AddForFlow(ViolationKind.Handover, selector.Flow, "still sends on a link that is gone");
                 continue;
             }
 
@@ -123,7 +123,7 @@ internal sealed class HeldRoutes
                 (limit.Links, var deadEnd) = limit.Table.Follow(node);
                 limit.Version = limit.Table.Version;
                 if (deadEnd is { } lost)
-                    RejectAt(lost, $"can be a dead end for flow \"{traffic.Flow}\"", traffic.Flow);
+                    RejectAt(lost, $"can be a dead end for flow \"{selector.Flow}\"", selector.Flow);
             }
 
             foreach (var link in limit.Links)
@@ -137,8 +137,8 @@ internal sealed class HeldRoutes
     {
         var paths = PathsOf(plan);
         var held = _limits.Where(limit => limit.Value.Mbps > 0).ToLookup(
-            limit => (limit.Key.Traffic.Flow, Way: Way(limit.Key.Node, limit.Value.Table)), limit => limit.Value.Mbps);
-        var due = paths.ToLookup(path => (path.Traffic.Flow, Way: string.Join(' ', path.Links)), path => path.Rate);
+            limit => (limit.Key.Selector.Flow, Way: Way(limit.Key.Node, limit.Value.Table)), limit => limit.Value.Mbps);
+        var due = paths.ToLookup(path => (path.Selector.Flow, Way: string.Join(' ', path.Links)), path => path.Rate);
         foreach (var flow in held.Concat(due).Select(path => path.Key)
             .Where(path => !Tolerance.Same(held[path].Sum(), due[path].Sum())).Select(path => path.Flow).Distinct())
         {
@@ -146,13 +146,13 @@ internal sealed class HeldRoutes
         }
 
         // Paths are numbered anew in the plan, so next hops are compared without their numbers.
-        var planned = paths.SelectMany(path => path.Links.Select(link => (Key: KeyOf(path.Traffic), Link: link)))
+        var planned = paths.SelectMany(path => path.Links.Select(link => (Key: KeyOf(path.Selector), Link: link)))
             .Distinct().CountBy(hop => (hop.Key.Flow, hop.Key.Destination, hop.Link)).ToDictionary();
-        foreach (var (traffic, table) in _tables)
+        foreach (var (selector, table) in _tables)
         {
             foreach (var link in table.Hops.Values)
             {
-                var hop = (traffic.Flow, traffic.Destination, link);
+                var hop = (selector.Flow, selector.Destination, link);
                 planned[hop] = planned.GetValueOrDefault(hop) - 1;
             }
         }
@@ -174,7 +174,7 @@ internal sealed class HeldRoutes
     private static string Name(NextHopAction action) =>
         action.Flow.Length > 0 ? $"for flow \"{action.Flow}\"" : $"toward node \"{action.Destination}\"";
 
-    private List<ListedPath> PathsOf(Plan plan) =>
+    private List<HeldPath> PathsOf(Plan plan) =>
     [
         .. plan.Flows.DistinctBy(flow => flow.Id).SelectMany(flow => flow.Paths.Select((path, number) =>
         {
@@ -183,25 +183,30 @@ internal sealed class HeldRoutes
             var end = links is [.., not Unknown and var last] ? _network.Links[last].Target
                 : _flows.GetValueOrDefault(flow.Id)?.Destinations is [var only] ? only
                 : Unknown;
-            return new ListedPath(
-                new(flow.Id, number, end), start, Array.FindAll(links, link => link != Unknown), path.RateMbps);
+
+            // Without its last link, a path may have led to a destination that the flow no longer has.
+            var unsure = _byDestination && links is [.., Unknown]
+                && _flows.GetValueOrDefault(flow.Id) is not { Path.IsEmpty: false };
+            links = unsure ? [] : Array.FindAll(links, link => link != Unknown);
+            return new HeldPath(new(flow.Id, number, end), start, links, path.RateMbps);
         })),
     ];
 
-    private IEnumerable<int> Forked(List<ListedPath> paths) => paths
-        .SelectMany(path => path.Links.Select(link => (path.Traffic.Destination, Link: link))).Distinct()
+    private IEnumerable<int> Forked(List<HeldPath> paths) => paths
+        .SelectMany(path => path.Links.Select(link => (path.Selector.Destination, Link: link))).Distinct()
         .CountBy(hop => (hop.Destination, _network.Links[hop.Link].Source))
         .Where(hops => hops.Value > 1).Select(hops => hops.Key.Destination);
 
     private bool IsShared(int destination) =>
         _byDestination && destination != Unknown && !_forked.Contains(destination);
 
-    private Traffic KeyOf(Traffic traffic) => IsShared(traffic.Destination) ? new("", 0, traffic.Destination) : traffic;
+    private Selector KeyOf(Selector selector) =>
+        IsShared(selector.Destination) ? new("", 0, selector.Destination) : selector;
 
-    private HeldNextHops TableOf(Traffic traffic)
+    private HeldNextHops TableOf(Selector selector)
     {
-        if (!_tables.TryGetValue(KeyOf(traffic), out var table))
-            _tables[KeyOf(traffic)] = table = new(_network, traffic.Destination);
+        if (!_tables.TryGetValue(KeyOf(selector), out var table))
+            _tables[KeyOf(selector)] = table = new(_network, selector.Destination);
         return table;
     }
 
@@ -212,10 +217,10 @@ internal sealed class HeldRoutes
         nodes: [_network.Nodes[node].Id]);
 
     /// <summary>One path of a flow; or, with no flow, all that goes to the destination.</summary>
-    private readonly record struct Traffic(string Flow, int Path, int Destination);
+    private readonly record struct Selector(string Flow, int Path, int Destination);
 
-    /// <param name="Links">Those that are still in the network.</param>
-    private sealed record ListedPath(Traffic Traffic, int Start, int[] Links, double Rate);
+    /// <param name="Links">Those that nodes are sure to hold as next hops.</param>
+    private sealed record HeldPath(Selector Selector, int Start, int[] Links, double Rate);
 
     /// <summary>What one source sends, and where that could go at one version of its table.</summary>
     private sealed class Limit(HeldNextHops table)
