@@ -10,7 +10,7 @@ IMeasurement[] rows =
     new PlanRace(),
     new IndependentSetRace(),
     new GatewayHop(),
-    new Replanning(),
+    new Replanning(), new LongStream(),
     new InstallCost(),
     new Growth(),
     worstShapes,

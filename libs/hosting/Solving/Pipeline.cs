@@ -122,7 +122,8 @@ internal sealed class Pipeline(
         var elapsed = clock.Elapsed;
         answer.Plan.SolveTime = elapsed.ToDuration();
         answer.Plan.QueueTime = clock.Queued?.ToDuration();
-        answer.Plan.Warnings.Add(SolveGate.QueueWarnings(clock, job.Options.TimeLimit, answer.Plan.StopReason));
+        if (answer.Solution is not null)
+            answer.Plan.Warnings.Add(SolveGate.QueueWarnings(clock, job.Options.TimeLimit, answer.Plan.StopReason));
         logger.Solved(job.Method.Name, answer.Plan.Status, elapsed);
         SolveTelemetry.Record(answer.Plan, span);
         return answer;

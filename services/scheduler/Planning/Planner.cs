@@ -42,7 +42,7 @@ internal sealed class Planner : IMendingMethod
             return SolveWhole(network, reach, settings, control, warmStart);
         return WithoutProof(
             SolveWhole(network.Serving(some), reach, settings, Unbounded(control), warmStart: null),
-            $"The paths of all flows would not fit in a message (Limits:MaxMessageBytes), so only the " +
+            "The paths of all flows would not fit in a message (Limits:MaxMessageBytes), so only the " +
             $"{some.Length:N0} shortest for their weight were offered slots, and no bound is proven.");
 
         // Only whole slots can leave a flow with nothing, and only if its alpha is 0.
