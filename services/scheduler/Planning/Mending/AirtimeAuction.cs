@@ -25,8 +25,8 @@ internal sealed class AirtimeAuction(
     {
         for (var stretch = 0; stretch < MaxStretches && Lacks(link) && BestBid(link) is { } bid; stretch++)
         {
-            frame.Take(bid.Turn, bid.InTheWay);
-            _disturbed.UnionWith([link, .. bid.InTheWay.Select(turn => turn.Link)]);
+            frame.Take(bid.Window, bid.InTheWay);
+            _disturbed.UnionWith([link, .. bid.InTheWay.Select(window => window.Link)]);
         }
     }
 
@@ -35,7 +35,7 @@ internal sealed class AirtimeAuction(
     private Bid? BestBid(int link)
     {
         var near = frame.Near(link);
-        double[] borders = [.. near.SelectMany(turn => new[] { turn.Start, turn.End }).Append(0).Append(1).Order()];
+        double[] borders = [.. near.SelectMany(other => new[] { other.Start, other.End }).Append(0).Append(1).Order()];
         Bid? best = null;
         foreach (var channel in frame.ChannelsOf(link))
         {
@@ -44,8 +44,8 @@ internal sealed class AirtimeAuction(
             var length = slots > 0 ? Math.Max(1, Math.Floor(wanted * slots)) / slots : wanted;
             foreach (var (start, end) in borders.Zip(borders.Skip(1)))
             {
-                var turn = new Turn(link, channel, start, Math.Min(end, start + length));
-                if (end - start > 4 * LiveFrame.Instant && BidFor(turn, (start + end) / 2, near) is { } bid
+                var window = new LiveWindow(link, channel, start, Math.Min(end, start + length));
+                if (end - start > 4 * LiveFrame.Instant && BidFor(window, (start + end) / 2, near) is { } bid
                     && !(bid.Cost >= best?.Cost))
                 {
                     best = bid;
@@ -57,27 +57,28 @@ internal sealed class AirtimeAuction(
     }
 
     /// <summary>Null if the stretch is not to be had, or not worth it.</summary>
-    private Bid? BidFor(Turn turn, double time, List<Turn> near)
+    private Bid? BidFor(LiveWindow window, double time, List<LiveWindow> near)
     {
-        if (frame.InTheWay(turn, time, near) is not { } inTheWay)
+        if (frame.InTheWay(window, time, near) is not { } inTheWay)
             return null;
-        var loss = near.Exists(other => LiveFrame.Adjoin(other, turn)) ? 0 : Disturbance;
+        var loss = near.Exists(other => LiveFrame.Adjoin(other, window)) ? 0 : Disturbance;
         foreach (var other in inTheWay)
         {
-            var left = frame.Capacities[other.Link] - frame.Carried(other with { Start = turn.Start, End = turn.End });
+            var taken = other with { Start = window.Start, End = window.End };
+            var left = frame.Capacities[other.Link] - frame.Carried(taken);
             if (left < needs[other.Link] || left < 1e-6 * loads[other.Link])
                 return null;
             loss += Worth(other.Link, frame.Capacities[other.Link]) - Worth(other.Link, left)
                 + (_disturbed.Contains(other.Link) ? 0 : Disturbance);
         }
 
-        var (link, carried) = (turn.Link, frame.Carried(turn));
+        var (link, carried) = (window.Link, frame.Carried(window));
         var gain = Worth(link, frame.Capacities[link] + carried) - Worth(link, frame.Capacities[link]);
-        return gain > loss || frame.Capacities[link] < needs[link] ? new(turn, inTheWay, loss / carried) : null;
+        return gain > loss || frame.Capacities[link] < needs[link] ? new(window, inTheWay, loss / carried) : null;
     }
 
     private double Worth(int link, double capacity) => weights[link] * Math.Log(Math.Min(1, capacity / loads[link]));
 
     /// <param name="Cost">For each Mbit/s that it brings.</param>
-    private sealed record Bid(Turn Turn, List<Turn> InTheWay, double Cost);
+    private sealed record Bid(LiveWindow Window, List<LiveWindow> InTheWay, double Cost);
 }

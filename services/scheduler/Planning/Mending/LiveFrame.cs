@@ -2,8 +2,8 @@ using Mesh.Model;
 
 namespace Mesh.Scheduler.Planning;
 
-/// <summary>A link's turn on a channel, for a stretch of the frame.</summary>
-internal readonly record struct Turn(int Link, int Channel, double Start, double End);
+/// <summary>A stretch of the frame in which a link sends on a channel.</summary>
+internal readonly record struct LiveWindow(int Link, int Channel, double Start, double End);
 
 /// <summary>A schedule that is in use, so windows stay where they are. No change lets two of them collide.</summary>
 internal sealed class LiveFrame
@@ -14,55 +14,61 @@ internal sealed class LiveFrame
     private readonly Part _part;
     private readonly int[] _links;
     private readonly IndexLists _neighbours;
-    private readonly List<Turn>?[] _turns;
+    private readonly List<LiveWindow>?[] _windows;
 
     /// <param name="links">The radio links that may get windows, ascending.</param>
     public LiveFrame(Part part, int[] links)
     {
         (_part, _links, _neighbours) = (part, links, part.Conflicts.Among(links));
-        (_turns, Capacities) = (new List<Turn>?[part.LinkCount], part.Capacities([]));
+        (_windows, Capacities) = (new List<LiveWindow>?[part.LinkCount], part.Capacities([]));
     }
 
     /// <summary>The Mbit/s that each link can carry.</summary>
     public double[] Capacities { get; }
 
-    public double Carried(Turn turn) => (turn.End - turn.Start) * _part.CapacityOn(turn.Link, turn.Channel);
+    public double Carried(LiveWindow window) =>
+        (window.End - window.Start) * _part.CapacityOn(window.Link, window.Channel);
 
-    public Piece[] Pieces() => [.. _turns.SelectMany(turns => turns ?? []).Select(turn => new Piece(
-        Array.Find(_part.Modes[turn.Link], mode => mode.Channel == turn.Channel), turn.Start, turn.End - turn.Start))];
+    public Piece[] Pieces() => [.. _windows.SelectMany(windows => windows ?? []).Select(window => new Piece(
+        Array.Find(_part.Modes[window.Link], mode => mode.Channel == window.Channel),
+        window.Start, window.End - window.Start))];
 
     /// <summary>The channels on which a link may be given a window.</summary>
     public IEnumerable<int> ChannelsOf(int link) => _part.Modes[link].Select(mode => mode.Channel).Distinct();
 
     /// <summary>The link's own windows, and those of all links that conflict with it on a shared channel.</summary>
-    public List<Turn> Near(int link)
+    public List<LiveWindow> Near(int link)
     {
-        List<Turn> near = [.. _turns[link] ?? []];
+        List<LiveWindow> near = [.. _windows[link] ?? []];
         foreach (var neighbour in _neighbours[Array.BinarySearch(_links, link)])
         {
-            if (_turns[_links[neighbour]] is { } turns)
-                near.AddRange(turns);
+            if (_windows[_links[neighbour]] is { } windows)
+                near.AddRange(windows);
         }
 
         return near;
     }
 
     /// <summary>Opens a window unless another is in its way.</summary>
-    public void TryOpen(Turn turn)
+    public void TryOpen(LiveWindow window)
     {
-        var during = Near(turn.Link).FindAll(other => Overlap(other, turn));
-        if (during.TrueForAll(other => InTheWay(turn, Math.Max(other.Start, turn.Start) + Instant, during) is []))
-            Open(turn);
+        var during = Near(window.Link).FindAll(other => Overlap(other, window));
+        if (during.TrueForAll(other => InTheWay(window, Math.Max(other.Start, window.Start) + Instant, during) is []))
+            Open(window);
     }
 
     /// <summary>Windows that must close for a link to send at an instant; null if it is sending then.</summary>
-    public List<Turn>? InTheWay(Turn turn, double time, List<Turn> near)
+    public List<LiveWindow>? InTheWay(LiveWindow window, double time, List<LiveWindow> near)
     {
         var on = near.FindAll(other => other.Start <= time && time < other.End);
-        if (on.Exists(other => other.Link == turn.Link))
+        if (on.Exists(other => other.Link == window.Link))
             return null;
-        var blocking = on.FindAll(other => other.Channel == turn.Channel);
-        foreach (var node in on.Count > blocking.Count ? [_part.Source[turn.Link], _part.Target[turn.Link]] : (int[])[])
+        var blocking = on.FindAll(other => other.Channel == window.Channel);
+        if (blocking.Count == on.Count)
+            return blocking;
+
+        // What is left is on other channels, and is in the way only where it takes a node's last radio.
+        foreach (var node in (int[])[_part.Source[window.Link], _part.Target[window.Link]])
         {
             var atNode = on.FindAll(other => !blocking.Contains(other)
                 && (_part.Source[other.Link] == node || _part.Target[other.Link] == node));
@@ -73,42 +79,43 @@ internal sealed class LiveFrame
     }
 
     /// <summary>Opens a window, and cuts its stretch out of those that are in its way.</summary>
-    public void Take(Turn turn, List<Turn> inTheWay)
+    public void Take(LiveWindow window, List<LiveWindow> inTheWay)
     {
         foreach (var other in inTheWay)
         {
             Close(other);
-            foreach (var rest in (Turn[])[other with { End = turn.Start }, other with { Start = turn.End }])
+            foreach (var rest in (LiveWindow[])[other with { End = window.Start }, other with { Start = window.End }])
             {
                 if (rest.End - rest.Start > Instant)
                     Open(rest);
             }
         }
 
-        foreach (var own in _turns[turn.Link]?.FindAll(own => Adjoin(own, turn)) ?? [])
+        foreach (var own in _windows[window.Link]?.FindAll(own => Adjoin(own, window)) ?? [])
         {
             Close(own);
-            turn = turn with { Start = Math.Min(own.Start, turn.Start), End = Math.Max(own.End, turn.End) };
+            window = window with { Start = Math.Min(own.Start, window.Start), End = Math.Max(own.End, window.End) };
         }
 
-        Open(turn);
+        Open(window);
     }
 
-    public static bool Adjoin(Turn one, Turn other) => (one.Link, one.Channel) == (other.Link, other.Channel)
+    public static bool Adjoin(LiveWindow one, LiveWindow other) =>
+        (one.Link, one.Channel) == (other.Link, other.Channel)
         && Math.Min(Math.Abs(one.End - other.Start), Math.Abs(other.End - one.Start)) <= Instant;
 
-    private static bool Overlap(Turn one, Turn other) =>
+    private static bool Overlap(LiveWindow one, LiveWindow other) =>
         Math.Min(one.End, other.End) - Math.Max(one.Start, other.Start) > Instant;
 
-    private void Open(Turn turn)
+    private void Open(LiveWindow window)
     {
-        (_turns[turn.Link] ??= []).Add(turn);
-        Capacities[turn.Link] += Carried(turn);
+        (_windows[window.Link] ??= []).Add(window);
+        Capacities[window.Link] += Carried(window);
     }
 
-    private void Close(Turn turn)
+    private void Close(LiveWindow window)
     {
-        _turns[turn.Link]!.Remove(turn);
-        Capacities[turn.Link] = _turns[turn.Link]!.Sum(Carried);
+        _windows[window.Link]!.Remove(window);
+        Capacities[window.Link] = _windows[window.Link]!.Sum(Carried);
     }
 }

@@ -22,12 +22,11 @@ internal sealed class Mender(Part part, PartIncumbent incumbent, SolveSettings s
         var frame = new LiveFrame(part, traffic.LoadedRadioLinks());
         foreach (var (link, channel, start, end) in installed.Schedule)
         {
-            if (_links.TryGetValue(link, out var own) && traffic.Loads[own] > 0 && !part.Wired[own]
-                && new Turn(own, channel, InDataSlots(start), InDataSlots(end)) is { Start: >= 0, End: <= 1 } turn
-                && turn.Start < turn.End && frame.ChannelsOf(own).Contains(channel))
-            {
-                frame.TryOpen(turn);
-            }
+            if (!_links.TryGetValue(link, out var own) || traffic.Loads[own] == 0 || part.Wired[own])
+                continue;
+            var (from, to) = (InDataSlots(start), InDataSlots(end));
+            if (from >= 0 && from < to && to <= 1 && frame.ChannelsOf(own).Contains(channel))
+                frame.TryOpen(new(own, channel, from, to));
         }
 
         var meanWeight = part.Utilities.Average(utility => utility.Weight);
