@@ -29,7 +29,7 @@ internal sealed class Replanning(Job job, Planning planning, History history, So
         var mended = job is { HoldThreshold: > 0, Method: IMendingMethod method }
             ? method.Mend(_network, planning.Posed.Reach, job.Options.Settings, control, installed.Solution, WarmStart)
             : null;
-        if (mended?.Gap <= job.HoldThreshold)
+        if (mended?.Gap <= job.HoldThreshold && !_network.MaxMin)
             return await MendedAsync(mended, installed, free: null);
 
         // The old prices prove too little, or the plan has become too poor. Only a solve can tell which.
@@ -68,7 +68,14 @@ internal sealed class Replanning(Job job, Planning planning, History history, So
     /// <summary>Where not even the free answer is proven within the threshold, it is the measure itself.</summary>
     private bool IsGoodEnough(Solution steady, Solution free) => job.HoldThreshold > 0
         && _stability.GapTo(free.Gap <= job.HoldThreshold ? free.Bound!.Value : free.Objective, steady)
-            <= job.HoldThreshold;
+            <= job.HoldThreshold
+        && (!_network.MaxMin || Levels(steady).Zip(Levels(free), IsNear).All(isNear => isNear));
+
+    /// <summary>Max-min's objective is the least of these, and says nothing of how the other flows fare.</summary>
+    private IEnumerable<double> Levels(Solution solution) =>
+        solution.Paths.Zip(_network.Flows, (paths, flow) => paths.Sum(path => path.Rate) / flow.Weight).Order();
+
+    private bool IsNear(double steady, double free) => free <= steady * (1 + job.HoldThreshold);
 
     private bool IsWorthItsRoutes(Solution held, Solution free) =>
         job.RerouteThreshold > 0 && _stability.GapTo(free.Objective, held) <= job.RerouteThreshold;

@@ -11,6 +11,8 @@ public sealed partial class ChangingScenario
     /// <summary>What is known keeps its place, since tools list the same network in a new order each time.</summary>
     private void Replace(Scenario snapshot)
     {
+        if (snapshot.Nodes.Count == 0)
+            throw new InvalidInputException("snapshot.nodes", "needs at least one; an empty poll is no network");
         var scenario = new Scenario
         {
             Nodes = { InOrderOf(_nodes, snapshot.Nodes, node => node.Id) },

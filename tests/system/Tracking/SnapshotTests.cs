@@ -36,6 +36,7 @@ public sealed class SnapshotTests
     [InlineData("{'batch': {'changes': [{'linkDown': 'a>b'}, {'nodeUp': 'z'}]}}", "batch.changes[1].nodeUp")]
     [InlineData("{'batch': {'changes': [{'linkDown': 'a>b'}, {'batch': {}}]}}", "batch.changes[1]")]
     [InlineData("{'snapshot': {'nodes': [{'id': 'b'}, {'id': 'a', 'radios': -1}]}}", "snapshot.nodes[1].radios")]
+    [InlineData("{'snapshot': {}}", "snapshot.nodes")]
     [InlineData("{'setDemand': {'flow': 'f'}}", "setDemand.demandMbps")]
     [InlineData("{'setRateLimits': {'flow': 'f', 'minRateMbps': 2, 'maxRateMbps': 1}}", "setRateLimits.minRateMbps")]
     [InlineData("{'setRateLimits': {'flow': 'g'}}", "setRateLimits.flow")]

@@ -131,6 +131,22 @@ public sealed class SteadyPlanTests : IDisposable
         Assert.InRange(update.Plan.Gap, 0, 0.1);
     }
 
+    [Theory, InlineData(Problem.Plan), InlineData(Problem.Rates)]
+    public async Task Under_max_min_a_gain_above_the_least_rate_counts_too(Problem problem)
+    {
+        var scenario = Scenarios.OneLink();
+        scenario.Fairness = new() { MaxMin = true };
+        scenario.Flows.Add(new Flow { Id = "capped", Sources = { "a" }, Destinations = { "b" }, MaxRateMbps = 1 });
+        using var session = Start(problem, new() { Scenario = scenario, HoldThreshold = 0.05 });
+        await session.UpdateAsync();
+
+        var near = await session.UpdateAsync("{'setCapacity': {'link': 'a>b', 'capacityMbps': 6.06}}");
+        var far = await session.UpdateAsync("{'setCapacity': {'link': 'a>b', 'capacityMbps': 60}}");
+
+        Assert.Equal(PlanOrigin.Kept, near.Origin);
+        Assert.Equal(59, far.Plan.Flows[0].RateMbps, 0.6);
+    }
+
     [Fact]
     public async Task Wobbles_in_snapshots_move_nothing_until_they_add_up()
     {
