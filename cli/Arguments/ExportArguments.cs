@@ -2,6 +2,7 @@ using System.CommandLine;
 using Mesh.Client;
 using Mesh.Formats;
 using Mesh.Hosting;
+using Mesh.Model;
 using Mesh.V1;
 
 namespace Mesh.Cli;
@@ -53,7 +54,13 @@ internal sealed class ExportArguments
 /// <param name="Linux">Null if none of its options is given.</param>
 internal sealed record Exporter(ExportOptions Options, LinuxOptions? Linux)
 {
-    private readonly Model.Limits _limits = ServiceSettings.ReadLimits(ServiceSettings.From([]));
+    private readonly Limits _limits = ServiceSettings.ReadLimits(ServiceSettings.From([]));
+
+    /// <returns>A warning, if scripts of another plan are left there.</returns>
+    public static string[] Save(IReadOnlyList<RouterScript> scripts, string directory) =>
+        ScriptDirectory.Save(scripts, directory) is { Count: > 0 } stale
+            ? [$"{directory} still holds {Wording.Some("script", stale)} of another plan."]
+            : [];
 
     public (IReadOnlyList<RouterScript> Scripts, IEnumerable<string> Warnings) Scripts(Scenario scenario, Plan plan)
     {

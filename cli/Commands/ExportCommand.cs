@@ -73,8 +73,7 @@ internal sealed class ExportCommand : Command
 
     private static void Save(IReadOnlyList<RouterScript> scripts, string directory)
     {
-        if (ScriptDirectory.Save(scripts, directory) is { Count: > 0 } stale)
-            Terminal.Warn([$"{directory} still holds {Wording.Some("script", stale)} of another plan."]);
+        Terminal.Warn(Exporter.Save(scripts, directory));
         Terminal.Line($"Wrote {Wording.Count(scripts.Count, "script")} to {directory}. Run each on its router.");
         foreach (var script in scripts.Where(script => script.FileName != $"{script.Node}.sh"))
             Terminal.Line($"{script.FileName} is for node \"{script.Node}\".");

@@ -51,8 +51,6 @@ internal sealed class ExportDirectory(string path, string[] formats, Exporter ex
     private IEnumerable<string> SaveScripts(Scenario scenario, Plan plan)
     {
         var (scripts, warnings) = exporter.Scripts(scenario, plan);
-        return ScriptDirectory.Save(scripts, path) is { Count: > 0 } stale
-            ? warnings.Append($"{path} still holds {Wording.Some("script", stale)} of another plan.")
-            : warnings;
+        return warnings.Concat(Exporter.Save(scripts, path));
     }
 }

@@ -1,4 +1,5 @@
 using Mesh.Model;
+using Mesh.Optimization;
 using Mesh.V1;
 
 namespace Mesh.Hosting;
@@ -106,7 +107,7 @@ internal sealed class InterimBudgets
 
     private IEnumerable<(int, double)> SharedCosts(int index, NetworkLink link)
     {
-        var channel = _problem == Problem.Wifi ? _links[index]!.Interim.Channel - 1 : FirstChannel(link);
+        var channel = _problem == Problem.Wifi ? _links[index]!.Interim.Channel - 1 : FixedRoutes.ChannelOf(link);
         var airtime = 1 / link.CapacityOn(channel);
         int[] ends = [link.Source, link.Target];
         foreach (var node in _problem == Problem.Wifi ? ends : ends.Union(_reach.Of(index).ToArray()))
@@ -117,15 +118,12 @@ internal sealed class InterimBudgets
         foreach (var node in ends)
             yield return (Budget(Resource.Radios, node, 0, _network.Nodes[node].Radios * _utilization), airtime);
         foreach (var other in _reach.MeasuredConflicts[index].ToArray().Distinct()
-            .Where(other => FirstChannel(_network.Links[other]) == channel))
+            .Where(other => FixedRoutes.ChannelOf(_network.Links[other]) == channel))
         {
             var (first, second) = (Math.Min(index, other), Math.Max(index, other));
             yield return (Budget(Resource.Conflict, first, second, _utilization), airtime);
         }
     }
-
-    private int FirstChannel(NetworkLink link) =>
-        Enumerable.Range(0, _network.Channels).FirstOrDefault(channel => link.CapacityOn(channel) > 0);
 
     private int Budget(Resource kind, int of, int which, double limit)
     {

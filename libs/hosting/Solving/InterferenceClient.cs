@@ -7,14 +7,14 @@ using Client = Mesh.V1.InterferenceService.InterferenceServiceClient;
 namespace Mesh.Hosting;
 
 /// <summary>A solver's line to the interference service. It outlives the loss of a replica.</summary>
-public sealed class InterferenceClient(IConfiguration configuration) : IDisposable
+public sealed class InterferenceClient(IConfiguration configuration, PeerSettings peers) : IDisposable
 {
     private const int Attempts = 4;
 
     private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(100);
 
-    private readonly InterferenceReplicas _replicas = new(configuration, PeerSettings.Read(configuration));
-    private readonly TimeSpan _deadline = TimeSpan.FromSeconds(PeerSettings.Read(configuration).DeadlineSeconds);
+    private readonly InterferenceReplicas _replicas = new(configuration, peers);
+    private readonly TimeSpan _deadline = TimeSpan.FromSeconds(peers.DeadlineSeconds);
 
     public async Task<(Reach Reach, IReadOnlyList<string> Warnings)> ReachAsync(
         Scenario scenario, Network network, CancellationToken cancelled)
@@ -38,9 +38,6 @@ public sealed class InterferenceClient(IConfiguration configuration) : IDisposab
             return whole;
         }
     }
-
-    public Task<VerifyResponse> VerifyAsync(Scenario scenario, Plan plan, CancellationToken cancelled) =>
-        VerifyAsync(new() { Scenario = scenario, Plan = plan }, cancelled);
 
     public Task<VerifyResponse> VerifyAsync(VerifyRequest request, CancellationToken cancelled) =>
         CallAsync((client, options) => client.VerifyAsync(request, options).ResponseAsync, cancelled);

@@ -49,7 +49,7 @@ internal sealed class Planning(
     }
 
     public Task<VerifyResponse> VerifyAsync(Plan plan) =>
-        interference.VerifyAsync(posed.Scenario, plan, control.Cancelled);
+        interference.VerifyAsync(new() { Scenario = posed.Scenario, Plan = plan }, control.Cancelled);
 
     /// <summary>The final check.</summary>
     public async Task<Answer> CheckAsync(Plan plan)

@@ -22,7 +22,7 @@ public static class PlanVerifier
     /// <exception cref="InvalidInputException">The plan answers a problem for which there are no rules.</exception>
     public static VerifyResponse Verify(Network network, Reach reach, Plan plan)
     {
-        var problem = plan.Problem == Problem.Unspecified ? Problem.Plan : plan.Problem;
+        var problem = ProblemOf(plan);
         if (!Rules.TryGetValue(problem, out var rules))
         {
             throw new InvalidInputException(
@@ -47,4 +47,6 @@ public static class PlanVerifier
         CertificateCheck.Run(audit, problem, objective);
         return verdict.ToResponse(objective.Value);
     }
+
+    internal static Problem ProblemOf(Plan plan) => plan.Problem == Problem.Unspecified ? Problem.Plan : plan.Problem;
 }

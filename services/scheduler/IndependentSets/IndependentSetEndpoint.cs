@@ -37,8 +37,8 @@ internal sealed class IndependentSetEndpoint(SolveGate gate, Limits limits)
         set.Warnings.Add(SolveGate.QueueWarnings(clock, options.TimeLimit, set.StopReason));
         return set;
 
-        Task<IndependentSet> SearchAsync(SolveControl control) => SolveClock.OnOwnThread(
-            () => Search(new(request, limits, faults), options.Settings, control), control.Cancelled);
+        Task<IndependentSet> SearchAsync(SolveControl control) =>
+            Task.FromResult(Search(new(request, limits, faults), options.Settings, control));
     }
 
     private static IndependentSet Search(RequestedGraph graph, SolveSettings settings, SolveControl control)

@@ -37,8 +37,8 @@ public static class HandoverVerifier
     private static (string Where, Verdict Verdict)? FirstFault(
         Network network, Reach reach, Plan previous, Plan plan, Handover handover, CancellationToken cancelled)
     {
-        var (verdict, problem) = (new Verdict(), ProblemOf(plan));
-        if (ProblemOf(previous) != problem && previous.Flows.Count + previous.Links.Count > 0)
+        var (verdict, problem) = (new Verdict(), PlanVerifier.ProblemOf(plan));
+        if (PlanVerifier.ProblemOf(previous) != problem && previous.Flows.Count + previous.Links.Count > 0)
         {
             verdict.Add(ViolationKind.Handover, "The previous plan answers another problem.");
             return ("Before the first stage", verdict);
@@ -100,6 +100,4 @@ public static class HandoverVerifier
         if (verdict.IsClean)
             rules.CheckLoads(least: atStart, most: airtime.Links, loads);
     }
-
-    private static Problem ProblemOf(Plan plan) => plan.Problem == Problem.Unspecified ? Problem.Plan : plan.Problem;
 }
