@@ -50,9 +50,9 @@ internal sealed class TrackLedger(TrackStart start)
             });
             if (update.Plan is null)
                 throw Breach("its worker sent an update with no plan.");
-            if (update.Delta is not null && (_plan is null || !DeltaJoiner.TryComplete(update, _plan)))
+            if (update.Delta is not null && (_plan is null || !update.Delta.TryComplete(_plan, update.Plan)))
                 throw Breach("its worker sent a delta that does not fit the last plan.");
-            (_plan, _planNumber) = (update.Plan.Clone(), update.PlanNumber);
+            (_plan, _planNumber, update.Delta) = (update.Plan.Clone(), update.PlanNumber, null);
         }
         else if (answer.Refusal is { } refusal)
         {

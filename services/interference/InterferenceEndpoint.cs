@@ -1,4 +1,3 @@
-using Google.Protobuf;
 using Grpc.Core;
 using Mesh.Hosting;
 using Mesh.Model;
@@ -10,7 +9,6 @@ namespace Mesh.Interference;
 internal sealed class InterferenceEndpoint(SolveGate gate, ReachCache cache, Limits limits)
     : InterferenceService.InterferenceServiceBase
 {
-    private const int MessageBytes = 1_000_000;
     private const int DefaultMaxCliques = 100_000;
 
     public override async Task ListReachSets(
@@ -19,7 +17,7 @@ internal sealed class InterferenceEndpoint(SolveGate gate, ReachCache cache, Lim
     {
         var (sets, warnings) = await gate.ComputeAsync(
             Admission.New, () => FindReach(request.Scenario, context), context.CancellationToken);
-        foreach (var (batch, first, _) in Batches(sets))
+        foreach (var (batch, first, _) in Pages.Of(sets))
         {
             await responseStream.WriteAsync(
                 new() { Sets = { batch }, Warnings = { first ? warnings : [] } }, context.CancellationToken);
@@ -33,7 +31,7 @@ internal sealed class InterferenceEndpoint(SolveGate gate, ReachCache cache, Lim
         var (network, graph, warnings) = await ReadConflictsAsync(request.Scenario, context);
         var conflicts = graph.Pairs(context.CancellationToken).Select(
             pair => new Conflict { First = network.Links[pair.First].Id, Second = network.Links[pair.Second].Id });
-        await foreach (var (batch, first, _) in InTurnsAsync(Batches(conflicts), context))
+        await foreach (var (batch, first, _) in InTurnsAsync(Pages.Of(conflicts), context))
         {
             await responseStream.WriteAsync(
                 new() { Conflicts = { batch }, Warnings = { first ? warnings : [] } }, context.CancellationToken);
@@ -52,7 +50,7 @@ internal sealed class InterferenceEndpoint(SolveGate gate, ReachCache cache, Lim
         var cliques = MaximalCliques.Of(graph, limits, context.CancellationToken)
             .TakeWhile((_, index) => !(truncated = index == most))
             .Select(links => new Clique { Links = { links.Select(link => network.Links[link].Id) } });
-        await foreach (var (batch, first, last) in InTurnsAsync(Batches(cliques), context))
+        await foreach (var (batch, first, last) in InTurnsAsync(Pages.Of(cliques), context))
         {
             await responseStream.WriteAsync(
                 new() { Cliques = { batch }, Warnings = { first ? warnings : [] }, Truncated = last && truncated },
@@ -78,28 +76,6 @@ internal sealed class InterferenceEndpoint(SolveGate gate, ReachCache cache, Lim
             verdict.Warnings.AddRange(warnings);
             return verdict;
         }
-    }
-
-    /// <summary>Cuts items into the contents of messages. There is always one, so that warnings arrive.</summary>
-    private static IEnumerable<(List<T> Batch, bool First, bool Last)> Batches<T>(IEnumerable<T> items)
-        where T : IMessage
-    {
-        List<T> batch = [];
-        var (bytes, first) = (0, true);
-        foreach (var item in items)
-        {
-            var size = 1 + CodedOutputStream.ComputeMessageSize(item);
-            if (batch.Count > 0 && bytes + size > MessageBytes)
-            {
-                yield return (batch, first, false);
-                (batch, bytes, first) = ([], 0, false);
-            }
-
-            batch.Add(item);
-            bytes += size;
-        }
-
-        yield return (batch, first, true);
     }
 
     private static Scenario Require(Scenario? scenario) =>

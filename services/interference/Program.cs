@@ -1,4 +1,5 @@
 using Mesh.Hosting;
+using Mesh.Hosting.Mirroring;
 using Mesh.Model;
 using Mesh.V1;
 using Microsoft.Extensions.Configuration;
@@ -19,6 +20,7 @@ public static class Program
             // A bad setting must stop the start, not fail the first call.
             app.Services.GetRequiredService<ReachCache>();
             app.MapService<InterferenceEndpoint>(InterferenceService.BindService);
+            app.MapService<MirrorEndpoint>(MirrorService.BindService);
             app.MapService<ImportEndpoint>(ImportService.BindService);
             app.MapService<MethodEndpoint>(MethodService.BindService);
         });

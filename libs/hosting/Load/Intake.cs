@@ -9,6 +9,7 @@ namespace Mesh.Hosting;
 /// <summary>
 /// Bounds the requests that a worker holds. gRPC reads a whole message before the <see cref="SolveGate"/> hears of the
 /// call, so a burst of large ones must be refused earlier: by the length in the prefix of each call's first message.
+/// Mirrors are not counted here: they last as long as a <c>Track</c> call, and have a room of their own.
 /// </summary>
 internal sealed class Intake(RequestRoom room, Limits limits, SolveGate gate)
 {
@@ -18,7 +19,7 @@ internal sealed class Intake(RequestRoom room, Limits limits, SolveGate gate)
     public async Task AdmitAsync(HttpContext context, RequestDelegate next)
     {
         var method = context.GetEndpoint()?.Metadata.GetMetadata<GrpcMethodMetadata>()?.Method;
-        if (method?.ServiceName.StartsWith("mesh.", StringComparison.Ordinal) != true)
+        if (method?.ServiceName.StartsWith("mesh.v1.", StringComparison.Ordinal) != true)
         {
             await next(context);
             return;

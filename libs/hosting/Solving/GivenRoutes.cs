@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using Mesh.Model;
 using Mesh.V1;
 
@@ -6,6 +7,9 @@ namespace Mesh.Hosting;
 /// <summary>A request's <see cref="SolveOptions.Routes"/>, matched with the network as it is now.</summary>
 internal sealed class GivenRoutes
 {
+    /// <summary>On a path of more nodes, a set finds a loop sooner than a scan does.</summary>
+    private const int LongestScanned = 64;
+
     private readonly Dictionary<string, int> _flows = [];
     private readonly List<(string Flow, Fault Fault)> _broken = [];
 
@@ -64,33 +68,49 @@ internal sealed class GivenRoutes
     private string[] Ids(Func<NetworkFlow, bool> chosen) => [.. Network.Flows.Where(chosen).Select(flow => flow.Id)];
 
     /// <summary>Why a flow cannot take some links as its path; null if it can.</summary>
-    public static string? FaultOf(Network network, NetworkFlow flow, IEnumerable<string> links)
+    public static string? FaultOf(Network network, NetworkFlow flow, IList<string> links) =>
+        FaultOf(network, flow, links, out _);
+
+    /// <param name="path">The links' indices, if it can.</param>
+    public static string? FaultOf(Network network, NetworkFlow flow, IList<string> links, out int[] path)
     {
-        List<int> nodes = [];
-        foreach (var id in links)
+        path = new int[links.Count];
+        var nodes = new int[links.Count + 1];
+        for (var hop = 0; hop < path.Length; hop++)
         {
-            if (!network.LinkPositions.TryGetValue(id, out var index))
+            var id = links[hop];
+            if (!network.LinkPositions.TryGetValue(id, out path[hop]))
                 return $"unknown link \"{id}\"";
-            var link = network.Links[index];
+            var link = network.Links[path[hop]];
             if (!link.Usable)
                 return $"link \"{id}\" can carry nothing";
-            if (nodes.Count == 0)
-                nodes.Add(link.Source);
-            if (nodes[^1] != link.Source)
-                return $"link \"{id}\" does not start at \"{Name(nodes[^1])}\", where the one before it ends";
-            if (nodes.Count > 1 && network.Nodes[link.Source].NoRelay)
+            if (hop > 0 && nodes[hop] != link.Source)
+                return $"link \"{id}\" does not start at \"{Name(nodes[hop])}\", where the one before it ends";
+            if (hop > 0 && network.Nodes[link.Source].NoRelay)
                 return $"passes through \"{Name(link.Source)}\", which does not relay";
-            nodes.Add(link.Target);
+            (nodes[hop], nodes[hop + 1]) = (link.Source, link.Target);
         }
 
-        HashSet<int> visited = [];
-        return nodes.Count == 0 ? "needs at least one link"
-            : nodes.FindIndex(node => !visited.Add(node)) is >= 0 and var loop ? $"visits \"{Name(nodes[loop])}\" twice"
-            : !flow.Sources.Contains(nodes[0]) ? $"starts at \"{Name(nodes[0])}\", which is not a source"
-            : !flow.Destinations.Contains(nodes[^1]) ? $"ends at \"{Name(nodes[^1])}\", which is not a destination"
+        return path.Length == 0 ? "needs at least one link"
+            : Repeated(nodes) is { } twice ? $"visits \"{Name(twice)}\" twice"
+            : flow.Sources.BinarySearch(nodes[0]) < 0 ? $"starts at \"{Name(nodes[0])}\", which is not a source"
+            : flow.Destinations.BinarySearch(nodes[^1]) < 0
+                ? $"ends at \"{Name(nodes[^1])}\", which is not a destination"
             : !flow.Path.IsEmpty && !flow.Path.SequenceEqual(nodes) ? "leaves the flow's pinned path"
             : null;
 
         string Name(int node) => network.Nodes[node].Id;
+    }
+
+    private static int? Repeated(int[] nodes)
+    {
+        var visited = nodes.Length > LongestScanned ? new HashSet<int>(nodes.Length) { nodes[0] } : null;
+        for (var next = 1; next < nodes.Length; next++)
+        {
+            if (!visited?.Add(nodes[next]) ?? nodes.AsSpan(0, next).Contains(nodes[next]))
+                return nodes[next];
+        }
+
+        return null;
     }
 }

@@ -7,14 +7,15 @@ using Client = Mesh.V1.InterferenceService.InterferenceServiceClient;
 namespace Mesh.Hosting;
 
 /// <summary>A solver's line to the interference service. It outlives the loss of a replica.</summary>
-public sealed class InterferenceClient(IConfiguration configuration, PeerSettings peers) : IDisposable
+public sealed class InterferenceClient(IConfiguration configuration, PeerSettings peers) : IInterference, IDisposable
 {
     private const int Attempts = 4;
 
     private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(100);
 
     private readonly InterferenceReplicas _replicas = new(configuration, peers);
-    private readonly TimeSpan _deadline = TimeSpan.FromSeconds(peers.DeadlineSeconds);
+
+    internal TimeSpan Deadline { get; } = TimeSpan.FromSeconds(peers.DeadlineSeconds);
 
     public async Task<(Reach Reach, IReadOnlyList<string> Warnings)> ReachAsync(
         Scenario scenario, Network network, CancellationToken cancelled)
@@ -29,9 +30,9 @@ public sealed class InterferenceClient(IConfiguration configuration, PeerSetting
         var request = new ListReachSetsRequest { Scenario = Topology(scenario) };
         return CallAsync(ListAsync, cancelled);
 
-        async Task<ListReachSetsResponse> ListAsync(Client client, CallOptions options)
+        async Task<ListReachSetsResponse> ListAsync(ChannelBase replica, CallOptions options)
         {
-            using var call = client.ListReachSets(request, options);
+            using var call = new Client(replica).ListReachSets(request, options);
             var whole = new ListReachSetsResponse();
             while (await call.ResponseStream.MoveNext(cancelled).ConfigureAwait(false))
                 whole.MergeFrom(call.ResponseStream.Current);
@@ -40,7 +41,22 @@ public sealed class InterferenceClient(IConfiguration configuration, PeerSetting
     }
 
     public Task<VerifyResponse> VerifyAsync(VerifyRequest request, CancellationToken cancelled) =>
-        CallAsync((client, options) => client.VerifyAsync(request, options).ResponseAsync, cancelled);
+        CallAsync((replica, options) => new Client(replica).VerifyAsync(request, options).ResponseAsync, cancelled);
+
+    async Task<FetchedReach> IInterference.FetchReachAsync(Scenario scenario, CancellationToken cancelled)
+    {
+        var listed = await ListReachSetsAsync(scenario, cancelled);
+        return new(Index, listed.Warnings);
+
+        Reach Index(Network network)
+        {
+            var reach = new Reach(network, listed.Sets);
+
+            // The calls that brought them are still on the stack, and would keep them for the whole solve.
+            listed.Sets.Clear();
+            return reach;
+        }
+    }
 
     public void Dispose() => _replicas.Dispose();
 
@@ -58,7 +74,7 @@ public sealed class InterferenceClient(IConfiguration configuration, PeerSetting
     /// Tries each replica, and waits out a short overload or a broken connection, which would otherwise throw a
     /// finished solve away. A replica that kept the call waiting is not asked twice.
     /// </summary>
-    private async Task<T> CallAsync<T>(Func<Client, CallOptions, Task<T>> call, CancellationToken cancelled)
+    internal async Task<T> CallAsync<T>(Func<ChannelBase, CallOptions, Task<T>> call, CancellationToken cancelled)
     {
         HashSet<Uri> failed = [], silent = [];
         RpcException? last = null;
@@ -69,7 +85,7 @@ public sealed class InterferenceClient(IConfiguration configuration, PeerSetting
                 try
                 {
                     return await call(
-                        new(replica.Channel), new(deadline: DateTime.UtcNow + _deadline, cancellationToken: cancelled));
+                        replica.Channel, new(deadline: DateTime.UtcNow + Deadline, cancellationToken: cancelled));
                 }
                 catch (RpcException error)
                 {
@@ -106,6 +122,6 @@ public sealed class InterferenceClient(IConfiguration configuration, PeerSetting
         StatusCode.Unavailable, "INTERFERENCE_UNAVAILABLE",
         $"The interference service at {_replicas} " +
         (last?.StatusCode == StatusCode.DeadlineExceeded
-            ? $"gave no answer in {_deadline.TotalSeconds} s (Peers:DeadlineSeconds)."
+            ? $"gave no answer in {Deadline.TotalSeconds} s (Peers:DeadlineSeconds)."
             : "does not answer. Start it, or give its address in the worker's Interference setting."));
 }

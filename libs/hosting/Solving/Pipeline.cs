@@ -18,6 +18,9 @@ internal sealed record Job(IMethod Method, EffectiveOptions Options, double Rero
     public Admission Admission { get; init; } = Admission.New;
 
     public Lane Lane { get; init; } = Lane.Batch;
+
+    /// <summary>The call's own line to the interference service, if it has one.</summary>
+    public IInterference? Interference { get; init; }
 }
 
 /// <summary>A checked plan, with what the next one may reuse.</summary>
@@ -43,13 +46,14 @@ internal sealed record Posed(Scenario Scenario, GivenRoutes Given, Reach Reach, 
 
 /// <summary>The way of every plan, solved or tracked: clock, turn, interference, method, final check.</summary>
 internal sealed class Pipeline(
-    InterferenceClient interference, SolveGate gate, TimeProvider time, ILogger<Solver> logger)
+    InterferenceClient shared, SolveGate gate, TimeProvider time, ILogger<Solver> logger)
 {
     /// <summary>A first answer. The reach is fetched while the scenario is validated.</summary>
     /// <param name="validate">Runs on the clock, with progress already streaming.</param>
     public Task<Answer> SolveAsync(
         Job job, Scenario? scenario, Func<Network> validate, Func<Progress, Task> report, CancellationToken cancelled)
     {
+        var interference = job.Interference ?? shared;
         return RunAsync(job, ReadAndAnswerAsync, report, cancelled);
 
         async Task<Answer> ReadAndAnswerAsync(SolveControl control)
@@ -62,7 +66,7 @@ internal sealed class Pipeline(
         async Task<Posed> ReadAsync(SolveControl control)
         {
             using var wanted = CancellationTokenSource.CreateLinkedTokenSource(control.Cancelled);
-            var fetching = interference.ListReachSetsAsync(scenario ?? new(), wanted.Token);
+            var fetching = interference.FetchReachAsync(scenario ?? new(), wanted.Token);
             Network network;
             try
             {
@@ -82,6 +86,7 @@ internal sealed class Pipeline(
     public Task<Answer> ReplanAsync(
         Job job, ChangingScenario changed, History history, Func<Progress, Task> report, CancellationToken cancelled)
     {
+        var interference = job.Interference ?? shared;
         return RunAsync(job, ReadAndAnswerAsync, report, cancelled);
 
         async Task<Answer> ReadAndAnswerAsync(SolveControl control)
@@ -90,7 +95,7 @@ internal sealed class Pipeline(
             var posed = history.Posed is { } last && NetworkComparison.HaveSameReach(last.Network, network)
                 ? last with { Scenario = scenario, Given = new(network, job.Routes) }
                 : await PoseAsync(
-                    job, scenario, network, interference.ListReachSetsAsync(scenario, control.Cancelled), control);
+                    job, scenario, network, interference.FetchReachAsync(scenario, control.Cancelled), control);
             var planning = new Planning(job, posed, interference, gate, logger, control)
             {
                 Previous = job.WantsHandover ? history.Sent.Plan : null,
@@ -100,15 +105,11 @@ internal sealed class Pipeline(
     }
 
     private static async Task<Posed> PoseAsync(
-        Job job, Scenario scenario, Network network, Task<ListReachSetsResponse> fetching, SolveControl control)
+        Job job, Scenario scenario, Network network, Task<FetchedReach> fetching, SolveControl control)
     {
         control.Report(new("interference"));
-        var listed = await fetching;
-        var reach = new Reach(network, listed.Sets);
-
-        // The calls that brought them are still on the stack, and would keep them for the whole solve.
-        listed.Sets.Clear();
-        return new(scenario, new(network, job.Routes), reach, listed.Warnings);
+        var reach = await fetching;
+        return new(scenario, new(network, job.Routes), reach.Index(network), reach.Warnings);
     }
 
     private async Task<Answer> RunAsync(

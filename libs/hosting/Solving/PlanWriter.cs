@@ -105,11 +105,12 @@ internal static class PlanWriter
 
     private static IEnumerable<LinkPlan> WriteLinks(Network network, Solution solution, double[] loads)
     {
-        var schedule = ((solution as ScheduledSolution)?.Schedule ?? []).ToLookup(sending => sending.Link.Value);
+        Transmission[] all = [.. ((solution as ScheduledSolution)?.Schedule ?? []).OrderBy(sending => sending.Start)];
+        var schedule = IndexLists.Group(loads.Length, all.Length, window => all[window].Link.Value);
         var (prices, access) = (PricesOf(solution), (solution as RandomAccessSolution)?.Access);
         for (var link = 0; link < loads.Length; link++)
         {
-            if (loads[link] == 0 && !schedule.Contains(link) && !(prices?.OfLinks[link] > 0) && !(access?[link] > 0))
+            if (loads[link] == 0 && schedule[link].IsEmpty && !(prices?.OfLinks[link] > 0) && !(access?[link] > 0))
                 continue;
             var written = new LinkPlan { Id = network.Links[link].Id, LoadMbps = loads[link] };
             if (prices is not null && double.IsFinite(prices.OfLinks[link]))
@@ -120,8 +121,12 @@ internal static class PlanWriter
                 written.AccessProbability = access[link];
             if (solution is WifiSolution wifi && !network.Links[link].Wired)
                 written.Channel = wifi.Channels[link] + 1;
-            foreach (var (_, channel, start, end) in schedule[link].OrderBy(sending => sending.Start))
+            foreach (var window in schedule[link])
+            {
+                var (_, channel, start, end) = all[window];
                 written.Windows.Add(new Window { Start = start, End = end, Channel = channel + 1 });
+            }
+
             yield return written;
         }
     }
@@ -129,18 +134,24 @@ internal static class PlanWriter
     /// <summary>Budgets that differ only in idle links are one group to an operator.</summary>
     private static IEnumerable<CongestedGroup> WriteGroups(Network network, ShadowPrices prices, double[] loads) =>
         (from onChannel in prices.OfBudgets.GroupBy(budget => network.Channels > 1 ? budget.Channel + 1 ?? 0 : 0)
-         from alike in onChannel.GroupBy(
-             budget => [.. budget.Links.Select(link => link.Value).Where(link => loads[link] > 0).Order()],
-             SequenceComparer.Instance)
+         from alike in onChannel.GroupBy(budget => Loaded(budget.Links, loads), SequenceComparer.Instance)
          let elasticity = alike.Sum(budget => budget.Price * budget.Frames) / prices.ObjectiveScale
          where alike.Key.Length > 0 && elasticity > Negligible && double.IsFinite(elasticity)
          orderby elasticity descending
-         select new CongestedGroup
-         {
-             Links = { alike.Key.Select(link => network.Links[link].Id) },
-             Channel = onChannel.Key,
-             Elasticity = elasticity,
-         }).Take(MaxGroups);
+         select (Links: alike.Key, Channel: onChannel.Key, Elasticity: elasticity))
+        .Take(MaxGroups).Select(group => new CongestedGroup
+        {
+            Links = { Array.ConvertAll(group.Links, link => network.Links[link].Id) },
+            Channel = group.Channel,
+            Elasticity = group.Elasticity,
+        });
+
+    private static int[] Loaded(LinkIndex[] links, double[] loads)
+    {
+        var loaded = Array.ConvertAll(Array.FindAll(links, link => loads[link.Value] > 0), link => link.Value);
+        Array.Sort(loaded);
+        return loaded;
+    }
 
     private static IEnumerable<string> Unserved(Network network, Solution solution)
     {

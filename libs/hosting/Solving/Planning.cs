@@ -7,7 +7,7 @@ namespace Mesh.Hosting;
 
 /// <summary>The steps from one posed problem to its checked plan.</summary>
 internal sealed class Planning(
-    Job job, Posed posed, InterferenceClient interference, SolveGate gate, ILogger logger, SolveControl control)
+    Job job, Posed posed, IInterference interference, SolveGate gate, ILogger logger, SolveControl control)
 {
     public Posed Posed => posed;
 

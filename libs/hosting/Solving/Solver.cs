@@ -1,4 +1,5 @@
 using Grpc.Core;
+using Mesh.Hosting.Mirroring;
 using Mesh.Model;
 using Mesh.V1;
 using Microsoft.Extensions.Logging;
@@ -8,8 +9,8 @@ namespace Mesh.Hosting;
 
 /// <summary>Validates a request, chooses its method, and streams what the <see cref="Pipeline"/> makes of it.</summary>
 internal sealed class Solver(
-    IEnumerable<IMethod> methods, Pipeline pipeline, SolveGate gate, Shutdown shutdown, Limits limits,
-    TrackSettings tracking, ILogger<Solver> logger) : ISolver
+    IEnumerable<IMethod> methods, Pipeline pipeline, InterferenceClient interference, SolveGate gate, Shutdown shutdown,
+    Limits limits, TrackSettings tracking, ILogger<Solver> logger) : ISolver
 {
     private const double GreatestDefaultTolerance = 0.1;
 
@@ -39,8 +40,10 @@ internal sealed class Solver(
             throw new InvalidInputException("start", "is required, as the first message");
 
         var (faults, writer) = (new Faults(), new TrackWriter(events, start, cancelled));
+        using var mirror = new MirrorClient(interference);
         var job = Choose(problem, start.Options, faults) with
         {
+            Interference = mirror,
             Lane = Lane.Tracking,
             RerouteThreshold = faults.Top.NotNegative("rerouteThreshold", start.RerouteThreshold),
             HoldThreshold = faults.Top.NotNegative("holdThreshold", start.HoldThreshold),

@@ -9,6 +9,8 @@ internal sealed class InstalledPlan
     /// <summary>Loads and windows that differ by no more than this have only been through arithmetic.</summary>
     private const double Rounding = 1e-13;
 
+    private static readonly LinkPlan Idle = new();
+
     private readonly Plan _plan;
     private readonly Network _network;
     private readonly Dictionary<string, FlowPlan> _flows;
@@ -16,18 +18,18 @@ internal sealed class InstalledPlan
     public InstalledPlan(Plan plan, Network network)
     {
         (_plan, _network, _flows) = (plan, network, plan.Flows.ToDictionary(flow => flow.Id));
-        RoutedPath[][] paths = [.. network.Flows.Select((flow, index) =>
-            (_flows.GetValueOrDefault(flow.Id)?.Paths ?? [])
-                .Where(path => path.RateMbps >= 0 && double.IsFinite(path.RateMbps))
-                .Select(path => RoutedPath.Of(Carry(new(index), path), path.RateMbps)).ToArray())];
-        Solution = new(paths, 0,
-        [
-            .. from link in plan.Links
-               where network.LinkPositions.ContainsKey(link.Id)
-               from window in link.Windows
-               select new Transmission(
-                   new(network.LinkPositions[link.Id]), window.Channel - 1, window.Start, window.End),
-        ]);
+        List<Transmission> schedule = new(plan.Links.Count);
+        foreach (var link in plan.Links)
+        {
+            var isThere = network.LinkPositions.TryGetValue(link.Id, out var index);
+            for (var next = 0; isThere && next < link.Windows.Count; next++)
+            {
+                var window = link.Windows[next];
+                schedule.Add(new(new(index), window.Channel - 1, window.Start, window.End));
+            }
+        }
+
+        Solution = new([.. Enumerable.Range(0, network.Flows.Length).Select(flow => PathsOf(new(flow)))], 0, schedule);
     }
 
     /// <summary>A path that no longer works has its rate, but no links.</summary>
@@ -61,27 +63,39 @@ internal sealed class InstalledPlan
     }
 
     /// <summary>
-    /// Gives a plan that was mended from this one the very entries of the links that it has not touched. Every price
-    /// moves a little with any change, and a delta would have to list them all.
+    /// Gives a plan that was mended from this one the very entries of the flows and links that it has not touched.
+    /// Every price moves a little with any change, and a delta would have to list them all.
     /// </summary>
     public void PassOnTo(Plan mended)
     {
-        var links = mended.Links.Where(link => link.LoadMbps > 0).ToDictionary(link => link.Id);
+        for (var index = 0; index < mended.Flows.Count; index++)
+        {
+            if (_flows.TryGetValue(mended.Flows[index].Id, out var old) && old.Equals(mended.Flows[index]))
+                mended.Flows[index] = old;
+        }
+
+        var links = new LinkPlan?[_network.Links.Length];
+        foreach (var link in mended.Links.Where(link => link.LoadMbps > 0))
+            links[_network.LinkPositions[link.Id]] = link;
         foreach (var old in _plan.Links)
         {
-            var now = links.GetValueOrDefault(old.Id) ?? new();
-            if (IsNear(old.LoadMbps, now.LoadMbps) && old.Windows.Count == now.Windows.Count
-                && old.Windows.Zip(now.Windows, AreAlike).All(isAlike => isAlike))
-            {
-                links[old.Id] = old;
-            }
+            if (_network.LinkPositions.TryGetValue(old.Id, out var index) && AreAlike(old, links[index] ?? Idle))
+                links[index] = old;
         }
 
         mended.Links.Clear();
-        mended.Links.Add(InOrder(links.Values));
+        mended.Links.Add(links.OfType<LinkPlan>());
     }
 
     private static bool AreWhole(RoutedPath[] paths) => paths.Length > 0 && paths.All(path => path.Links.Length > 0);
+
+    private static bool AreAlike(LinkPlan one, LinkPlan other)
+    {
+        var areAlike = IsNear(one.LoadMbps, other.LoadMbps) && one.Windows.Count == other.Windows.Count;
+        for (var window = 0; areAlike && window < one.Windows.Count; window++)
+            areAlike = AreAlike(one.Windows[window], other.Windows[window]);
+        return areAlike;
+    }
 
     private static bool AreAlike(Window one, Window other) =>
         one.Channel == other.Channel && IsNear(one.Start, other.Start) && IsNear(one.End, other.End);
@@ -93,10 +107,15 @@ internal sealed class InstalledPlan
     private IEnumerable<LinkPlan> InOrder(IEnumerable<LinkPlan> links) =>
         links.Where(link => IsLink(link.Id)).OrderBy(link => _network.LinkPositions[link.Id]);
 
+    private RoutedPath[] PathsOf(FlowIndex flow) => _flows.TryGetValue(_network[flow].Id, out var own)
+        ? [.. own.Paths.Where(path => path.RateMbps >= 0 && double.IsFinite(path.RateMbps))
+            .Select(path => RoutedPath.Of(Carry(flow, path), path.RateMbps))]
+        : [];
+
     /// <summary>The flow's pin or given route may have returned, or its id may have passed to another flow.</summary>
     private int[] Carry(FlowIndex flow, FlowPath path) =>
-        GivenRoutes.FaultOf(_network, _network[flow], path.Links) is null
-        && path.Links.Select(id => _network.LinkPositions[id]).ToArray() is var links && _network.Allows(flow, links)
+        GivenRoutes.FaultOf(_network, _network[flow], path.Links, out var links) is null
+        && (_network[flow].Routes.IsEmpty || _network.Allows(flow, links))
             ? links
             : [];
 }

@@ -21,6 +21,8 @@ internal static class PlanComparison
                 continue;
             }
 
+            if (ReferenceEquals(old, flow))
+                continue;
             if (!Covers(old, flow) || !Covers(flow, old))
                 difference.ReroutedFlows.Add(flow.Id);
             if (!Same(old.RateMbps, flow.RateMbps))
@@ -46,7 +48,8 @@ internal static class PlanComparison
         other.Paths.All(path => one.Paths.Any(own => own.Links.Equals(path.Links)));
 
     private static bool SendsAlike(LinkPlan one, LinkPlan other) =>
-        Same(one.AccessProbability, other.AccessProbability) && one.Channel == other.Channel
+        ReferenceEquals(one, other)
+        || Same(one.AccessProbability, other.AccessProbability) && one.Channel == other.Channel
         && one.Windows.Count == other.Windows.Count
         && one.Windows.Zip(other.Windows, Same).All(same => same);
 

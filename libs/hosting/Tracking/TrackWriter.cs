@@ -12,7 +12,7 @@ internal sealed class TrackWriter(IServerStreamWriter<TrackEvent> events, TrackS
     public async Task SendAsync(PlanUpdate update, Plan? last)
     {
         if (start.Deltas && last is not null)
-            (update.Plan, update.Delta) = PlanDeltas.Between(last, update.Plan);
+            (update.Plan, update.Delta) = PlanDelta.Between(last, update.Plan);
         var parts = start.PlanInParts ? MessageParts.Of(update) : [update];
         foreach (var part in parts[..^1])
             await SendAsync(new() { UpdatePart = part });

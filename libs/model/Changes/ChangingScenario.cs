@@ -13,6 +13,8 @@ public sealed partial class ChangingScenario
     private readonly double _capacityTolerance;
     private Scenario _start;
     private Network _startNetwork;
+    private ScenarioReader _reader;
+    private Interference _model;
     private OrderedDictionary<string, Node> _nodes;
     private OrderedDictionary<string, Link> _links;
     private List<Conflict> _conflicts;
@@ -29,11 +31,16 @@ public sealed partial class ChangingScenario
     public ChangingScenario(Scenario start, Network network, Limits limits, double capacityTolerance = 0)
     {
         (_start, _startNetwork, _limits, _capacityTolerance) = (start, network, limits, capacityTolerance);
+        _reader = new(limits, start, network);
         _nodes = ById(start.Nodes, node => node.Id);
         _links = ById(start.Links.Count > 0 ? start.Links : network.Links.Select(WriteOut), LinkIds.IdOrDefault);
         _flows = start.Flows.Count > 0 ? ById(start.Flows.Select(WithEnds), flow => flow.Id) : null;
         (_conflicts, _losses) = ([.. start.Interference?.Conflicts ?? []], [.. start.Interference?.PathLosses ?? []]);
         _audible = [.. start.Interference?.AudiblePairs ?? []];
+        _model = start.Interference?.Clone() ?? new();
+        _model.Conflicts.Clear();
+        _model.PathLosses.Clear();
+        _model.AudiblePairs.Clear();
     }
 
     private ChangingScenario(ChangingScenario other)
@@ -51,7 +58,7 @@ public sealed partial class ChangingScenario
     public (Scenario Scenario, Network Network) Snapshot()
     {
         var scenario = Settings();
-        scenario.Links.AddRange(_links.Keys.Where(IsUp).Select(id => _links[id]));
+        scenario.Links.AddRange(_links.Where(link => IsUp(link.Key)).Select(link => link.Value));
         scenario.Interference.Conflicts.AddRange(_conflicts.Where(pair => IsUp(pair.First) && IsUp(pair.Second)));
         scenario.Interference.PathLosses.AddRange(_losses);
         scenario.Interference.AudiblePairs.AddRange(_audible);
@@ -62,7 +69,7 @@ public sealed partial class ChangingScenario
         scenario.Nodes.AddRange(
             noLinks || noFlows ? _nodes.Values.Select(node => Without(node, noLinks, noFlows)) : _nodes.Values);
 
-        var network = Network.From(scenario, _limits);
+        var network = _reader.Read(scenario);
         if (noLinks || noFlows)
             network.Warnings = [noFlows ? "There are no flows." : "No link is up."];
         if (unpinned.Count > 0)
@@ -97,14 +104,14 @@ public sealed partial class ChangingScenario
         return node;
     }
 
-    [MemberNotNull(nameof(_start), nameof(_startNetwork), nameof(_nodes), nameof(_links))]
-    [MemberNotNull(nameof(_conflicts), nameof(_losses), nameof(_audible))]
+    [MemberNotNull(nameof(_start), nameof(_startNetwork), nameof(_reader), nameof(_nodes), nameof(_links))]
+    [MemberNotNull(nameof(_model), nameof(_conflicts), nameof(_losses), nameof(_audible))]
     private void Become(ChangingScenario other)
     {
-        (_start, _startNetwork) = (other._start, other._startNetwork);
+        (_start, _startNetwork, _reader) = (other._start, other._startNetwork, other._reader);
         (_nodes, _links, _conflicts) = (new(other._nodes), new(other._links), [.. other._conflicts]);
         (_downNodes, _downLinks) = ([.. other._downNodes], [.. other._downLinks]);
-        (_losses, _audible) = ([.. other._losses], [.. other._audible]);
+        (_model, _losses, _audible) = (other._model, [.. other._losses], [.. other._audible]);
         _flows = other._flows is null ? null : new(other._flows);
     }
 
@@ -147,20 +154,13 @@ public sealed partial class ChangingScenario
             || !_downNodes.Contains(_links[link].Source) && !_downNodes.Contains(_links[link].Target));
 
     /// <summary>All that only a snapshot can change, with every list empty.</summary>
-    private Scenario Settings()
+    private Scenario Settings() => new()
     {
-        var interference = _start.Interference?.Clone() ?? new();
-        interference.Conflicts.Clear();
-        interference.PathLosses.Clear();
-        interference.AudiblePairs.Clear();
-        return new()
-        {
-            Radio = _start.Radio,
-            Interference = interference,
-            Fairness = _start.Fairness,
-            Channels = _start.Channels,
-        };
-    }
+        Radio = _start.Radio,
+        Interference = _model.Clone(),
+        Fairness = _start.Fairness,
+        Channels = _start.Channels,
+    };
 
     private Link WriteOut(NetworkLink link) =>
         new() { Source = StartId(link.Source), Target = StartId(link.Target), CapacityMbps = link.Capacity };

@@ -10,7 +10,7 @@ namespace Mesh.Model;
 public sealed class ConflictGraph
 {
     /// <summary>A group of fewer links is marked one by one, however short the rows are.</summary>
-    private const int LeastCrowd = 256;
+    private const int LeastCrowd = 24;
 
     /// <summary>Rows that are only passed over are not kept past 512 MB: a dense cluster has gigabytes.</summary>
     private const int MaxKeptWords = 64 << 20;

@@ -47,6 +47,8 @@ public sealed class Network
     /// <summary>Those that it was validated under. Some can only be checked once a method is at work.</summary>
     public Limits Limits { get; init; } = new();
 
+    internal IdIndex? NodeIds { get; init; }
+
     public NetworkLink this[LinkIndex link] => Links[link.Value];
 
     public NetworkFlow this[FlowIndex flow] => Flows[flow.Value];

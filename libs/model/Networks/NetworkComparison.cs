@@ -35,15 +35,18 @@ public static class NetworkComparison
         };
 
     private static bool AreSame(InterferenceSettings one, InterferenceSettings other) =>
-        one.MeasuredConflicts.ToHashSet().SetEquals(other.MeasuredConflicts)
-        && one.PathLosses.ToHashSet().SetEquals(other.PathLosses)
-        && one.AudiblePairs.ToHashSet().SetEquals(other.AudiblePairs) && one == other with
+        AreSameSet(one.MeasuredConflicts, other.MeasuredConflicts) && AreSameSet(one.PathLosses, other.PathLosses)
+        && AreSameSet(one.AudiblePairs, other.AudiblePairs) && one == other with
         {
             MeasuredConflicts = one.MeasuredConflicts,
             PathLosses = one.PathLosses,
             AudiblePairs = one.AudiblePairs,
         };
 
+    private static bool AreSameSet<T>(ImmutableArray<T> one, ImmutableArray<T> other) =>
+        one.SequenceEqual(other) || one.ToHashSet().SetEquals(other);
+
     private static bool All<T>(ImmutableArray<T> one, ImmutableArray<T> other, Func<T, T, bool> areAlike) =>
-        one.Length == other.Length && one.Zip(other, areAlike).All(isAlike => isAlike);
+        one.Length == other.Length && Enumerable.Range(0, one.Length).All(index =>
+            ReferenceEquals(one[index], other[index]) || areAlike(one[index], other[index]));
 }

@@ -67,7 +67,8 @@ public sealed record WifiSolution(
 public sealed record RoutedPath(LinkIndex[] Links, double Rate)
 {
     /// <summary>From a method that keeps the network's own numbers.</summary>
-    public static RoutedPath Of(int[] links, double rate) => new([.. links.Select(link => new LinkIndex(link))], rate);
+    public static RoutedPath Of(int[] links, double rate) =>
+        new(Array.ConvertAll(links, link => new LinkIndex(link)), rate);
 }
 
 /// <summary>A link sending on a channel (from 0) for a stretch of the frame.</summary>

@@ -1,12 +1,12 @@
 namespace Mesh.Model;
 
 /// <summary>The ids of one list of a scenario: each must be there, and only once.</summary>
-internal sealed class IdIndex(string kind)
+internal sealed class IdIndex(string kind, int capacity = 0)
 {
     /// <summary>What an unknown id resolves to.</summary>
     public const int Unknown = -1;
 
-    private readonly Dictionary<string, int> _indices = [];
+    private readonly Dictionary<string, int> _indices = new(capacity);
 
     public IReadOnlyDictionary<string, int> Indices => _indices;
 

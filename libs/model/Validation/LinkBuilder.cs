@@ -6,13 +6,16 @@ namespace Mesh.Model;
 /// <summary>The links of a scenario: as listed, or derived from places.</summary>
 internal static class LinkBuilder
 {
+    /// <param name="taken">For each link, what it has already been read as, if it has.</param>
     public static ImmutableArray<NetworkLink> Read(
         Scenario scenario, ImmutableArray<NetworkNode> nodes, IdIndex nodeIds, IdIndex linkIds, int channels,
-        Faults faults) => [.. scenario.Links.Select((link, index) =>
+        Faults faults, NetworkLink?[]? taken) => [.. scenario.Links.Select((link, index) =>
         {
-            var id = link.IdOrDefault();
+            var id = taken?[index]?.Id ?? link.IdOrDefault();
             var at = faults.In("links", index, id);
             linkIds.Add(id, index, at, "; parallel links need ids of their own");
+            if (taken?[index] is { } same)
+                return same;
             var source = nodeIds.Find(link.Source, "source", at);
             var target = nodeIds.Find(link.Target, "target", at);
             var known = source != IdIndex.Unknown && target != IdIndex.Unknown;

@@ -9,7 +9,8 @@ internal static class NetworkBuilder
     private const int MaxChannels = 256;
     private const double DefaultRelayProbability = 2.0 / 7;
 
-    public static Network Build(Scenario scenario, Limits limits, bool deriveLinks = true)
+    /// <param name="earlier">What it has in common with the scenario is not validated again.</param>
+    public static Network Build(Scenario scenario, Limits limits, bool deriveLinks = true, Reading? earlier = null)
     {
         Limits.Enforce(scenario.Nodes.Count, limits.MaxNodes, "nodes", "nodes", nameof(limits.MaxNodes));
         Limits.Enforce(scenario.Links.Count, limits.MaxLinks, "links", "links", nameof(limits.MaxLinks));
@@ -17,22 +18,24 @@ internal static class NetworkBuilder
 
         var faults = new Faults();
         var warnings = new List<string>();
-        var nodeIds = new IdIndex("node");
-        var linkIds = new IdIndex("link");
+        var known = earlier?.HasNodesOf(scenario) == true ? earlier : null;
+        var nodeIds = known?.Network.NodeIds ?? new("node", scenario.Nodes.Count);
+        var linkIds = new IdIndex("link", scenario.Links.Count);
         faults.Top.Between("channels", scenario.Channels, 0, MaxChannels);
         var channels = Math.Clamp(scenario.Channels, 1, MaxChannels);
-        var nodes = ReadNodes(scenario, nodeIds, faults);
+        var nodes = known?.Network.Nodes ?? ReadNodes(scenario, nodeIds, faults);
         var links = scenario.Links.Count > 0 || !deriveLinks
-            ? LinkBuilder.Read(scenario, nodes, nodeIds, linkIds, channels, faults)
+            ? LinkBuilder.Read(scenario, nodes, nodeIds, linkIds, channels, faults, known?.LinksOf(scenario))
             : LinkBuilder.Derive(nodes, linkIds, limits, faults, warnings);
         var interference =
             InterferenceBuilder.Read(scenario.Interference ?? new(), nodes, links, nodeIds, linkIds, faults, warnings);
-        var flows = FlowBuilder.Read(scenario, nodes, links, nodeIds, faults, warnings);
+        var flows = known?.FlowsOf(scenario) ?? FlowBuilder.Read(scenario, nodes, links, nodeIds, faults, warnings);
         faults.ThrowIfAny();
         Limits.Enforce(flows.Count, limits.MaxFlows, "flows", "flows", nameof(limits.MaxFlows));
 
         var network = new Network(nodes, LinkBuilder.WithTargetDevices(nodes, links))
         {
+            NodeIds = nodeIds,
             LinkPositions = linkIds.Indices,
             Channels = channels,
             Limits = limits,

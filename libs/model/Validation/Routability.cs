@@ -30,7 +30,7 @@ internal sealed class Routability(Network network)
                     (searched, routable) = (true, routability.HasReached(flow.Destinations));
                 }
 
-                marked[index] = flow with { Routable = routable };
+                marked[index] = flow.Routable == routable ? flow : flow with { Routable = routable };
             }
         }
 

@@ -50,36 +50,14 @@ internal sealed class PartWarmStart
     public bool IsIntact { get; private set; } = true;
 
     /// <summary>One for each part; null where none of its flows has a path left.</summary>
-    public static PartWarmStart?[] For(Network network, Part[] parts, WarmStart? warmStart)
-    {
-        if (warmStart?.Solution is not PlannerSolution { States: var states })
-            return new PartWarmStart?[parts.Length];
-        var carried = Array.ConvertAll(parts, part => new PartWarmStart(part));
-        var links = new (PartWarmStart? To, int Index)[network.Links.Length];
-        var flows = new (PartWarmStart? To, int Index)[network.Flows.Length];
-        foreach (var (part, to) in parts.Zip(carried))
-        {
-            foreach (var (index, link) in part.NetworkLinks.Index())
-                links[link.Value] = (to, index);
-            foreach (var (index, flow) in part.NetworkFlows.Index())
-                flows[flow.Value] = (to, index);
-        }
+    public static PartWarmStart?[] For(Network network, Part[] parts, WarmStart? warmStart) =>
+        [.. Carry(network, parts, warmStart, withPlan: true)
+            .Select(to => to?._paths.Any(paths => paths.Length > 0) == true ? to : null)];
 
-        foreach (var state in states)
-        {
-            var newLinks = Array.ConvertAll(state.Part.NetworkLinks, link =>
-                warmStart.Links[link.Value] is >= 0 and var now ? links[now] : default);
-            var newFlows = Array.ConvertAll(state.Part.NetworkFlows, flow =>
-                warmStart.Flows[flow.Value] is >= 0 and var now ? flows[now] : default);
-            foreach (var to in newLinks.Select(link => link.To).OfType<PartWarmStart>().Distinct())
-            {
-                to.Take(state, Array.ConvertAll(newLinks, Own), Array.ConvertAll(newFlows, Own));
-                int Own((PartWarmStart? To, int Index) item) => item.To == to ? item.Index : WarmStart.Gone;
-            }
-        }
-
-        return [.. carried.Select(to => to._paths.Any(paths => paths.Length > 0) ? to : null)];
-    }
+    /// <summary>The same with only <see cref="Prices"/> and <see cref="Charges"/>; null where there are none.</summary>
+    public static PartWarmStart?[] PricesFor(Network network, Part[] parts, WarmStart? warmStart) =>
+        [.. Carry(network, parts, warmStart, withPlan: false)
+            .Select(to => to?.Prices.Any(price => price > 0) == true ? to : null)];
 
     /// <summary>
     /// The old plan, with flows that have lost their paths on the cheapest ones, and room made for them.
@@ -102,14 +80,73 @@ internal sealed class PartWarmStart
         return new(_part, objective, traffic, timetable.Fitted(lengths).Pieces);
     }
 
-    private void Take(PartState state, int[] links, int[] flows)
+    private static PartWarmStart?[] Carry(Network network, Part[] parts, WarmStart? warmStart, bool withPlan)
+    {
+        if (warmStart?.Solution is not PlannerSolution { States: var states })
+            return new PartWarmStart?[parts.Length];
+        var carried = Array.ConvertAll(parts, part => new PartWarmStart(part));
+        var links = new (PartWarmStart? To, int Index)[network.Links.Length];
+        var flows = new (PartWarmStart? To, int Index)[network.Flows.Length];
+        foreach (var (part, to) in parts.Zip(carried))
+        {
+            foreach (var (index, link) in part.NetworkLinks.Index())
+                links[link.Value] = (to, index);
+            foreach (var (index, flow) in part.NetworkFlows.Index())
+                flows[flow.Value] = (to, index);
+        }
+
+        foreach (var state in states)
+        {
+            var newLinks = Array.ConvertAll(state.Part.NetworkLinks, link =>
+                warmStart.Links[link.Value] is >= 0 and var now ? links[now] : default);
+            var newFlows = Array.ConvertAll(state.Part.NetworkFlows, flow =>
+                warmStart.Flows[flow.Value] is >= 0 and var now ? flows[now] : default);
+            foreach (var to in newLinks.Select(link => link.To).OfType<PartWarmStart>().Distinct())
+            {
+                var own = Array.ConvertAll(newLinks, Own);
+                to.TakePrices(state, own);
+                if (withPlan)
+                    to.TakePlan(state, own, Array.ConvertAll(newFlows, Own));
+
+                int Own((PartWarmStart? To, int Index) item) => item.To == to ? item.Index : WarmStart.Gone;
+            }
+        }
+
+        return carried;
+    }
+
+    private void TakePrices(PartState state, int[] links)
+    {
+        for (var link = 0; link < links.Length; link++)
+        {
+            if (links[link] != WarmStart.Gone)
+                Prices[links[link]] = state.Prices[link];
+        }
+
+        var (loads, members) = (state.Plan.Traffic.Loads, new List<int>());
+        foreach (var (budget, price) in state.Charges.Where(charge =>
+            charge.Budget.FirstChannel == charge.Budget.LastChannel))
+        {
+            members.Clear();
+            foreach (var loaded in (ReadOnlySpan<bool>)[true, false])
+            {
+                foreach (var link in budget.Links)
+                {
+                    if (loads[link] > 0 == loaded && links[link] is not WarmStart.Gone and var now && !_part.Wired[now])
+                        members.Add(now);
+                }
+            }
+
+            if (members.Count > 0)
+                Charges.Add(new(AirtimeBudget.OfClique([.. members], budget.FirstChannel), price));
+        }
+    }
+
+    private void TakePlan(PartState state, int[] links, int[] flows)
     {
         var (old, traffic) = (state.Part, state.Plan.Traffic);
         foreach (var (link, now) in links.Index().Where(link => link.Item != WarmStart.Gone))
-        {
             (_loads[now], _capacities[now]) = (traffic.Loads[link], old.Capacity[link]);
-            Prices[now] = state.Prices[link];
-        }
 
         foreach (var (flow, now) in flows.Index().Where(flow => flow.Item != WarmStart.Gone))
         {
@@ -121,7 +158,7 @@ internal sealed class PartWarmStart
 
         foreach (var (commodity, offered) in old.Commodities.Zip(state.Offered))
         {
-            var kept = Kept(offered);
+            int[] kept = [.. offered.Select(link => links[link]).Where(link => link != WarmStart.Gone)];
             foreach (var (flow, _) in commodity.Flows.Where(member => flows[member.Flow] != WarmStart.Gone))
                 Offered[flows[flow]] = kept;
         }
@@ -133,17 +170,5 @@ internal sealed class PartWarmStart
                 (_part.Modes[links[piece.Mode.Link]], Array.IndexOf(old.Modes[piece.Mode.Link], piece.Mode));
             _pieces.Add(piece with { Mode = modes[Math.Min(choice, modes.Length - 1)] });
         }
-
-        foreach (var (budget, price) in state.Charges.Where(charge =>
-            charge.Budget.FirstChannel == charge.Budget.LastChannel))
-        {
-            var members = Kept(budget.Links.Where(link => traffic.Loads[link] > 0)
-                .Concat(budget.Links.Where(link => traffic.Loads[link] == 0)));
-            if (Array.FindAll(members, link => !_part.Wired[link]) is [_, ..] radio)
-                Charges.Add(new(AirtimeBudget.OfClique(radio, budget.FirstChannel), price));
-        }
-
-        int[] Kept(IEnumerable<int> some) =>
-            [.. some.Select(link => links[link]).Where(link => link != WarmStart.Gone)];
     }
 }

@@ -57,7 +57,15 @@ internal sealed class Planner : IMendingMethod
         if (RoutesTooDearToPrice(network, settings, control) is not null)
             return null;
         var parts = PartsOf(network, reach, settings);
-        var carried = PartWarmStart.For(network, parts, warmStart);
+        var carried = PartWarmStart.PricesFor(network, parts, warmStart);
+        var (owners, positions) = (new Part?[network.Links.Length], new int[network.Links.Length]);
+        foreach (var part in parts)
+        {
+            for (var link = 0; link < part.LinkCount; link++)
+                (owners[part.NetworkLinks[link].Value], positions[part.NetworkLinks[link].Value]) = (part, link);
+        }
+
+        var schedules = installed.Schedule.ToLookup(window => owners[window.Link.Value]);
         var installers = new Installer[parts.Length];
         foreach (var (index, part) in parts.Index())
         {
@@ -66,7 +74,8 @@ internal sealed class Planner : IMendingMethod
                 ? new CliqueRelaxation(part, objective, settings.Gap, control).Restore(old)
                 : Prices.Flat(part);
             var incumbent = new PartIncumbent(part, objective, prices, control);
-            if (new Mender(part, incumbent, settings, control).Mend(installed) is not { } mended)
+            var mender = new Mender(part, positions, incumbent, settings, control);
+            if (mender.Mend(installed.Paths, schedules[part]) is not { } mended)
                 return null;
 
             // It obeys the options already.

@@ -85,11 +85,10 @@ public sealed class SnapshotTests
         for (var pair = 0; pair < 500; pair++)
         {
             var (last, now) = (Draw(), Draw());
-            var update = new PlanUpdate();
-            (update.Plan, update.Delta) = PlanDeltas.Between(last, now);
+            var (changed, delta) = PlanDelta.Between(last, now);
 
-            Assert.True(DeltaJoiner.TryComplete(update, last));
-            Assert.Equal(now, update.Plan);
+            Assert.True(delta.TryComplete(last, changed));
+            Assert.Equal(now, changed);
         }
 
         Plan Draw()
@@ -109,7 +108,7 @@ public sealed class SnapshotTests
     [Fact]
     public void A_delta_lists_only_what_differs()
     {
-        var (changed, delta) = PlanDeltas.Between(Of("a1 b1 c1 d1"), Of("a1 x1 c2 d1"));
+        var (changed, delta) = PlanDelta.Between(Of("a1 b1 c1 d1"), Of("a1 x1 c2 d1"));
 
         Assert.Equal(Of("x1 c2"), changed);
         Assert.Equal(new() { Removed = { "b" }, Positions = { 1, 2 } }, delta.Flows);

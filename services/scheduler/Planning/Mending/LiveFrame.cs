@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Mesh.Model;
 
 namespace Mesh.Scheduler.Planning;
@@ -29,32 +30,23 @@ internal sealed class LiveFrame
     public double Carried(LiveWindow window) =>
         (window.End - window.Start) * _part.CapacityOn(window.Link, window.Channel);
 
-    public Piece[] Pieces() => [.. _windows.SelectMany(windows => windows ?? []).Select(window => new Piece(
-        Array.Find(_part.Modes[window.Link], mode => mode.Channel == window.Channel),
-        window.Start, window.End - window.Start))];
+    public Piece[] Pieces() => [.. _windows.OfType<List<LiveWindow>>().SelectMany(windows => windows)
+        .Select(window => new Piece(ModeOf(window)!.Value, window.Start, window.End - window.Start))];
 
     /// <summary>The channels on which a link may be given a window.</summary>
     public IEnumerable<int> ChannelsOf(int link) => _part.Modes[link].Select(mode => mode.Channel).Distinct();
 
     /// <summary>The link's own windows, and those of all links that conflict with it on a shared channel.</summary>
-    public List<LiveWindow> Near(int link)
-    {
-        List<LiveWindow> near = [.. _windows[link] ?? []];
-        foreach (var neighbour in _neighbours[Array.BinarySearch(_links, link)])
-        {
-            if (_windows[_links[neighbour]] is { } windows)
-                near.AddRange(windows);
-        }
+    public List<LiveWindow> Near(int link) => Near(new LiveWindow(link, 0, 0, 1), always: true);
 
-        return near;
-    }
-
-    /// <summary>Opens a window unless another is in its way.</summary>
+    /// <summary>Opens a window unless its link cannot use the channel, or another is in its way.</summary>
     public void TryOpen(LiveWindow window)
     {
-        var during = Near(window.Link).FindAll(other => Overlap(other, window));
-        if (during.TrueForAll(other => InTheWay(window, Math.Max(other.Start, window.Start) + Instant, during) is []))
+        if (ModeOf(window) is not null && Near(window, always: false) is var during
+            && (during.Count == 0 || IsClear(window, during)))
+        {
             Open(window);
+        }
     }
 
     /// <summary>Windows that must close for a link to send at an instant; null if it is sending then.</summary>
@@ -105,7 +97,40 @@ internal sealed class LiveFrame
         && Math.Min(Math.Abs(one.End - other.Start), Math.Abs(other.End - one.Start)) <= Instant;
 
     private static bool Overlap(LiveWindow one, LiveWindow other) =>
-        Math.Min(one.End, other.End) - Math.Max(one.Start, other.Start) > Instant;
+        double.MinNative(one.End, other.End) - double.MaxNative(one.Start, other.Start) > Instant;
+
+    private bool IsClear(LiveWindow window, List<LiveWindow> during) =>
+        during.TrueForAll(other => InTheWay(window, Math.Max(other.Start, window.Start) + Instant, during) is []);
+
+    private Mode? ModeOf(LiveWindow window)
+    {
+        foreach (var mode in _part.Modes[window.Link])
+        {
+            if (mode.Channel == window.Channel)
+                return mode;
+        }
+
+        return null;
+    }
+
+    /// <param name="always">If not, only the windows that overlap this one.</param>
+    private List<LiveWindow> Near(LiveWindow window, bool always)
+    {
+        List<LiveWindow> near = [];
+        Add(window.Link);
+        foreach (var neighbour in _neighbours[Array.BinarySearch(_links, window.Link)])
+            Add(_links[neighbour]);
+        return near;
+
+        void Add(int link)
+        {
+            foreach (var other in CollectionsMarshal.AsSpan(_windows[link]))
+            {
+                if (always || Overlap(other, window))
+                    near.Add(other);
+            }
+        }
+    }
 
     private void Open(LiveWindow window)
     {

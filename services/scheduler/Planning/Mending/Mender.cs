@@ -7,25 +7,24 @@ namespace Mesh.Scheduler.Planning;
 /// Makes an installed plan valid again while moving little. Paths and windows that still work stay. Traffic that has
 /// lost its path takes a cheap one, the links that then lack airtime bid for it, and what still does not fit is slowed.
 /// </summary>
-internal sealed class Mender(Part part, PartIncumbent incumbent, SolveSettings settings, SolveControl control)
+/// <param name="positions">For each link of the network, its position among the links of its part.</param>
+internal sealed class Mender(
+    Part part, int[] positions, PartIncumbent incumbent, SolveSettings settings, SolveControl control)
 {
     /// <summary>A link that is not in use yet costs this share of the mean price more.</summary>
     private const double OpeningFee = 0.3;
 
-    private readonly Dictionary<LinkIndex, int> _links =
-        part.NetworkLinks.Index().ToDictionary(link => link.Item, link => link.Index);
-
     /// <summary>Null if a flow would get nothing, or less than its minimum.</summary>
-    public Allocation? Mend(ScheduledSolution installed)
+    /// <param name="paths">For each flow of the network.</param>
+    /// <param name="schedule">Of this part's links.</param>
+    public Allocation? Mend(RoutedPath[][] paths, IEnumerable<Transmission> schedule)
     {
-        var traffic = Route(Array.ConvertAll(part.NetworkFlows, flow => installed.Paths[flow.Value]));
+        var traffic = Route(Array.ConvertAll(part.NetworkFlows, flow => paths[flow.Value]));
         var frame = new LiveFrame(part, traffic.LoadedRadioLinks());
-        foreach (var (link, channel, start, end) in installed.Schedule)
+        foreach (var (link, channel, start, end) in schedule)
         {
-            if (!_links.TryGetValue(link, out var own) || traffic.Loads[own] == 0 || part.Wired[own])
-                continue;
-            var (from, to) = (InDataSlots(start), InDataSlots(end));
-            if (from >= 0 && from < to && to <= 1 && frame.ChannelsOf(own).Contains(channel))
+            var (own, from, to) = (positions[link.Value], InDataSlots(start), InDataSlots(end));
+            if (traffic.Loads[own] > 0 && !part.Wired[own] && from >= 0 && from < to && to <= 1)
                 frame.TryOpen(new(own, channel, from, to));
         }
 
@@ -59,10 +58,7 @@ internal sealed class Mender(Part part, PartIncumbent incumbent, SolveSettings s
 
     private Traffic Route(RoutedPath[][] installed)
     {
-        PathFlow[][] paths = [.. installed.Select(own => own
-            .Where(path => path is { Rate: > 0, Links.Length: > 0 } && path.Links.All(_links.ContainsKey))
-            .Take(settings.SinglePath ? 1 : own.Length)
-            .Select(path => new PathFlow(Array.ConvertAll(path.Links, link => _links[link]), path.Rate)).ToArray())];
+        var paths = Array.ConvertAll(installed, Working);
         var rates = Wanted(Array.ConvertAll(installed, own => own.Sum(path => path.Rate)));
         int[] lacking = [.. Enumerable.Range(0, paths.Length).Where(flow =>
             paths[flow].Length == 0 || !settings.SinglePath && paths[flow].Length < installed[flow].Length)];
@@ -79,6 +75,24 @@ internal sealed class Mender(Part part, PartIncumbent incumbent, SolveSettings s
                 ? Array.ConvertAll(own, path => path with { Rate = path.Rate * rate / sum })
                 : own)]);
     }
+
+    private PathFlow[] Working(RoutedPath[] installed)
+    {
+        List<PathFlow> working = new(installed.Length);
+        foreach (var (links, rate) in installed)
+        {
+            if (rate > 0 && links.Length > 0 && Array.TrueForAll(links, IsOwn)
+                && !(settings.SinglePath && working.Count > 0))
+            {
+                working.Add(new(Array.ConvertAll(links, link => positions[link.Value]), rate));
+            }
+        }
+
+        return [.. working];
+    }
+
+    private bool IsOwn(LinkIndex link) =>
+        positions[link.Value] is var own && own < part.LinkCount && part.NetworkLinks[own] == link;
 
     /// <summary>Each flow's old rate, or for a new one what is usual for its weight, within its limits.</summary>
     private double[] Wanted(double[] rates)

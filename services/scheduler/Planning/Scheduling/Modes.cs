@@ -51,19 +51,23 @@ internal sealed class Modes
     /// <summary>The most channels among which a link chooses.</summary>
     public int ChannelsPerLink { get; }
 
-    public Mode[] this[int link] => _ofLink[link] ??=
-    [
-        .. from channel in ChannelsOf(link)
-           from sender in RadiosFor(_part.Source[link], channel)
-           from receiver in RadiosFor(_part.Target[link], channel)
-           select new Mode(link, channel, sender, receiver),
-    ];
+    public Mode[] this[int link] => _ofLink[link] ??= _part.Channels == 1 && _part.Capacity[link] > 0
+        ? [new(link, 0, _firstRadio[_part.Source[link]], _firstRadio[_part.Target[link]])]
+        : All(link);
 
     public double Capacity(Mode mode) => _part.CapacityOn(mode.Link, mode.Channel);
 
     /// <summary>Whether two modes cannot be on at once. A mode conflicts with itself.</summary>
     public bool Conflict(Mode one, Mode other) =>
         one.Channel == other.Channel && _part.Conflicts.Conflict(one.Link, other.Link) || one.SharesHardwareWith(other);
+
+    private Mode[] All(int link) =>
+    [
+        .. from channel in ChannelsOf(link)
+           from sender in RadiosFor(_part.Source[link], channel)
+           from receiver in RadiosFor(_part.Target[link], channel)
+           select new Mode(link, channel, sender, receiver),
+    ];
 
     /// <summary>A link's fastest channels, ascending. Among equals, links start at different ones.</summary>
     private IEnumerable<int> ChannelsOf(int link)
