@@ -27,14 +27,23 @@ internal sealed class Replanning : IRow
         var network = Network.From(scenario);
         var plan = await client.PlanAsync(scenario, Options);
         var any = Draw(network.Links.Select(link => link.Id));
-        var loaded = Draw(plan.Links.Where(link => link.LoadMbps > 0).Select(link => link.Id));
-
-        // The runtime optimises a method only after 30 calls, and a pass makes 20.
-        for (var pass = 0; pass < 3; pass++)
-            await FailAsync(client, scenario, network, loaded);
+        var loaded = Draw(Loaded(plan));
+        await WarmAsync(client);
         yield return $"any link: {await FailAsync(client, scenario, network, any)}";
         yield return $"a loaded link: {await FailAsync(client, scenario, network, loaded)}";
     }
+
+    /// <summary>The runtime optimises a method only after 30 calls, and a pass makes 20.</summary>
+    private async Task WarmAsync(MeshClient client)
+    {
+        var scenario = ScenarioGenerator.Generate(Input);
+        var links = Draw(Loaded(await client.PlanAsync(scenario, Options)));
+        for (var pass = 0; pass < 4; pass++)
+            await FailAsync(client, scenario, Network.From(scenario), links);
+    }
+
+    private static IEnumerable<string> Loaded(Plan plan) =>
+        plan.Links.Where(link => link.LoadMbps > 0).Select(link => link.Id);
 
     private static string[] Draw(IEnumerable<string> links)
     {
@@ -67,6 +76,6 @@ internal sealed class Replanning : IRow
         }
 
         return $"tracked {tracked.Median:0.0} ms (gap {trackedGap.Median:0.00%}), " +
-            $"cold {cold.Median:0.0} ms (gap {coldGap.Median:0.00%}), ratio {tracked.Median / cold.Median:0.00}";
+            $"cold {cold.Median:0.0} ms (gap {coldGap.Median:0.00%}), ratio {tracked.Median / cold.Median:0.000}";
     }
 }

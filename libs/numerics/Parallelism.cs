@@ -15,6 +15,8 @@ public static class Parallelism
         return results;
     }
 
+    public static void Invoke(params Action[] work) => ForEach(work.Length, index => work[index]());
+
     public static void ForEach(int count, Action<int> work)
     {
         try

@@ -15,7 +15,7 @@ internal sealed class MirrorStream(ChannelBase replica) : IDisposable
 
     private Scenario _scenario = new();
     private Plan _plan = new();
-    private MirroredReach? _reach;
+    private Surroundings? _reach;
 
     public ChannelBase Replica => replica;
 
@@ -28,7 +28,7 @@ internal sealed class MirrorStream(ChannelBase replica) : IDisposable
 
         Reach Index(Network network)
         {
-            _reach = new(network, _reach?.With(network, answer.Reach.Sets) ?? new(network, answer.Reach.Sets));
+            _reach = new(network, ReachEdit.Apply(_reach, network, answer.Reach.Sets));
             answer.Reach.Sets.Clear();
             IsOpen = !answer.IsLast;
             return _reach.Reach;

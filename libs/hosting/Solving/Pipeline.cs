@@ -42,6 +42,8 @@ internal sealed record Answer(Plan Plan, Posed Posed)
 internal sealed record Posed(Scenario Scenario, GivenRoutes Given, Reach Reach, IReadOnlyList<string> Assumptions)
 {
     public Network Network => Given.Network;
+
+    public Surroundings Surroundings => new(Network, Reach);
 }
 
 /// <summary>The way of every plan, solved or tracked: clock, turn, interference, method, final check.</summary>

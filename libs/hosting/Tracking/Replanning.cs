@@ -9,7 +9,7 @@ internal sealed class Replanning(Job job, Planning planning, History history, So
     private readonly Network _network = planning.Posed.Network;
     private readonly Stability _stability = new(job.Method.Problem, planning.Posed.Network);
 
-    private WarmStart? WarmStart => field ??= history.WarmStartFor(_network);
+    private WarmStart? WarmStart => field ??= history.WarmStartFor(planning.Posed.Surroundings);
 
     public async Task<Answer> AnswerAsync()
     {
@@ -27,7 +27,9 @@ internal sealed class Replanning(Job job, Planning planning, History history, So
 
         var installed = new InstalledPlan(last, _network);
         var mended = job is { HoldThreshold: > 0, Method: IMendingMethod method }
-            ? method.Mend(_network, planning.Posed.Reach, job.Options.Settings, control, installed.Solution, WarmStart)
+            ? method.Mend(
+                _network, planning.Posed.Reach, job.Options.Settings, control,
+                history.Vouch(installed.Solution, planning.Posed.Surroundings), WarmStart)
             : null;
         if (mended?.Gap <= job.HoldThreshold && !_network.MaxMin)
             return await MendedAsync(mended, installed, free: null);

@@ -19,7 +19,7 @@ internal sealed class Tracker(
     private readonly List<string> _unplanned = [];
 
     private ChangingScenario _scenario = start;
-    private History _history = new(sent, first);
+    private History _history = new(sent, first, keepsReach: job is { HoldThreshold: > 0, Method: IMendingMethod });
 
     private bool _worthRetrying;
 

@@ -57,6 +57,23 @@ public sealed class Network
     public static Network From(Scenario scenario, Limits? limits = null) =>
         NetworkBuilder.Build(scenario, limits ?? new Limits());
 
+    /// <summary>For each link, the position of the one with its id in another network; negative if none.</summary>
+    public int[] PositionsIn(Network other)
+    {
+        var (positions, next) = (new int[Links.Length], 0);
+        for (var link = 0; link < positions.Length; link++)
+        {
+            // Versions of one network mostly keep their order, which spares hashing the ids.
+            var id = Links[link].Id;
+            positions[link] = next < other.Links.Length && other.Links[next].Id == id
+                ? next
+                : other.LinkPositions.GetValueOrDefault(id, -1);
+            next = positions[link] < 0 ? next : positions[link] + 1;
+        }
+
+        return positions;
+    }
+
     /// <summary>Whether a flow may take a connected, loop-free path: by its ends, its pin or its routes.</summary>
     public bool Allows(FlowIndex flow, int[] path) => this[flow] switch
     {

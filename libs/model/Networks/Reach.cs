@@ -12,14 +12,20 @@ public sealed class Reach
 
     /// <summary>Indexes what the interference service sent for a network.</summary>
     public Reach(Network network, IReadOnlyList<ReachSet> sets)
+        : this(
+            network, IndexLists.From([.. sets.Select(set => set.Nodes.ToArray())]),
+            IndexLists.From([.. sets.Select(set => set.Links.ToArray())]))
     {
-        Nodes = IndexLists.From([.. sets.Select(set => set.Nodes.ToArray())]);
-        Links = IndexLists.From([.. sets.Select(set => set.Links.ToArray())]);
+    }
+
+    public Reach(Network network, IndexLists nodes, IndexLists links)
+    {
+        (Nodes, Links) = (nodes, links);
         SetsReaching = Nodes.Transpose(network.Nodes.Length);
         MeasuredConflicts = Partners(network);
         _setOfLink = new int[network.Links.Length];
         Array.Fill(_setOfLink, -1);
-        for (var set = 0; set < sets.Count; set++)
+        for (var set = 0; set < links.Count; set++)
         {
             foreach (var link in Links[set])
                 _setOfLink[link] = set;

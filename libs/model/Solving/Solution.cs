@@ -41,6 +41,11 @@ public record ScheduledSolution(
     RoutedPath[][] Paths, double Objective, IReadOnlyList<Transmission> Schedule, ShadowPrices? Prices = null)
     : Solution(Paths, Objective);
 
+/// <summary>An earlier answer to `plan` that has passed the check.</summary>
+/// <param name="Undisturbed">For each link, as in <see cref="Surroundings.UndisturbedSince"/> that check.</param>
+public sealed record CheckedSolution(RoutedPath[][] Paths, IReadOnlyList<Transmission> Schedule, bool[] Undisturbed)
+    : ScheduledSolution(Paths, 0, Schedule);
+
 /// <summary>An answer to `rates`.</summary>
 /// <param name="NodePrices">The nodes that have a price, in the network's order.</param>
 public record RatesSolution(RoutedPath[][] Paths, double Objective, ShadowPrices Prices, NodePrice[] NodePrices)

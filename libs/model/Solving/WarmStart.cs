@@ -9,13 +9,16 @@ public sealed record WarmStart(Solution Solution, int[] Nodes, int[] Links, int[
 {
     public const int Gone = -1;
 
+    /// <summary>By the new indices, as in <see cref="Surroundings.UndisturbedSince"/>; null if not known.</summary>
+    public bool[]? Undisturbed { get; init; }
+
     /// <summary>
     /// Matches by id. A link is gone if its ends have changed, it can carry nothing, or its source has ceased to relay.
     /// </summary>
     public static WarmStart Of(Solution solution, Network before, Network now)
     {
         var nodes = Match(before.Nodes.Select(node => node.Id), now.Nodes.Select(node => node.Id));
-        int[] links = [.. before.Links.Select(link => now.LinkPositions.GetValueOrDefault(link.Id, Gone))];
+        var links = before.PositionsIn(now);
         foreach (var (index, old) in before.Links.Index())
         {
             if (links[index] != Gone && now.Links[links[index]] is var link
@@ -36,6 +39,8 @@ public sealed record WarmStart(Solution Solution, int[] Nodes, int[] Links, int[
 
     private static int[] Match(IEnumerable<string> before, IEnumerable<string> now)
     {
+        if (before.SequenceEqual(now))
+            return [.. Enumerable.Range(0, now.Count())];
         var indices = now.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
         return [.. before.Select(id => indices.GetValueOrDefault(id, Gone))];
     }

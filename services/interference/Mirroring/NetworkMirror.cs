@@ -16,7 +16,7 @@ internal sealed class NetworkMirror(Limits limits)
     private readonly ScenarioReader _reader = new(limits);
     private Scenario _scenario = new();
     private Plan _plan = new();
-    private MirroredReach? _known, _told;
+    private Surroundings? _known, _told;
     private IReadOnlyList<string> _assumptions = [];
 
     /// <summary>An estimate of all that it holds, as it would be on the wire.</summary>
@@ -53,7 +53,7 @@ internal sealed class NetworkMirror(Limits limits)
 
     private List<MirrorResponse> TellReach()
     {
-        var changes = _known!.ChangesFrom(_told);
+        var changes = ReachEdit.Between(_told, _known!);
         _told = _known;
         return [.. Pages.Of(changes).Select(page => new MirrorResponse
         {

@@ -1,4 +1,5 @@
 using Mesh.Model;
+using Mesh.Numerics;
 using Mesh.V1;
 
 namespace Mesh.Interference;
@@ -37,14 +38,16 @@ public static class PlanVerifier
         if (plan.Status == PlanStatus.Infeasible)
         {
             Claims.CheckInfeasibility(audit);
-            CertificateCheck.Run(audit, problem, objective: null);
+            CertificateCheck.Finish(audit, problem, CertificateCheck.Begin(audit, problem), objective: null);
             return verdict.ToResponse(objective: null);
         }
 
-        rules.CheckResources(audit);
+        CertificateCheck? certificate = null;
+        Parallelism.Invoke(
+            () => rules.CheckResources(audit), () => certificate = CertificateCheck.Begin(audit, problem));
         var objective = rules.Evaluate(audit);
         Claims.CheckObjective(audit, objective);
-        CertificateCheck.Run(audit, problem, objective);
+        CertificateCheck.Finish(audit, problem, certificate, objective);
         return verdict.ToResponse(objective.Value);
     }
 

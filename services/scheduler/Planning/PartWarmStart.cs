@@ -32,13 +32,16 @@ internal sealed class PartWarmStart
         (_part, _paths, _weights) = (part, new PathFlow[part.FlowCount][], new double[part.FlowCount]);
         (_loads, _capacities, Prices) =
             (new double[part.LinkCount], new double[part.LinkCount], new double[part.LinkCount]);
-        Offered = new int[part.FlowCount][];
+        (Offered, WasPriced) = (new int[part.FlowCount][], new bool[part.LinkCount]);
         Array.Fill(_paths, []);
         Array.Fill(Offered, []);
     }
 
     /// <summary>Each link's old price; 0 if it is new.</summary>
     public double[] Prices { get; }
+
+    /// <summary>Whether a link was in an earlier search, and so in every clique that it could join.</summary>
+    public bool[] WasPriced { get; }
 
     /// <summary>What were cliques, loaded links first.</summary>
     public List<Charge> Charges { get; } = [];
@@ -120,7 +123,7 @@ internal sealed class PartWarmStart
         for (var link = 0; link < links.Length; link++)
         {
             if (links[link] != WarmStart.Gone)
-                Prices[links[link]] = state.Prices[link];
+                (Prices[links[link]], WasPriced[links[link]]) = (state.Prices[link], true);
         }
 
         var (loads, members) = (state.Plan.Traffic.Loads, new List<int>());

@@ -71,11 +71,11 @@ internal sealed class Planner : IMendingMethod
         {
             var objective = Objective.For(network, part.Utilities);
             var prices = carried[index] is { } old
-                ? new CliqueRelaxation(part, objective, settings.Gap, control).Restore(old)
+                ? CarriedPrices.Of(part, old, warmStart!.Undisturbed, control)
                 : Prices.Flat(part);
             var incumbent = new PartIncumbent(part, objective, prices, control);
             var mender = new Mender(part, positions, incumbent, settings, control);
-            if (mender.Mend(installed.Paths, schedules[part]) is not { } mended)
+            if (mender.Mend(installed, schedules[part]) is not { } mended)
                 return null;
 
             // It obeys the options already.

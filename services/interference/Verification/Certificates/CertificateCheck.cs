@@ -15,6 +15,7 @@ internal sealed class CertificateCheck
     private readonly Audit _audit;
     private readonly IBudgetRules _rules;
     private readonly double[] _perFrame;
+    private readonly List<(int Budget, string Fault)> _faults = [];
     private double _total;
 
     private CertificateCheck(Audit audit, IBudgetRules rules)
@@ -23,40 +24,50 @@ internal sealed class CertificateCheck
         _perFrame = new double[audit.Network.Links.Length * audit.Network.Channels];
     }
 
+    /// <summary>Tests the budgets. It adds nothing to the verdict, and so may run beside other checks.</summary>
+    /// <returns>Null if there is no certificate, or the problem has none.</returns>
+    public static CertificateCheck? Begin(Audit audit, Problem problem)
+    {
+        if (audit.Plan.Certificate is null || !HasCertificates(problem))
+            return null;
+        var check = new CertificateCheck(
+            audit, problem == Problem.Plan ? new ScheduleBudgets(audit) : new AirtimeBudgets(audit));
+        foreach (var (index, budget) in audit.Plan.Certificate.Budgets.Index())
+        {
+            if (check.Charge(budget) is { } fault)
+                check._faults.Add((index, fault));
+        }
+
+        return check;
+    }
+
     /// <param name="objective">Null for a plan that claims to be infeasible.</param>
-    public static void Run(Audit audit, Problem problem, IObjective? objective)
+    public static void Finish(Audit audit, Problem problem, CertificateCheck? begun, IObjective? objective)
     {
         var plan = audit.Plan;
-        IBudgetRules? rules = problem switch
-        {
-            Problem.Plan => new ScheduleBudgets(audit),
-            Problem.Rates => new AirtimeBudgets(audit),
-            _ => null,
-        };
         if (!Enum.IsDefined(plan.ProofBasis))
             Reject(audit, $"The proof basis {(int)plan.ProofBasis} is unknown.");
-        else if (rules is null && (plan.Certificate is not null || plan.ProofBasis == ProofBasis.Certificate))
+        else if (!HasCertificates(problem) && plan is { Certificate: not null } or { ProofBasis: ProofBasis.Certificate })
             Reject(audit, "Only plans for plan and rates can rest on a certificate.");
         else if (problem == Problem.Rates && plan.ProofBasis == ProofBasis.Search && objective is not null)
             Reject(audit, "A plan for rates cannot rest on a search.");
-        else if (plan.Certificate is not null)
-            new CertificateCheck(audit, rules!).Check(objective);
+        else if (begun is not null)
+            begun.Check(objective);
         else if (plan is { ProofBasis: ProofBasis.Certificate, Options.Certificate: true })
             Reject(audit, "The plan was made with a certificate, but has lost it.");
         else if (objective is null)
             audit.Verdict.Warn("The plan claims that the minimum rates cannot be met, but holds no certificate.");
     }
 
+    private static bool HasCertificates(Problem problem) => problem is Problem.Plan or Problem.Rates;
+
     private static void Reject(Audit audit, string message, IEnumerable<string>? links = null) =>
         audit.Verdict.Add(ViolationKind.Certificate, message, links);
 
     private void Check(IObjective? objective)
     {
-        foreach (var (index, budget) in _audit.Plan.Certificate.Budgets.Index())
-        {
-            if (Charge(budget) is { } fault)
-                Reject(_audit, $"Budget {index} of the certificate {fault}.", budget.Links);
-        }
+        foreach (var (index, fault) in _faults)
+            Reject(_audit, $"Budget {index} of the certificate {fault}.", _audit.Plan.Certificate.Budgets[index].Links);
 
         // Nothing follows from a budget that is not true, nor is a gap of an invalid plan worth stating.
         if (!_audit.Verdict.IsClean)

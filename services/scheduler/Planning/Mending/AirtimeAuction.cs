@@ -23,14 +23,14 @@ internal sealed class AirtimeAuction(
 
     public void Serve(int link)
     {
-        for (var stretch = 0; stretch < MaxStretches && Lacks(link) && BestBid(link) is { } bid; stretch++)
+        for (var stretch = 0;
+            stretch < MaxStretches && frame.Lacks(link, loads[link]) && BestBid(link) is { } bid;
+            stretch++)
         {
             frame.Take(bid.Window, bid.InTheWay);
             _disturbed.UnionWith([link, .. bid.InTheWay.Select(window => window.Link)]);
         }
     }
-
-    public bool Lacks(int link) => frame.Capacities[link] < loads[link] * (1 - Traffic.Rounding);
 
     private Bid? BestBid(int link)
     {

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Mesh.Model;
 
 namespace Mesh.Scheduler.Planning;
 
@@ -13,19 +12,15 @@ internal sealed class LiveFrame
     public const double Instant = 5e-11;
 
     private readonly Part _part;
-    private readonly int[] _links;
-    private readonly IndexLists _neighbours;
     private readonly List<LiveWindow>?[] _windows;
 
-    /// <param name="links">The radio links that may get windows, ascending.</param>
-    public LiveFrame(Part part, int[] links)
-    {
-        (_part, _links, _neighbours) = (part, links, part.Conflicts.Among(links));
-        (_windows, Capacities) = (new List<LiveWindow>?[part.LinkCount], part.Capacities([]));
-    }
+    public LiveFrame(Part part) =>
+        (_part, _windows, Capacities) = (part, new List<LiveWindow>?[part.LinkCount], part.Capacities([]));
 
     /// <summary>The Mbit/s that each link can carry.</summary>
     public double[] Capacities { get; }
+
+    public bool Lacks(int link, double load) => Capacities[link] < load * (1 - Traffic.Rounding);
 
     public double Carried(LiveWindow window) =>
         (window.End - window.Start) * _part.CapacityOn(window.Link, window.Channel);
@@ -40,13 +35,11 @@ internal sealed class LiveFrame
     public List<LiveWindow> Near(int link) => Near(new LiveWindow(link, 0, 0, 1), always: true);
 
     /// <summary>Opens a window unless its link cannot use the channel, or another is in its way.</summary>
-    public void TryOpen(LiveWindow window)
+    /// <param name="isKnownClear">It has been checked beside all that are open.</param>
+    public void TryOpen(LiveWindow window, bool isKnownClear)
     {
-        if (ModeOf(window) is not null && Near(window, always: false) is var during
-            && (during.Count == 0 || IsClear(window, during)))
-        {
+        if (ModeOf(window) is not null && (isKnownClear || IsClear(window, Near(window, always: false))))
             Open(window);
-        }
     }
 
     /// <summary>Windows that must close for a link to send at an instant; null if it is sending then.</summary>
@@ -118,8 +111,8 @@ internal sealed class LiveFrame
     {
         List<LiveWindow> near = [];
         Add(window.Link);
-        foreach (var neighbour in _neighbours[Array.BinarySearch(_links, window.Link)])
-            Add(_links[neighbour]);
+        foreach (var neighbour in _part.Conflicts.Neighbours(window.Link))
+            Add(neighbour);
         return near;
 
         void Add(int link)

@@ -15,34 +15,52 @@ internal sealed class Mender(
     private const double OpeningFee = 0.3;
 
     /// <summary>Null if a flow would get nothing, or less than its minimum.</summary>
-    /// <param name="paths">For each flow of the network.</param>
-    /// <param name="schedule">Of this part's links.</param>
-    public Allocation? Mend(RoutedPath[][] paths, IEnumerable<Transmission> schedule)
+    /// <param name="schedule">That plan's windows of this part's links.</param>
+    public Allocation? Mend(ScheduledSolution installed, IEnumerable<Transmission> schedule)
     {
-        var traffic = Route(Array.ConvertAll(part.NetworkFlows, flow => paths[flow.Value]));
-        var frame = new LiveFrame(part, traffic.LoadedRadioLinks());
-        foreach (var (link, channel, start, end) in schedule)
-        {
-            var (own, from, to) = (positions[link.Value], InDataSlots(start), InDataSlots(end));
-            if (traffic.Loads[own] > 0 && !part.Wired[own] && from >= 0 && from < to && to <= 1)
-                frame.TryOpen(new(own, channel, from, to));
-        }
-
-        var meanWeight = part.Utilities.Average(utility => utility.Weight);
-        var auction = new AirtimeAuction(
-            part, frame, traffic.Loads, Spread(traffic, utility => utility.Weight / meanWeight),
-            Spread(traffic, utility => utility.MinRate), settings.DataSlots);
-        foreach (var link in traffic.LoadedRadioLinks().Where(auction.Lacks)
+        var traffic = Route(Array.ConvertAll(part.NetworkFlows, flow => installed.Paths[flow.Value]));
+        var frame = FrameFor(traffic, schedule, (installed as CheckedSolution)?.Undisturbed);
+        AirtimeAuction? auction = null;
+        foreach (var link in traffic.LoadedRadioLinks().Where(link => frame.Lacks(link, traffic.Loads[link]))
             .OrderBy(link => frame.Capacities[link] / traffic.Loads[link]))
         {
             if (control.ShouldStop())
                 return null;
+            auction ??= AuctionFor(traffic, frame);
             auction.Serve(link);
         }
 
         var mended = new Allocation(part, incumbent.Objective, traffic, frame.Pieces(), mayRaise: false);
         var starves = part.Utilities.Zip(mended.Traffic.Rates).Any(flow => flow is ({ Alpha: > 0 }, 0));
         return mended.MeetsMinRates && !starves ? mended : null;
+    }
+
+    private AirtimeAuction AuctionFor(Traffic traffic, LiveFrame frame)
+    {
+        var meanWeight = part.Utilities.Average(utility => utility.Weight);
+        return new(
+            part, frame, traffic.Loads, Spread(traffic, utility => utility.Weight / meanWeight),
+            Spread(traffic, utility => utility.MinRate), settings.DataSlots);
+    }
+
+    /// <summary>The windows that still work, of the links that still carry something.</summary>
+    private LiveFrame FrameFor(Traffic traffic, IEnumerable<Transmission> schedule, bool[]? undisturbed)
+    {
+        var frame = new LiveFrame(part);
+        foreach (var isKnownClear in (ReadOnlySpan<bool>)[true, false])
+        {
+            foreach (var (link, channel, start, end) in schedule)
+            {
+                var (own, from, to) = (positions[link.Value], InDataSlots(start), InDataSlots(end));
+                if ((undisturbed?[link.Value] ?? false) == isKnownClear && traffic.Loads[own] > 0 && !part.Wired[own]
+                    && from >= 0 && from < to && to <= 1)
+                {
+                    frame.TryOpen(new(own, channel, from, to), isKnownClear);
+                }
+            }
+        }
+
+        return frame;
     }
 
     /// <summary>For each link, the sum of something that each flow shares out among its paths like its rate.</summary>

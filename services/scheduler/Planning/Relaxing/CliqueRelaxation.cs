@@ -37,7 +37,7 @@ internal sealed class CliqueRelaxation(Part part, Objective objective, double ga
     public Prices Restore(PartWarmStart warmStart)
     {
         Charges = [.. warmStart.Charges.Select(charge => charge with { Budget = _cliques.Restore(charge.Budget) })];
-        return Price(warmStart.Prices);
+        return Prices.WithWires(part, Charges, warmStart.Prices);
     }
 
     /// <summary>Sets where the first round starts from.</summary>
@@ -84,7 +84,7 @@ internal sealed class CliqueRelaxation(Part part, Objective objective, double ga
 
         _airtime.ScaleTo(Traffic.Loads);
         Charges = [.. budgets.Zip(rows, (budget, row) => new Charge(budget, solution.Prices[row]))];
-        return Price(routes.LinkPrices(solution));
+        return Prices.WithWires(part, Charges, routes.LinkPrices(solution));
     }
 
     /// <summary>Adds what the last round overlooked, given the cheapest paths under its prices.</summary>
@@ -112,12 +112,4 @@ internal sealed class CliqueRelaxation(Part part, Objective objective, double ga
 
         return row;
     }
-
-    /// <summary>A wire is a budget by itself.</summary>
-    private Prices Price(double[] linkPrices) => Prices.Of(part,
-    [
-        .. Charges,
-        .. part.Wires.Select(
-            link => new Charge(AirtimeBudget.OfLink(part, link), linkPrices[link] * part.Capacity[link])),
-    ]);
 }

@@ -34,6 +34,14 @@ internal sealed record Prices(double[] OfLink, double Budget, Charge[]? Charges 
         return new(prices, charges.Sum(charge => charge.Price * charge.Budget.Frames), charges);
     }
 
+    /// <summary>A wire is a budget by itself, at the link price that it is given.</summary>
+    public static Prices WithWires(Part part, IEnumerable<Charge> charges, double[] linkPrices) => Of(part,
+    [
+        .. charges,
+        .. part.Wires.Select(
+            link => new Charge(AirtimeBudget.OfLink(part, link), linkPrices[link] * part.Capacity[link])),
+    ]);
+
     /// <summary>Every node's time and every wire cost the same: weak, but there at once.</summary>
     public static Prices Flat(Part part) => Of(part,
     [

@@ -1,0 +1,33 @@
+using Mesh.Model;
+using Mesh.Optimization;
+
+namespace Mesh.Scheduler.Planning;
+
+/// <summary>
+/// The last solve's prices on today's network, where they still prove a bound. Only the cliques near a change are
+/// checked and grown again.
+/// </summary>
+internal static class CarriedPrices
+{
+    /// <param name="undisturbed">For each link of the network; null if any may have changed.</param>
+    public static Prices Of(Part part, PartWarmStart old, bool[]? undisturbed, SolveControl control)
+    {
+        var (changed, nearChange) = (new bool[part.LinkCount], new bool[part.LinkCount]);
+        for (var link = 0; link < changed.Length; link++)
+        {
+            changed[link] = undisturbed?[part.NetworkLinks[link].Value] != true || !old.WasPriced[link];
+            if (!changed[link] || undisturbed is null)
+                continue;
+            foreach (var neighbour in part.Conflicts.Neighbours(link))
+                nearChange[neighbour] = true;
+        }
+
+        var completion = new CliqueCompletion(part.Conflicts, control);
+        return Prices.WithWires(part, old.Charges.Select(Restore), old.Prices);
+
+        Charge Restore(Charge charge) =>
+            charge.Budget.Links is var links && !nearChange[links[0]] && !Array.Exists(links, link => changed[link])
+                ? charge
+                : charge with { Budget = AirtimeBudget.OfClique(completion.Around(links), charge.Budget.FirstChannel) };
+    }
+}
