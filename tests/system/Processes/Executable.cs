@@ -31,7 +31,9 @@ internal sealed class Executable : IDisposable
     /// <summary>Runs the command line to its end.</summary>
     public static async Task<(int Status, string Output, string Errors)> MeshAsync(string input, params string[] args)
     {
-        using var mesh = new Executable("mesh", args);
+        // Most of a short run is compiling, and this leaves a third of that out.
+        using var mesh = new Executable(
+            "mesh", new Dictionary<string, string> { ["DOTNET_TC_QuickJitForLoops"] = "1" }, args);
         var output = mesh._process.StandardOutput.ReadToEndAsync(Cancelled);
         var errors = mesh._process.StandardError.ReadToEndAsync(Cancelled);
         await mesh._process.StandardInput.WriteAsync(input);
