@@ -4,6 +4,9 @@ namespace Mesh.Model;
 
 public sealed partial class ChangingScenario
 {
+    /// <summary>What <c>wifi</c> takes for a radio that gives none: -94 dBm.</summary>
+    private const double DefaultNoiseWatts = 3.98e-13;
+
     private static IEnumerable<T> InOrderOf<T>(
         OrderedDictionary<string, T>? known, IEnumerable<T> items, Func<T, string> id) =>
         items.OrderBy(item => known?.IndexOf(id(item)) is >= 0 and var index ? index : int.MaxValue);
@@ -19,7 +22,6 @@ public sealed partial class ChangingScenario
             Links = { InOrderOf(_links, snapshot.Links, LinkIds.IdOrDefault).Select(Steadied) },
             Flows = { InOrderOf(_flows, snapshot.Flows, flow => flow.Id) },
             Radio = snapshot.Radio,
-            Interference = snapshot.Interference,
             Fairness = snapshot.Fairness,
             Channels = snapshot.Channels,
         };
@@ -34,6 +36,7 @@ public sealed partial class ChangingScenario
             throw invalid.Within("snapshot");
         }
 
+        scenario.Interference = Steadied(snapshot.Interference, network);
         Become(new(scenario, scenario.Equals(snapshot) ? network : Network.From(scenario, _limits), _limits));
     }
 
@@ -54,7 +57,30 @@ public sealed partial class ChangingScenario
         steadied.ChannelCapacitiesMbps.Clear();
         steadied.ChannelCapacitiesMbps.Add(known.ChannelCapacitiesMbps);
         return steadied;
-
-        bool IsNear(double held, double measured) => Math.Abs(measured - held) <= _capacityTolerance * held;
     }
+
+    /// <summary>A path keeps the loss that it had, if its Shannon capacity is only a wobble away.</summary>
+    /// <param name="network">What the snapshot was read as.</param>
+    private Interference? Steadied(Interference? given, Network network)
+    {
+        if (given is not { PathLosses.Count: > 0 } || _capacityTolerance == 0)
+            return given;
+        var (steadied, known) = (given.Clone(), _losses.ToDictionary(loss => (loss.Source, loss.Target)));
+        foreach (var (loss, (source, target, _)) in steadied.PathLosses.Zip(network.Interference.PathLosses))
+        {
+            var noise = network.Nodes[target].Radio.NoiseWatts ?? DefaultNoiseWatts;
+            if (network.Nodes[source].Radio.TxPowerWatts / noise is { } lossless
+                && known.TryGetValue((loss.Source, loss.Target), out var held)
+                && IsNear(Bits(lossless, held), Bits(lossless, loss)))
+            {
+                loss.LossDb = held.LossDb;
+            }
+        }
+
+        return steadied;
+
+        static double Bits(double snr, PathLoss loss) => Math.Log2(1 + snr * Math.Pow(10, -loss.LossDb / 10));
+    }
+
+    private bool IsNear(double held, double measured) => Math.Abs(measured - held) <= _capacityTolerance * held;
 }

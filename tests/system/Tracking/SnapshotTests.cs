@@ -64,6 +64,34 @@ public sealed class SnapshotTests
         Assert.Equal((3, 4, double.PositiveInfinity), (flow.Demand, flow.MinRate, flow.MaxRate));
     }
 
+    /// <summary>
+    /// 20 dBm less 84 dB is 30 dB above the noise, for 9.97 bit/s/Hz. 5% of that is 1.5 dB. At 114 dB it is 1 bit/s/Hz,
+    /// and 5% is 0.3 dB.
+    /// </summary>
+    [Theory]
+    [InlineData(0.05, 84, new[] { 85.4, 82.6 }, 84)]
+    [InlineData(0.05, 84, new[] { 85, 85.6 }, 85.6)]
+    [InlineData(0.05, 84, new[] { 82.4 }, 82.4)]
+    [InlineData(0.05, 114, new[] { 114.2 }, 114)]
+    [InlineData(0.05, 114, new[] { 114.4 }, 114.4)]
+    [InlineData(0, 84, new[] { 84.01 }, 84.01)]
+    public void A_path_keeps_its_loss_while_its_Shannon_capacity_is_within_the_tolerance(
+        double tolerance, double first, double[] polls, double kept)
+    {
+        var scenario = new ChangingScenario(Measured(first), Network.From(Measured(first)), new(), tolerance);
+
+        foreach (var loss in polls)
+            scenario.Apply(new() { Snapshot = Measured(loss) });
+
+        Assert.Equal(kept, Assert.Single(scenario.Snapshot().Scenario.Interference.PathLosses).LossDb);
+
+        static Scenario Measured(double loss) => new(Scenarios.OneLink())
+        {
+            Radio = new() { TxPowerWatts = 0.1 },
+            Interference = new() { PathLosses = { new PathLoss { Source = "a", Target = "b", LossDb = loss } } },
+        };
+    }
+
     [Fact]
     public void Each_scenario_of_a_resume_has_the_limits_to_itself()
     {
