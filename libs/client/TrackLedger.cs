@@ -11,7 +11,7 @@ namespace Mesh.Client;
 /// </summary>
 internal sealed class TrackLedger(TrackStart start)
 {
-    private readonly ChangeHistory _history = new();
+    private readonly ChangeHistory _history = new(start.Scenario);
     private readonly SortedDictionary<long, (string Id, Change Change)> _open = [];
     private long _count;
     private Plan? _plan;
