@@ -11,11 +11,15 @@ internal sealed class Retries(int allowed, string server, Func<bool> closed)
     private static readonly TimeSpan FirstPause = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(30);
 
+    /// <summary>For a server that is waited for without end, so that its return is soon seen.</summary>
+    private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(5);
+
     private int _used;
+    private int _waits;
     private bool _wasSilent;
 
     /// <summary>Restores the allowance: a long session may outlive any number of workers.</summary>
-    public void Reset() => (_used, _wasSilent) = (0, false);
+    public void Reset() => (_used, _waits, _wasSilent) = (0, 0, false);
 
     /// <summary>Ends the allowance, for a call whose answer is partly handed over.</summary>
     public void Forgo() => _used = allowed;
@@ -33,10 +37,24 @@ internal sealed class Retries(int allowed, string server, Func<bool> closed)
         if (_used >= allowed || closed() || LeastPause(error) is not { } least || least > LongestPause)
             throw MeshException.From(error, server);
 
-        // Chance keeps callers that failed together from coming back together.
-        var backoff = Math.Min(Math.Pow(2, _used++), LongestPause / FirstPause) * FirstPause;
-        await Task.Delay(least + backoff * (0.5 + Random.Shared.NextDouble() / 2), cancelled).ConfigureAwait(false);
+        await Task.Delay(least + Backoff(_used++, LongestPause), cancelled).ConfigureAwait(false);
     }
+
+    /// <summary>Like <see cref="PauseOrThrowAsync"/>, but it uses up no attempt, and only a verdict ends it.</summary>
+    /// <param name="waiting">Hears why, before the pause.</param>
+    public async Task WaitOrThrowAsync(RpcException error, Action<MeshException> waiting, CancellationToken cancelled)
+    {
+        cancelled.ThrowIfCancellationRequested();
+        if (closed() || (Transport.WasSilent(error) ? TimeSpan.Zero : LeastPause(error)) is not { } least)
+            throw MeshException.From(error, server);
+        waiting(MeshException.From(error, server));
+        var pause = (least < LongestPause ? least : LongestPause) + Backoff(_waits++, LongestWait);
+        await Task.Delay(pause, cancelled).ConfigureAwait(false);
+    }
+
+    /// <summary>Chance keeps callers that failed together from coming back together.</summary>
+    private static TimeSpan Backoff(int attempt, TimeSpan longest) =>
+        Math.Min(Math.Pow(2, attempt), longest / FirstPause) * FirstPause * (0.5 + Random.Shared.NextDouble() / 2);
 
     /// <summary>Null when another attempt would end the same way.</summary>
     private static TimeSpan? LeastPause(RpcException error)

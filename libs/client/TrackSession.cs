@@ -19,6 +19,12 @@ public sealed class TrackSession : IDisposable
     private readonly CancellationToken _cancelled;
     private TrackCall _call;
     private ChannelWriter<TrackRequest> _outbox;
+    private (Action<MeshException> Lost, Action Resumed)? _outage;
+    private bool _isLost;
+
+    /// <summary>Whether this call has had progress since its last answer.</summary>
+    private bool _isTakenUp;
+
     private bool _completed;
     private bool _disposed;
 
@@ -52,6 +58,18 @@ public sealed class TrackSession : IDisposable
         }
     }
 
+    /// <summary>
+    /// From now on, reading waits without end for a gateway or worker that is down or busy. Only a worker that is lost
+    /// in the middle of a solve still uses up a retry, since the change may be what brings workers down.
+    /// </summary>
+    /// <param name="lost">Called by the reader when such a wait begins.</param>
+    /// <param name="resumed">Called by the reader at the first sign of life after that.</param>
+    public void KeepTrying(Action<MeshException> lost, Action resumed)
+    {
+        lock (_gate)
+            _outage = (lost, resumed);
+    }
+
     /// <summary>The next update, refusal or failure; first comes the update for the start. Null at the end.</summary>
     /// <exception cref="MeshException">The start was refused, or the call broke and could not be resumed.</exception>
     public async Task<TrackEvent?> ReadAsync()
@@ -64,9 +82,7 @@ public sealed class TrackSession : IDisposable
             }
             catch (RpcException error)
             {
-                if (Volatile.Read(ref _disposed))
-                    _retries.Forgo();
-                await _retries.PauseOrThrowAsync(error, _cancelled).ConfigureAwait(false);
+                await PauseOrThrowAsync(error).ConfigureAwait(false);
                 Reconnect();
             }
         }
@@ -89,12 +105,37 @@ public sealed class TrackSession : IDisposable
         }
     }
 
+    private Task PauseOrThrowAsync(RpcException error)
+    {
+        Action<MeshException>? lost;
+        lock (_gate)
+        {
+            if (_disposed)
+                _retries.Forgo();
+            lost = _disposed || _isTakenUp ? null : _outage?.Lost;
+        }
+
+        return lost is null
+            ? _retries.PauseOrThrowAsync(error, _cancelled)
+            : _retries.WaitOrThrowAsync(error, Waiting, _cancelled);
+
+        void Waiting(MeshException cause)
+        {
+            if (!_isLost)
+                lost(cause);
+            _isLost = true;
+        }
+    }
+
     private async Task<TrackEvent?> NextAnswerAsync()
     {
         var parts = new PartJoiner<PlanUpdate>();
         while (await _call.ResponseStream.MoveNext(_cancelled).ConfigureAwait(false))
         {
             var next = _call.ResponseStream.Current;
+            if (_isLost)
+                _outage?.Resumed();
+            _isLost = false;
             if (next.UpdatePart is { } part)
                 parts.Add(part);
             if (next.Update is { } rest)
@@ -108,6 +149,7 @@ public sealed class TrackSession : IDisposable
                 // Signs of life do not count while a change is open: it may be what brings workers down.
                 if (next is { Update: not null } or { Refusal: not null } || _ledger.IsSettled)
                     _retries.Reset();
+                _isTakenUp = !isAnswer && (_isTakenUp || next.Progress is not null);
             }
 
             if (isAnswer)
@@ -125,6 +167,7 @@ public sealed class TrackSession : IDisposable
                 return;
             _call.Dispose();
             _outbox.TryComplete();
+            _isTakenUp = false;
             (_call, _outbox) = Connect();
         }
     }
