@@ -28,9 +28,17 @@ public sealed record ExportOptions
     /// </summary>
     public double? BandwidthMhz { get; init; }
 
+    /// <summary>
+    /// The <see cref="ExportResult.NemIds"/> of the schedule that an emulator is running. Its nodes keep them, and
+    /// those that are gone are told to be silent. Default: none.
+    /// </summary>
+    public IReadOnlyDictionary<string, int>? NemIds { get; init; }
+
     internal void Validate()
     {
         var faults = new Faults();
+        if (NemIds?.Values.Where(nem => nem is > 0 and <= NemNumbers.Most).Distinct().Count() < NemIds?.Count)
+            faults.Top.Add("nemIds", $"must differ from each other, and be from 1 to {NemNumbers.Most:N0}");
         faults.Top.Positive("--slot-microseconds", SlotMicroseconds ?? DefaultSlotMicroseconds);
         faults.Top.NotNegative("--slot-overhead-microseconds", SlotOverheadMicroseconds ?? 0);
         faults.Top.Between("--frequency-mhz", FrequencyMhz ?? DefaultFrequencyMhz, 0.001, 1e6);

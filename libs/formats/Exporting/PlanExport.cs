@@ -43,9 +43,9 @@ public static class PlanExport
         options ??= new();
         options.Validate();
         var resolved = new ResolvedPlan(scenario, plan, limits) { ReachSets = reachSets };
-        if (options != new ExportOptions() && !IsEmane(format))
+        if (options with { NemIds = null } != new ExportOptions() && !IsEmane(format))
             resolved.Warnings.Add(ExportOptions.Ignored);
-        return new(write(resolved, options), resolved.Warnings);
+        return new(write(resolved, options), resolved.Warnings) { NemIds = resolved.NemIds };
     }
 
     private static bool IsEmane(string format) => format.Equals("emane", StringComparison.OrdinalIgnoreCase);
@@ -53,4 +53,8 @@ public static class PlanExport
 
 /// <param name="Text">The file, to be stored as UTF-8.</param>
 /// <param name="Warnings">What was assumed and what was left out.</param>
-public sealed record ExportResult(string Text, IReadOnlyList<string> Warnings);
+public sealed record ExportResult(string Text, IReadOnlyList<string> Warnings)
+{
+    /// <summary>By node, for <c>emane</c>; else null.</summary>
+    public IReadOnlyDictionary<string, int>? NemIds { get; init; }
+}

@@ -48,6 +48,9 @@ internal sealed class ResolvedPlan
 
     public List<string> Warnings { get; } = [];
 
+    /// <summary>By node, once a format has given them out.</summary>
+    public IReadOnlyDictionary<string, int>? NemIds { get; set; }
+
     /// <summary>The refusal of a format that would have to change the plan.</summary>
     public static InvalidInputException CannotHold(string why, string remedy) => new("--format", $"{why}; {remedy}");
 

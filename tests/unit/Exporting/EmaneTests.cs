@@ -159,6 +159,48 @@ public class EmaneTests
             new PaperEmane(Export(scenario, Planned(scenario, slots, reserved)).Text).PacketBytes(1);
     }
 
+    [Theory]
+    [InlineData("a b c", "d c a", "a=1 b=2 c=3 d=4")]
+    [InlineData("7 8 9", "x 9 5", "7=7 8=8 9=9 5=5 x=1")]
+    [InlineData("a 7 8", "8 7 1", "a=1 7=2 8=3 1=4")]
+    public void Nem_ids_outlast_changes_and_a_node_that_is_gone_falls_silent(string first, string then, string nems)
+    {
+        var (before, now) = (Among(first), Among(then));
+        var running = Export(before, Planned(before, 4, 0));
+
+        var export = Export(now, Planned(now, 4, 0), new() { NemIds = running.NemIds });
+
+        Assert.Equal(nems, string.Join(' ', export.NemIds!.Select(node => $"{node.Key}={node.Value}")));
+        var emane = new PaperEmane(export.Text);
+        Assert.Equal(export.NemIds!.Values.Order(), emane.Nems);
+        Assert.All(
+            first.Split(' ').Except(then.Split(' ')),
+            gone => Assert.All([0, 1, 2, 3], slot => Assert.True(emane.Listens(export.NemIds[gone], 0, slot))));
+        Assert.Contains($"destination=\"{export.NemIds[now.Nodes[1].Id]}\"", export.Text);
+
+        static Scenario Among(string names)
+        {
+            var ids = names.Split(' ');
+            return new()
+            {
+                Nodes = { ids.Select(id => new Node { Id = id }) },
+                Links = { new Link { Source = ids[0], Target = ids[1], CapacityMbps = 6 } },
+                Flows = { new Flow { Id = "f", Sources = { ids[0] }, Destinations = { ids[1] } } },
+            };
+        }
+    }
+
+    [Theory]
+    [InlineData(0), InlineData(1), InlineData(65_535)]
+    public void Nem_ids_that_clash_or_are_out_of_range_are_refused(int nem)
+    {
+        var options = new ExportOptions { NemIds = new Dictionary<string, int> { ["a"] = 1, ["b"] = nem } };
+
+        var refusal = Assert.Throws<InvalidInputException>(() => Export(Apart(9), Planned(Apart(9), 4, 0), options));
+
+        Assert.Equal("nemIds", refusal.Faults[0].Field);
+    }
+
     private static Scenario Apart(double meters) => Sketch.Of("ab", "ab").With(link =>
         (link.Nodes[0].Position, link.Nodes[1].Position) = (new(), new() { X = meters }));
 

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Mesh.Model;
 
 namespace Mesh.Formats;
@@ -28,7 +27,8 @@ internal static class EmaneSchedule
                 "(--slot-microseconds, --bandwidth-mhz, --frequency-mhz).");
         }
 
-        var nems = NemIds(plan);
+        var numbers = plan.NemIds = NemNumbers.Of(plan, options.NemIds);
+        int[] nems = [.. plan.Network.Nodes.Select(node => numbers[node.Id])];
         var turns = BroadcastTurns.Of(plan);
         var sentOver = plan.ReservedSlots > 0
             ? plan.Network.Links.Where(link => link is { Wired: false, Usable: true })
@@ -42,10 +42,10 @@ internal static class EmaneSchedule
         var schedule = new Multiframe(
             plan.FrameSlots, slot, overhead, Hertz(0), EmaneSlot.Millions(width), planned,
             Broadcasts(plan, turns, nems, Hertz(0)));
-        NameIdleNodes(schedule, nems);
+        NameIdleNodes(schedule, numbers.Values);
         RequireSmallEvents(plan, schedule, nems, turns.Count);
         plan.Warnings.AddRange(WaysBack(plan, cells, turns.Count, schedule));
-        return EmaneXml.Write(schedule, nems.Select((nem, node) => (nem, plan.Id(node))));
+        return EmaneXml.Write(schedule, numbers.Select(node => (node.Value, node.Key)));
 
         ulong Hertz(int channel) => EmaneSlot.Millions(centre + channel * width);
 
@@ -78,7 +78,7 @@ internal static class EmaneSchedule
     /// A NEM that no slot names gets no event, and keeps its old schedule. One that a frame does not name is deaf
     /// throughout that frame.
     /// </summary>
-    private static void NameIdleNodes(Multiframe schedule, int[] nems)
+    private static void NameIdleNodes(Multiframe schedule, IEnumerable<int> nems)
     {
         int[] idle = [.. nems.Except(schedule.InEveryFrame.Select(slot => slot.Nem))];
         foreach (var frame in schedule.ByFrame)
@@ -137,20 +137,5 @@ internal static class EmaneSchedule
             .Select(link => link.Id)];
         if (oneWay.Count > 0)
             yield return $"The scenario has no link back for {Wording.Some("link", oneWay)}, so ARP may get no reply.";
-    }
-
-    /// <summary>The nodes' own ids if EMANE can use them all, where 65535 means broadcast; else 1, 2, 3, …</summary>
-    private static int[] NemIds(ResolvedPlan plan)
-    {
-        const int Most = ushort.MaxValue - 1;
-        var nodes = plan.Network.Nodes;
-        int[] own = [.. nodes.Select(
-            node => int.TryParse(node.Id, CultureInfo.InvariantCulture, out var id) && id <= Most ? id : 0)];
-        if (own.All(id => id > 0) && own.Distinct().Count() == own.Length)
-            return own;
-        if (nodes.Length > Most)
-            throw ResolvedPlan.CannotHold($"EMANE holds at most {Most:N0} nodes", "export slots-csv");
-        plan.Warnings.Add("EMANE numbers its nodes: NEM ids follow the scenario's order, and comments list them.");
-        return [.. Enumerable.Range(1, nodes.Length)];
     }
 }
