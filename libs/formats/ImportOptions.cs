@@ -44,6 +44,13 @@ public sealed record ImportOptions
     /// <summary>A file that would take more memory than these allow is refused unread. Default: none is.</summary>
     public Limits? Limits { get; init; }
 
+    /// <summary>
+    /// The import of the same file's version before, with the same options. What is still there keeps its place, id and
+    /// channel, in whatever order it is listed. A node that <see cref="Gateways"/> or <see cref="FlowsTable"/> names
+    /// may then be absent. Default: none.
+    /// </summary>
+    public ImportResult? Previous { get; init; }
+
     internal void Validate()
     {
         if (LinkMetric is not null)

@@ -42,7 +42,7 @@ public static class ScenarioFile
         input.ThrowIfRejected();
         var scenario = topology.Build();
         Equipment.Apply(scenario, options);
-        return new(scenario, notes.ToWarnings()) { IsWifiMesh = reader.IsWifiMesh };
+        return new(scenario, notes.ToWarnings()) { IsWifiMesh = reader.IsWifiMesh, Memory = topology.Memory };
     }
 
     /// <returns>Null for a scenario.</returns>
@@ -64,7 +64,7 @@ public static class ScenarioFile
 
     private static ImportResult Amend(Scenario scenario, ImportOptions options, ImportNotes notes)
     {
-        var warnings = notes.General;
+        var (warnings, memory) = (notes.General, new ImportMemory());
         if (options.RadioMbps is not null)
             warnings.Add("--radio-mbps has no effect: a scenario file gives its own capacities.");
         if (options.WiredMbps is not null)
@@ -73,7 +73,7 @@ public static class ScenarioFile
             warnings.Add("--link-metric has no effect: a scenario file gives its own capacities.");
         if (options.Gateways.Count > 0)
         {
-            Gateways.Replace(scenario, options.Gateways, warnings);
+            Gateways.Replace(scenario, options.Gateways, warnings, mayBeAbsent: options.Previous is not null);
             if (scenario.Flows.Count > 0 && options.FlowsTable is null)
                 warnings.Add("--gateway has no effect on the traffic: the scenario lists its own flows.");
         }
@@ -81,11 +81,12 @@ public static class ScenarioFile
         if (options.FlowsTable is { } flows)
         {
             var ids = scenario.Nodes.Select(node => node.Id).ToHashSet();
-            FlowsTable.Replace(scenario, flows, id => ids.Contains(id) ? id : null, notes);
+            FlowsTable.Replace(scenario, flows, id => ids.Contains(id) ? id : null, notes, options.Previous, memory);
         }
 
+        ScenarioOrder.Restore(scenario, options.Previous?.Scenario);
         Equipment.Apply(scenario, options);
-        return new(scenario, notes.ToWarnings());
+        return new(scenario, notes.ToWarnings()) { Memory = memory };
     }
 }
 
@@ -100,4 +101,6 @@ public sealed record ImportResult(Scenario Scenario, IReadOnlyList<string> Warni
 
     /// <summary>Whether the format is one that 802.11 meshes write.</summary>
     public bool IsWifiMesh { get; init; }
+
+    internal ImportMemory? Memory { get; init; }
 }

@@ -19,14 +19,14 @@ internal sealed class FileChannels
     /// <summary>By node, its interfaces.</summary>
     private readonly ILookup<string, string> _interfaces;
 
-    private readonly Dictionary<(string Node, string Interface), int> _channels = [];
+    private readonly Dictionary<(string Node, string Interface), int> _channels;
     private readonly Dictionary<string, HashSet<int>> _tuned = [];
 
     /// <param name="onAir">The directions of radio links, dead ones too.</param>
     /// <param name="mayGuess">False if the user has given channels for the solver to choose from.</param>
-    public FileChannels(List<ListedLink> onAir, bool mayGuess, ImportNotes notes)
+    public FileChannels(List<ListedLink> onAir, bool mayGuess, ImportNotes notes, ImportMemory before, ImportMemory memory)
     {
-        _notes = notes;
+        (_notes, _channels) = (notes, memory.Channels);
         _stated = onAir.Select(link => link.Channel).OfType<string>().Distinct()
             .OrderBy(name => double.TryParse(name, CultureInfo.InvariantCulture, out var number) ? number : 0)
             .ThenBy(name => name, StringComparer.Ordinal).Index().ToDictionary(one => one.Item, one => one.Index + 1);
@@ -46,7 +46,7 @@ internal sealed class FileChannels
         }
 
         if (_stated.Count > 0 || (mayGuess && _interfaces.Any(own => own.Count() > 1)))
-            TuneCells(_stated.Count > 0 ? named : onAir);
+            TuneCells(_stated.Count > 0 ? named : onAir, before.Channels);
     }
 
     /// <returns>0 if the link is free to choose.</returns>
@@ -92,23 +92,35 @@ internal sealed class FileChannels
 
     private HashSet<int> TunedAt(string node) => _tuned.TryGetValue(node, out var own) ? own : _tuned[node] = [];
 
-    /// <summary>Greedy colouring, the largest cell first.</summary>
-    private void TuneCells(List<ListedLink> links)
+    /// <summary>Greedy colouring, the largest cell first. Before that, cells keep the channels that they had.</summary>
+    private void TuneCells(List<ListedLink> links, Dictionary<(string Node, string Interface), int> before)
     {
         var radios = links.SelectMany(Radios).Distinct().Index().ToDictionary(one => one.Item, one => one.Index);
         var sets = new DisjointSets(radios.Count);
         foreach (var link in links)
             sets.Join(radios[Radios(link).First()], radios[Radios(link).Last()]);
+        List<List<(string Node, string Interface)>> untuned = [];
         foreach (var cell in links.GroupBy(link => sets.Find(radios[Radios(link).First()]))
             .OrderByDescending(cell => (cell.Any(link => link.Channel is not null), cell.Count())))
         {
             var members = cell.SelectMany(Radios).Distinct().ToList();
             var channel = cell.Select(link => link.Channel).OfType<string>().FirstOrDefault() is { } name
                 ? _stated[name]
-                : Enumerable.Range(1, ImportOptions.MaxChannels).FirstOrDefault(
-                    free => members.TrueForAll(radio => !TunedAt(radio.Node).Contains(free)), 1);
-            foreach (var radio in members)
-                TunedAt(radio.Node).Add(_channels[radio] = channel);
+                : members.Where(before.ContainsKey).CountBy(radio => before[radio]).OrderByDescending(old => old.Value)
+                    .FirstOrDefault(old => IsFree(members, old.Key)).Key;
+            if (channel > 0)
+                Tune(members, channel);
+            else
+                untuned.Add(members);
         }
+
+        foreach (var cell in untuned)
+            Tune(cell, Enumerable.Range(1, ImportOptions.MaxChannels).FirstOrDefault(free => IsFree(cell, free), 1));
+
+        bool IsFree(List<(string Node, string Interface)> cell, int channel) =>
+            cell.TrueForAll(radio => !TunedAt(radio.Node).Contains(channel));
+
+        void Tune(List<(string Node, string Interface)> cell, int channel) =>
+            cell.ForEach(radio => TunedAt(radio.Node).Add(_channels[radio] = channel));
     }
 }

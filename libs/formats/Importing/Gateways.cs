@@ -6,13 +6,16 @@ namespace Mesh.Formats;
 /// <summary>The user's choice of gateways.</summary>
 internal static class Gateways
 {
-    /// <exception cref="InvalidInputException">An id is that of no node.</exception>
-    public static void Replace(Scenario scenario, IReadOnlyList<string> ids, List<string> warnings)
+    /// <exception cref="InvalidInputException">An id is that of no node, and may not be.</exception>
+    public static void Replace(Scenario scenario, IReadOnlyList<string> ids, List<string> warnings, bool mayBeAbsent)
     {
         var faults = new Faults();
-        foreach (var id in ids.Except(scenario.Nodes.Select(node => node.Id)))
+        List<string> absent = [.. ids.Except(scenario.Nodes.Select(node => node.Id))];
+        foreach (var id in mayBeAbsent ? [] : absent)
             faults.Top.Add("--gateway", $"node \"{id}\" is not in the file, or is offline");
         faults.ThrowIfAny();
+        if (absent.Count > 0)
+            warnings.Add($"Left out {Wording.Some("gateway", absent)} of --gateway: not in the file, or offline.");
 
         var chosen = ids.ToHashSet();
         var demoted = scenario.Nodes.Where(node => node.Gateway && !chosen.Contains(node.Id)).Select(node => node.Id);

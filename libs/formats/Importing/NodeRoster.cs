@@ -3,9 +3,10 @@ using Mesh.V1;
 namespace Mesh.Formats;
 
 /// <summary>The nodes of a file, each once, by their ids and their other names.</summary>
-internal sealed class NodeRoster(ImportNotes notes)
+/// <param name="before">Where entries disagree, the first counts, or the one that did in the version before.</param>
+internal sealed class NodeRoster(ImportNotes notes, ImportMemory? before, ImportMemory memory)
 {
-    private readonly Dictionary<string, string> _aliases = [];
+    private readonly Dictionary<string, string> _aliases = memory.Aliases;
     private readonly List<(string Node, string Address)> _addresses = [];
     private readonly List<(string Node, string Alias)> _listedAliases = [];
     private OrderedDictionary<string, ListedNode> _nodes = [];
@@ -21,21 +22,26 @@ internal sealed class NodeRoster(ImportNotes notes)
             return;
         foreach (var alias in node.Aliases)
         {
-            if (_aliases.TryAdd(alias, node.Id))
-                _listedAliases.Add((node.Id, alias));
-            else if (_aliases[alias] != node.Id)
-                notes.Count("Ignored an address of", "node", node.Id, "an earlier node has it too");
+            if (_aliases.TryGetValue(alias, out var owner) && owner == node.Id)
+                continue;
+            var wins = owner is null || before?.Aliases.GetValueOrDefault(alias) == node.Id;
+            if (owner is not null)
+                notes.Count("Ignored an address of", "node", wins ? owner : node.Id, "an earlier node has it too");
+            if (wins)
+                _listedAliases.Add((_aliases[alias] = node.Id, alias));
         }
 
         _addresses.AddRange(node.Addresses.Select(address => (node.Id, address)));
         if (_nodes.TryAdd(node.Id, node))
             return;
         notes.Count("Merged", "node", node.Id, "listed more than once");
-        var first = _nodes[node.Id];
-        _nodes[node.Id] = (HasUsablePlace(first) || !HasUsablePlace(node) ? first : node) with
+        var (first, known) = (_nodes[node.Id], before?.MergedNodes.GetValueOrDefault(node.Id));
+        var isPlacer = HasUsablePlace(node)
+            && (!HasUsablePlace(first) || (node.Latitude, node.Longitude) == (known?.Latitude, known?.Longitude));
+        memory.MergedNodes[node.Id] = _nodes[node.Id] = (isPlacer ? node : first) with
         {
-            Name = first.Name ?? node.Name,
-            Position = first.Position ?? node.Position,
+            Name = Choose(first.Name, node.Name, known?.Name),
+            Position = Choose(first.Position, node.Position, known?.Position),
             Radios = Math.Max(first.Radios, node.Radios),
             Gateway = first.Gateway || node.Gateway,
             NoRelay = first.NoRelay || node.NoRelay,
@@ -82,6 +88,9 @@ internal sealed class NodeRoster(ImportNotes notes)
                 notes.Count("Dropped", "node", node.Id, "offline");
         }
     }
+
+    private static T? Choose<T>(T? first, T? next, T? known)
+        where T : class => first is null || next?.Equals(known) == true ? next : first;
 
     private static bool HasUsablePlace(ListedNode node) =>
         node is { Latitude: >= -90 and <= 90, Longitude: >= -180 and <= 180 } and not { Latitude: 0, Longitude: 0 };

@@ -6,28 +6,36 @@ namespace Mesh.Formats;
 
 /// <summary>Turns listed links into those of a scenario, and into who hears whom.</summary>
 /// <param name="formatMbps">Of the format's radios, unless the user says otherwise.</param>
-internal sealed class ScenarioLinks(Scenario scenario, ImportOptions options, double formatMbps, ImportNotes notes)
+internal sealed class ScenarioLinks(
+    Scenario scenario, ImportOptions options, double formatMbps, ImportNotes notes, ImportMemory memory)
 {
     private readonly double _radioMbps = options.RadioMbps ?? formatMbps;
     private readonly double _wiredMbps = options.WiredMbps ?? ImportOptions.DefaultWiredMbps;
+    private readonly ImportMemory _before = options.Previous?.Memory ?? new();
     private readonly Dictionary<string, int> _copies = [];
 
     private bool HasNarrowBeams => scenario.Interference.Model == InterferenceModel.NodeExclusive;
 
     /// <param name="listed">Between the ids of the scenario's nodes.</param>
-    /// <param name="exits">What a router says of its own links; it beats what the links say.</param>
-    public void Add(List<ListedLink> listed, Dictionary<(string Source, string Target), ListedExit> exits)
+    public void Add(List<ListedLink> listed)
     {
+        listed = memory.Listed = [.. InOldOrder(_before.Listed, listed).Select(one => one.Entry)];
         if (!HasNarrowBeams)
             listed = Signals.Apply(listed, scenario, notes);
-        List<ListedLink> directions = [.. LinkPairing.Directions(listed, notes)];
+        var known = WithKeptIds([.. LinkPairing.Directions(listed, notes)]);
+        var directions = known.ConvertAll(one => one.Direction);
         var live = directions.FindAll(direction => direction.Delivery > 0);
         var onAir = directions.FindAll(direction => direction is { Wired: false, Absence: null });
-        var tuning = new FileChannels(onAir, options.Channels is null, notes);
-        foreach (var direction in live)
+        var tuning = new FileChannels(onAir, options.Channels is null, notes, _before, memory);
+        foreach (var (direction, keptId) in known)
         {
-            var link = ToLink(direction);
-            SetExit(link, exits.GetValueOrDefault((direction.Source, direction.Target), direction.Exit));
+            var link = direction.Delivery > 0 ? ToLink(direction, keptId) : null;
+            memory.Directions.Add((direction, link?.IdOrDefault()));
+            if (link is null)
+                continue;
+
+            // What a router says of its own links beats what the links say.
+            SetExit(link, memory.Exits.GetValueOrDefault((direction.Source, direction.Target), direction.Exit));
             link.Channel = direction.Wired ? 0 : tuning.ChannelOf(direction);
             scenario.Links.Add(link);
         }
@@ -51,9 +59,39 @@ internal sealed class ScenarioLinks(Scenario scenario, ImportOptions options, do
         ? mbps * delivery
         : Math.Max(double.Parse($"{mbps * delivery:G9}", CultureInfo.CurrentCulture), double.Epsilon);
 
-    private Link ToLink(ListedLink direction)
+    /// <summary>Parallel links that nothing else tells apart are known again by their capacities.</summary>
+    private IEnumerable<(ListedLink Entry, int? Before)> InOldOrder(List<ListedLink> before, List<ListedLink> now)
     {
-        var lossless = direction.CapacityMbps ?? (direction.Wired ? _wiredMbps : _radioMbps);
+        return before.Count == 0 ? now.Select(link => (link, (int?)null)) : new Succession<ListedLink>(before, now)
+            .By(link => link)
+            .By(link => (Ends(link), link.SourceInterface, link.TargetInterface, link.Channel, link.Exit), Mbps)
+            .By(Ends, Mbps).InOldOrder;
+
+        static (string, string, bool) Ends(ListedLink link) => (link.Source, link.Target, link.Wired);
+
+        double Mbps(ListedLink link) => Lossless(link) * (link.Delivery ?? link.ReverseDelivery ?? 1);
+    }
+
+    /// <summary>In their old order, with the ids that live ones had before. No new link can get one of those.</summary>
+    private List<(ListedLink Direction, string? Id)> WithKeptIds(List<ListedLink> directions)
+    {
+        List<(ListedLink Direction, string? Id)> known = [];
+        foreach (var (direction, place) in InOldOrder(_before.Directions.ConvertAll(old => old.Direction), directions))
+        {
+            var id = direction.Delivery > 0 && place is { } old ? _before.Directions[old].Id : null;
+            if (id is not null)
+                _copies.Add(id, 1);
+            known.Add((direction, id));
+        }
+
+        return known;
+    }
+
+    private double Lossless(ListedLink link) => link.CapacityMbps ?? (link.Wired ? _wiredMbps : _radioMbps);
+
+    private Link ToLink(ListedLink direction, string? keptId)
+    {
+        var lossless = Lossless(direction);
         var link = new Link
         {
             Source = direction.Source,
@@ -63,7 +101,9 @@ internal sealed class ScenarioLinks(Scenario scenario, ImportOptions options, do
             ChannelCapacitiesMbps = { direction.ChannelDeliveries.Select(share => Scaled(lossless, share)) },
         };
         var plain = link.IdOrDefault();
-        while (!_copies.TryAdd(link.IdOrDefault(), 1))
+        if (keptId is not null && keptId != plain)
+            link.Id = keptId;
+        while (keptId is null && !_copies.TryAdd(link.IdOrDefault(), 1))
             link.Id = $"{plain}#{++_copies[plain]}";
         return link;
     }

@@ -10,15 +10,16 @@ internal sealed class TopologyBuilder
 {
     private readonly ImportOptions _options;
     private readonly List<ListedLink> _links = [];
-    private readonly Dictionary<(string Source, string Target), ListedExit> _exits = [];
     private bool _hasMetric;
 
     public TopologyBuilder(ImportOptions options, ImportNotes notes) =>
-        (_options, Notes, Nodes) = (options, notes, new(notes));
+        (_options, Notes, Nodes) = (options, notes, new(notes, options.Previous?.Memory, Memory));
 
     public ImportNotes Notes { get; }
 
     public NodeRoster Nodes { get; }
+
+    public ImportMemory Memory { get; } = new();
 
     /// <summary>Mbit/s of the format's radios, unless the user says otherwise.</summary>
     public double RadioMbps { get; set; } = ImportOptions.DefaultRadioMbps;
@@ -33,6 +34,18 @@ internal sealed class TopologyBuilder
     {
         _hasMetric = true;
         return _options.LinkMetric is { } name ? LinkScale.Find(name) : null;
+    }
+
+    /// <summary>For a reader that lets the first of some entries count, so that it stays the same one.</summary>
+    /// <param name="key">Tells such entries apart. It is kept, so it must not hold on to the file.</param>
+    public List<T> InOldOrder<T>(IEnumerable<T> entries, Func<T, object> key)
+    {
+        List<T> listed = [.. entries];
+        var before = _options.Previous?.Memory?.ReaderLists.ElementAtOrDefault(Memory.ReaderLists.Count) ?? [];
+        var places = new Succession<object>(before, listed.ConvertAll(one => key(one))).By(own => own).Places;
+        var ordered = listed.Zip(places).OrderBy(one => one.Second.Before ?? int.MaxValue).ToList();
+        Memory.ReaderLists.Add(ordered.ConvertAll(one => one.Second.Entry));
+        return ordered.ConvertAll(one => one.First);
     }
 
     public void Add(ListedNode node) => Nodes.Add(node);
@@ -54,11 +67,16 @@ internal sealed class TopologyBuilder
             Notes.Count("Kept apart", "node", id, "their ids look alike, but differ");
     }
 
-    /// <summary>For a router's own view of a neighbour, by its address. The first for two nodes counts.</summary>
+    /// <summary>
+    /// For a router's own view of a neighbour, by its address. The first for two nodes counts, or the one that did.
+    /// </summary>
     public void AddExit(string name, string neighbour, string? device)
     {
-        if ((Nodes.Find(name), Nodes.Find(neighbour)) is ({ } source, { } target))
-            _exits.TryAdd((source.Id, target.Id), new(device, neighbour == target.Id ? null : neighbour));
+        if ((Nodes.Find(name), Nodes.Find(neighbour)) is not ({ } source, { } target))
+            return;
+        var (ends, exit) = ((source.Id, target.Id), new ListedExit(device, neighbour == target.Id ? null : neighbour));
+        if (!Memory.Exits.TryAdd(ends, exit) && _options.Previous?.Memory?.Exits.GetValueOrDefault(ends) == exit)
+            Memory.Exits[ends] = exit;
     }
 
     /// <exception cref="InvalidInputException">Nothing of the network is left.</exception>
@@ -71,22 +89,36 @@ internal sealed class TopologyBuilder
         if (scenario.Nodes.Count == 0)
             throw new InvalidInputException("file", Nodes.Ids.Any() ? "has no node that is online" : "has no nodes");
         KeepOneKindOfPlace(scenario);
-        new ScenarioLinks(scenario, _options, RadioMbps, Notes).Add(links, _exits);
+        new ScenarioLinks(scenario, _options, RadioMbps, Notes, Memory).Add(links);
         if (_options.LinkMetric is not null && !_hasMetric)
             Notes.General.Add("--link-metric has no effect: the file's links have no cost or weight.");
-        if (_options.Gateways.Count > 0)
-            Gateways.Replace(scenario, [.. _options.Gateways.Select(id => Nodes.Find(id)?.Id ?? id)], Notes.General);
-        Downloads.AssumeGateways(scenario, Notes.General);
-        if (_options.FlowsTable is { } flows)
-            FlowsTable.Replace(scenario, flows, id => Nodes.Find(id) is { Online: true } node ? node.Id : null, Notes);
-        else
-            Downloads.AddTo(scenario, Notes.General);
+
+        // The order of the nodes breaks ties between gateways, and there are no flows yet.
+        var before = _options.Previous?.Scenario;
+        ScenarioOrder.Restore(scenario, before);
+        AddTraffic(scenario);
+        ScenarioOrder.Restore(scenario, before);
+        ScenarioOrder.RestoreAddresses(scenario, before);
         return scenario;
     }
 
     /// <summary>A link that names its end by another of the node's addresses arrives at that address.</summary>
     private static ListedExit Toward(ListedExit exit, string end, ListedNode node) =>
         end != node.Id && NodeAddress.ParseHost(end) is not null ? exit with { NextHop = exit.NextHop ?? end } : exit;
+
+    private void AddTraffic(Scenario scenario)
+    {
+        if (_options.Gateways.Select(id => Nodes.Find(id)?.Id ?? id).ToList() is [_, ..] gateways)
+            Gateways.Replace(scenario, gateways, Notes.General, mayBeAbsent: _options.Previous is not null);
+        else
+            Downloads.AssumeGateways(scenario, Notes.General);
+        if (_options.FlowsTable is { } flows)
+            FlowsTable.Replace(scenario, flows, OnlineId, Notes, _options.Previous, Memory);
+        else
+            Downloads.AddTo(scenario, Notes.General);
+
+        string? OnlineId(string name) => Nodes.Find(name) is { Online: true } node ? node.Id : null;
+    }
 
     private void KeepOneKindOfPlace(Scenario scenario)
     {

@@ -19,7 +19,8 @@ internal sealed class CnmlFormat : ITopologyFormat
             topology.Add(ReadNode(node, topology.Notes));
 
         // An interface may stand both under its radio and under its device.
-        var listed = root.Descendants().Named("link").Where(link => NodeOf(link) is not null)
+        var ends = root.Descendants().Named("link").Where(link => NodeOf(link) is not null);
+        var listed = topology.InOldOrder(ends, link => (link.Text("id"), NodeOf(link), NameOf(RadioOf(link))))
             .OrderBy(link => RadioOf(link) is null);
         foreach (var same in listed.GroupBy(link => link.Text("id") ?? (object)link))
         {

@@ -39,7 +39,8 @@ internal sealed partial class DotFormat : ITopologyFormat
         }
 
         HashSet<(string, string)> costed = [];
-        foreach (var (from, to, edge) in edges[false])
+        var listed = topology.InOldOrder(edges[false], edge => (edge.From, edge.To, edge.Values["label"]));
+        foreach (var (from, to, edge) in listed)
         {
             edge.Take(Styles);
             var hasCost = edge["label"] is { } label && (Numerals.IsInfinity(label) || Numerals.Parse(label) >= 0);

@@ -23,7 +23,9 @@ internal sealed class NetJsonFormat : ITopologyFormat
         foreach (var other in members[false])
             topology.Notes.Count("Skipped", "collection member", file.Text(other, "type") ?? "", "not a NetworkGraph");
 
-        var routers = new NetJsonRouters(file, [.. members[true]], topology);
+        var graphs = topology.InOldOrder(
+            members[true], graph => $"{JsonFile.Member(graph, "router_id")} {JsonFile.Member(graph, "protocol")}");
+        var routers = new NetJsonRouters(file, graphs, topology);
         var known = new HashSet<(string Source, string Target, int Copy)>();
         foreach (var graph in routers.Graphs)
         {
@@ -78,6 +80,7 @@ internal sealed class NetJsonFormat : ITopologyFormat
                 topology.Notes.Count("Assumed no loss on", one.Link, "the cost is 0 or missing");
             return one.Cost is { } cost ? scale.Apply(one.Link, cost) : one.Link with { Delivery = 1 };
         });
+        scaled = topology.InOldOrder(scaled, link => link);
         return protocol == "olsrv1" ? WithoutOwnLinks(scaled, topology) : scaled;
     }
 

@@ -19,7 +19,7 @@ internal sealed class TerragraphFormat : ITopologyFormat
     {
         var file = input.Json;
         var locations = new Dictionary<string, JsonElement?>();
-        foreach (var site in file.Items(file.Root, "sites"))
+        foreach (var site in topology.InOldOrder(file.Items(file.Root, "sites"), site => site.GetRawText()))
         {
             if (file.RequiredText(site, "name") is var name
                 && !locations.TryAdd(name, JsonFile.Member(site, "location")))

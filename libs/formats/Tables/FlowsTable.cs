@@ -19,8 +19,10 @@ internal static class FlowsTable
         Path = new("path", "route");
 
     /// <param name="idOf">The id of the node that has a name or address; null if the scenario has none.</param>
+    /// <param name="previous">If given, the table may name nodes that are absent.</param>
     public static void Replace(
-        Scenario scenario, ReadOnlyMemory<byte> saved, Func<string, string?> idOf, ImportNotes notes)
+        Scenario scenario, ReadOnlyMemory<byte> saved, Func<string, string?> idOf, ImportNotes notes,
+        ImportResult? previous, ImportMemory memory)
     {
         var table = CsvFile.Read(
             CsvFile.Decode(saved, Option, notes), Option, [Id, From, To, Weight, Demand, Least, Most, Path], notes);
@@ -33,44 +35,66 @@ internal static class FlowsTable
         scenario.Flows.Clear();
 
         var gateways = scenario.Nodes.Where(node => node.Gateway).Select(node => node.Id).ToList();
-        var given = table.Rows.Select(row => row.Text(Id)).ToHashSet();
+        var rows = table.Rows.ConvertAll(row => (Row: row, Flow: ReadFlow(row, column => Nodes(row, column))));
+        var unnamed = new UnnamedFlows(
+            rows.FindAll(one => one.Row.Text(Id) is null), table.Rows.Select(row => row.Text(Id)), previous?.Memory,
+            memory);
+        var remnants = previous is null ? null : new FlowRemnants(scenario, notes);
         HashSet<string> taken = [];
-        foreach (var row in table.Rows)
+        foreach (var (row, flow) in rows)
         {
-            var flow = ReadFlow(row, idOf);
-            if (flow.Id.Length == 0)
-            {
-                flow.Id = row.Text(From) is { } from ? $"{from}-to-{row.Text(To)}" : $"to-{row.Text(To)}";
-                if (given.Contains(flow.Id) || taken.Contains(flow.Id))
-                    flow.Id += $"#{row.Line}";
-            }
-
+            if (row.Text(Id) is null)
+                unnamed.Name(row, flow);
             if (!taken.Add(flow.Id))
                 row.Reject($"an earlier flow is called \"{flow.Id}\" too");
             if (row.Text(From) is null && flow.Path.Count == 0)
             {
                 flow.Sources.Add(gateways);
                 notes.Count("Assumed any gateway as the source of", "flow", flow.Id, "none is given");
-                if (gateways.Count == 0)
+                if (gateways.Count == 0 && remnants is null)
                     row.Reject("has no source, and there is no gateway (--gateway)");
             }
 
+            if (remnants?.Trim(flow) == false)
+                continue;
             if (flow.Sources.Intersect(flow.Destinations).FirstOrDefault() is { } both)
                 row.Reject($"node \"{both}\" is both a source and a destination");
             scenario.Flows.Add(flow);
         }
 
         table.ThrowIfRejected();
+
+        // With gateways, an empty list would ask for a download to every node.
+        foreach (var node in scenario.Nodes.Where(_ => scenario.Flows.Count == 0))
+            node.Gateway = false;
+
+        // A cell that names no single node is a list.
+        List<string> Nodes(Row row, Column column)
+        {
+            if (row.Text(column) is not { } cell)
+                return [];
+            var isWhole = idOf(cell) is not null || previous?.Memory?.WholeNames.Contains(cell) == true;
+            if (isWhole)
+                memory.WholeNames.Add(cell);
+            var names = isWhole ? [cell] : cell.Split(
+                cell.AsSpan().ContainsAny(",;|>") ? [',', ';', '|', '>'] : [' '],
+                StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+            if (previous is not null)
+                return [.. names.DefaultIfEmpty(cell).Select(name => idOf(name) ?? name)];
+            if (names.DefaultIfEmpty(cell).FirstOrDefault(name => idOf(name) is null) is { } unknown)
+                row.Reject($"node \"{unknown}\" is not in the network, or is offline");
+            return [.. names.Select(idOf).OfType<string>()];
+        }
     }
 
-    private static Flow ReadFlow(Row row, Func<string, string?> idOf)
+    private static Flow ReadFlow(Row row, Func<Column, List<string>> nodes)
     {
         var flow = new Flow
         {
-            Id = row.Text(Id) ?? "",
-            Sources = { Nodes(From) },
-            Destinations = { Nodes(To) },
-            Path = { Nodes(Path) },
+            Id = row.Text(Id) ?? (row.Text(From) is { } from ? $"{from}-to-{row.Text(To)}" : $"to-{row.Text(To)}"),
+            Sources = { nodes(From) },
+            Destinations = { nodes(To) },
+            Path = { nodes(Path) },
             MinRateMbps = row.Number(Least) ?? 0,
         };
         if (row.Text(To) is null && row.Text(Path) is null)
@@ -82,18 +106,5 @@ internal static class FlowsTable
         if (row.Positive(Most) is { } most)
             flow.MaxRateMbps = most;
         return flow;
-
-        // A cell that names no single node is a list.
-        List<string> Nodes(Column column)
-        {
-            if (row.Text(column) is not { } cell)
-                return [];
-            var names = idOf(cell) is not null ? [cell] : cell.Split(
-                cell.AsSpan().ContainsAny(",;|>") ? [',', ';', '|', '>'] : [' '],
-                StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
-            if (names.DefaultIfEmpty(cell).FirstOrDefault(name => idOf(name) is null) is { } unknown)
-                row.Reject($"node \"{unknown}\" is not in the network, or is offline");
-            return [.. names.Select(idOf).OfType<string>()];
-        }
     }
 }
