@@ -58,9 +58,10 @@ internal sealed record Exporter(ExportOptions Options, LinuxOptions? Linux)
 
     /// <returns>A warning, if scripts of another plan are left there.</returns>
     public static string[] Save(IReadOnlyList<RouterScript> scripts, string directory) =>
-        ScriptDirectory.Save(scripts, directory) is { Count: > 0 } stale
-            ? [$"{directory} still holds {Wording.Some("script", stale)} of another plan."]
-            : [];
+        Leftovers(ScriptDirectory.Save(scripts, directory), directory);
+
+    public static string[] Leftovers(IReadOnlyList<string> stale, string directory) =>
+        stale.Count > 0 ? [$"{directory} still holds {Wording.Some("script", stale)} of another plan."] : [];
 
     public (IReadOnlyList<RouterScript> Scripts, IEnumerable<string> Warnings) Scripts(Scenario scenario, Plan plan)
     {

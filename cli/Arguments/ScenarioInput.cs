@@ -69,8 +69,12 @@ internal sealed class ScenarioInput
     public string[] Paths(ParseResult parsed) =>
         [File.Path(parsed), .. new[] { _nodes, _flows }.Select(parsed.GetValue).OfType<string>()];
 
-    public ImportResult Read(ParseResult parsed) => ScenarioFile.Read(File.Read(parsed), new()
+    public ImportResult Read(ParseResult parsed) => Read(parsed, previous: null);
+
+    /// <param name="previous">What the version before was read as.</param>
+    public ImportResult Read(ParseResult parsed, ImportResult? previous) => ScenarioFile.Read(File.Read(parsed), new()
     {
+        Previous = previous,
         Gateways = parsed.GetValue(_gateways) ?? [],
         RadioMbps = parsed.GetValue(_radio),
         WiredMbps = parsed.GetValue(_wired),

@@ -55,10 +55,7 @@ internal sealed class TrackCommand : Command
         var start = _tracking.Read(parsed, imported.Scenario, _install.AddTo(_options.Read(parsed), parsed));
         using var session = client.StartTracking(solve.Problem, start, log, cancelled);
         if (watch is not null)
-        {
-            await new Follower(client, session, watch, exports, log).RunAsync(imported, cancelled);
-            return ExitStatus.Failure;
-        }
+            return await new Follower(client, session, watch, exports, log).RunAsync(imported, cancelled);
 
         // Reading blocks for as long as the writer likes, so it gets a thread that the process does not wait for.
         var turns = parsed.GetValue(_oneByOne) ? new SemaphoreSlim(0) : null;
@@ -87,7 +84,7 @@ internal sealed class TrackCommand : Command
     private TopologyWatch Watch(ParseResult parsed) =>
         _changes.IsGiven(parsed) ? throw new InvalidInputException("--changes", "cannot be used with --watch")
         : _input.Paths(parsed).Contains("-") ? throw new InvalidInputException("--watch", "needs files, not a pipe")
-        : new(_input.Paths(parsed), () => _input.Read(parsed));
+        : new(_input.Paths(parsed), previous => _input.Read(parsed, previous));
 
     /// <param name="turns">If given, each line is read only after an answer.</param>
     private static void Send(IEnumerable<Change> changes, TrackSession session, SemaphoreSlim? turns)

@@ -8,7 +8,8 @@ namespace Mesh.Cli;
 /// renames and symbolic links. Make it before the files are first read.
 /// </summary>
 /// <param name="paths">The topology, and then the tables that go with it.</param>
-internal sealed class TopologyWatch(string[] paths, Func<ImportResult> read)
+/// <param name="read">Imports them, given the version before.</param>
+internal sealed class TopologyWatch(string[] paths, Func<ImportResult, ImportResult> read)
 {
     /// <summary>A file is read once it has stayed the same for this long.</summary>
     private static readonly TimeSpan Quiet = TimeSpan.FromMilliseconds(250);
@@ -18,7 +19,7 @@ internal sealed class TopologyWatch(string[] paths, Func<ImportResult> read)
 
     /// <summary>Waits for the next version that can be read.</summary>
     /// <param name="warn">Hears of each version that cannot.</param>
-    public async Task<ImportResult> NextAsync(Action<string> warn, CancellationToken cancelled)
+    public async Task<ImportResult> NextAsync(ImportResult last, Action<string> warn, CancellationToken cancelled)
     {
         for (var before = _seen; ; await Task.Delay(Quiet, cancelled))
         {
@@ -28,7 +29,7 @@ internal sealed class TopologyWatch(string[] paths, Func<ImportResult> read)
             if (!isDue)
                 continue;
 
-            var (imported, fault) = TryRead(now);
+            var (imported, fault) = TryRead(now, last);
             if (!now.SequenceEqual(paths.Select(Stamp.Of)))
                 continue;
             _seen = now;
@@ -42,12 +43,12 @@ internal sealed class TopologyWatch(string[] paths, Func<ImportResult> read)
         }
     }
 
-    private (ImportResult?, string? Fault) TryRead(Stamp?[] now)
+    private (ImportResult?, string? Fault) TryRead(Stamp?[] now, ImportResult last)
     {
         try
         {
             // Half a table is still a table. All that gives it away is that its last line has no end.
-            var imported = read();
+            var imported = read(last);
             return imported.Scenario.Nodes.Count == 0 ? (null, "it has no nodes.")
                 : now.Zip(_good).Any(file => file is ({ IsClosed: false }, { IsClosed: true }))
                     ? (null, "it ends in the middle of a line.")

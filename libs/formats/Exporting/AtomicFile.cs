@@ -7,7 +7,7 @@ public static class AtomicFile
     /// <exception cref="IOException">The directory cannot be written.</exception>
     public static void Write(string path, string text)
     {
-        if (new FileInfo(path) is { Exists: true, LinkTarget: null } && File.ReadAllText(path) == text)
+        if (Holds(path, text))
             return;
         var draft = Path.Combine(Path.GetDirectoryName(Path.GetFullPath(path))!, $".{Path.GetRandomFileName()}");
         try
@@ -20,4 +20,8 @@ public static class AtomicFile
             File.Delete(draft);
         }
     }
+
+    /// <summary>Whether the path is a file, and no link to one, with just this text.</summary>
+    public static bool Holds(string path, string text) =>
+        new FileInfo(path) is { Exists: true, LinkTarget: null } && File.ReadAllText(path) == text;
 }

@@ -29,6 +29,17 @@ public sealed class WatchTests : IDisposable
 
         Assert.Equal("flows.csv", Path.GetFileName(Assert.Single(Directory.GetFiles(exports))));
         Assert.Contains("to-c", File.ReadAllText(Path.Combine(exports, "flows.csv")));
+
+        var flows = Path.Combine(exports, "flows.csv");
+        var written = (File.ReadAllText(flows), File.GetLastWriteTimeUtc(flows));
+        File.WriteAllText(Topology, "source,target,capacity_mbps\nc,a,6\na,b,6\n");
+        Assert.Contains("kept", await mesh.LineWithAsync("change 3:"));
+        Assert.Equal(written, (File.ReadAllText(flows), File.GetLastWriteTimeUtc(flows)));
+
+        File.WriteAllText(Topology, "source,target,capacity_mbps\nb,c,6\n");
+        Assert.Contains("0 of 0 flows", await mesh.LineWithAsync("change 4:"));
+        File.WriteAllText(Topology, "source,target,capacity_mbps\nb,c,6\na,b,6\n");
+        Assert.Contains("2 of 2 flows", await mesh.LineWithAsync("change 5:"));
     }
 
     [Theory]
@@ -37,17 +48,20 @@ public sealed class WatchTests : IDisposable
     public async Task A_missing_empty_or_half_written_file_is_passed_over_with_a_warning(string? text)
     {
         File.WriteAllText(Topology, "source,target\na,b\n");
-        var watch = new TopologyWatch([Topology], () => ScenarioFile.Read(InputFile.Read(Topology, "FILE"), new()));
+        var (watch, first) = (new TopologyWatch([Topology], Read), Read(null));
         List<string> warnings = [];
         if (text is null)
             File.Delete(Topology);
         else
             File.WriteAllBytes(Topology, Encoding.UTF8.GetBytes(text));
 
-        var next = await watch.NextAsync(Mend, Cancelled).WaitAsync(Patience.Limit, Cancelled);
+        var next = await watch.NextAsync(first, Mend, Cancelled).WaitAsync(Patience.Limit, Cancelled);
 
         Assert.Contains("The last plan stays", Assert.Single(warnings));
         Assert.Equal(["a", "b", "cd"], next.Scenario.Nodes.Select(node => node.Id));
+
+        ImportResult Read(ImportResult? last) =>
+            ScenarioFile.Read(InputFile.Read(Topology, "FILE"), new() { Previous = last });
 
         void Mend(string warning)
         {

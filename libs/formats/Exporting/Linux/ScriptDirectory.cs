@@ -12,12 +12,19 @@ public static class ScriptDirectory
     /// <exception cref="IOException">The directory cannot be written.</exception>
     public static IReadOnlyList<string> Save(IReadOnlyList<RouterScript> scripts, string path)
     {
-        var directory = Directory.CreateDirectory(path);
-        var names = scripts.Select(script => script.FileName).ToHashSet();
-        var stale = directory.GetFiles("*.sh").Where(file => !names.Contains(file.Name) && IsScript(file)).ToList();
+        Directory.CreateDirectory(path);
+        var stale = Others(scripts.Select(script => script.FileName), path);
         foreach (var script in scripts)
             AtomicFile.Write(Path.Combine(path, script.FileName), script.Text);
-        return [.. stale.Select(file => file.Name).Order(StringComparer.Ordinal)];
+        return stale;
+    }
+
+    /// <summary>The names of the scripts in a directory, but for those given.</summary>
+    /// <exception cref="IOException">The directory cannot be read.</exception>
+    public static IReadOnlyList<string> Others(IEnumerable<string> names, string path)
+    {
+        var others = new DirectoryInfo(path).GetFiles("*.sh").ExceptBy(names, file => file.Name).Where(IsScript);
+        return [.. others.Select(file => file.Name).Order(StringComparer.Ordinal)];
     }
 
     private static bool IsScript(FileInfo file)
