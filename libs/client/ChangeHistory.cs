@@ -98,8 +98,8 @@ internal sealed class ChangeHistory(Scenario start)
     /// <summary>Null if the node was its only source or destination. A pin that loses an end never returns.</summary>
     private static Flow? Without(string node, Flow flow)
     {
-        IList<string> sources = flow.Sources.Count > 0 ? flow.Sources : [flow.Path[0]];
-        IList<string> destinations = flow.Destinations.Count > 0 ? flow.Destinations : [flow.Path[^1]];
+        var sources = flow.Sources.Count > 0 ? flow.Sources : [flow.Path[0]];
+        var destinations = flow.Destinations.Count > 0 ? flow.Destinations : [flow.Path[^1]];
         if (!sources.Contains(node) && !destinations.Contains(node))
             return flow;
         var rest = flow.Clone();

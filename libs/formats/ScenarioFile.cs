@@ -28,7 +28,7 @@ public static class ScenarioFile
     {
         options ??= new();
         options.Validate();
-        var notes = new ImportNotes();
+        var notes = new ImportNotes { SortsIds = options.Previous is not null };
         using var input = new TopologyFile(SavedText.ToUtf8(bytes, warnings: notes.General), options);
         options.Limits?.EnforceParsedBytes(ParsedSize.Of(input.Bytes.Span));
         var reader = ReaderOf(input);

@@ -24,7 +24,8 @@ internal sealed class FileChannels
 
     /// <param name="onAir">The directions of radio links, dead ones too.</param>
     /// <param name="mayGuess">False if the user has given channels for the solver to choose from.</param>
-    public FileChannels(List<ListedLink> onAir, bool mayGuess, ImportNotes notes, ImportMemory before, ImportMemory memory)
+    public FileChannels(
+        List<ListedLink> onAir, bool mayGuess, ImportNotes notes, ImportMemory before, ImportMemory memory)
     {
         (_notes, _channels) = (notes, memory.Channels);
         _stated = onAir.Select(link => link.Channel).OfType<string>().Distinct()

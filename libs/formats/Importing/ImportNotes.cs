@@ -9,6 +9,9 @@ internal sealed class ImportNotes
 {
     private readonly OrderedDictionary<(string Verb, string Noun, string Reason), List<string>> _counted = [];
 
+    /// <summary>Whether ids are sorted, so that a file in a new order gets the same sentences.</summary>
+    public bool SortsIds { get; init; }
+
     /// <summary>Whole sentences, about the file as a whole.</summary>
     public List<string> General { get; } = [];
 
@@ -25,7 +28,10 @@ internal sealed class ImportNotes
 
     public List<string> ToWarnings() =>
     [
-        .. _counted.Select(note => $"{note.Key.Verb} {Wording.Some(note.Key.Noun, note.Value)}: {note.Key.Reason}."),
+        .. _counted.Select(note =>
+            $"{note.Key.Verb} {Wording.Some(note.Key.Noun, Listed(note.Value))}: {note.Key.Reason}."),
         .. General.Distinct(),
     ];
+
+    private List<string> Listed(List<string> ids) => SortsIds ? [.. ids.Order(StringComparer.Ordinal)] : ids;
 }

@@ -88,14 +88,14 @@ internal sealed class TopologyBuilder
             new Scenario { Interference = new() { Model = Model }, Channels = Channels, Nodes = { Nodes.ToNodes() } };
         if (scenario.Nodes.Count == 0)
             throw new InvalidInputException("file", Nodes.Ids.Any() ? "has no node that is online" : "has no nodes");
+
+        // The nodes come first, since their order breaks ties between gateways.
+        var before = _options.Previous?.Scenario;
+        ScenarioOrder.Restore(scenario, before);
         KeepOneKindOfPlace(scenario);
         new ScenarioLinks(scenario, _options, RadioMbps, Notes, Memory).Add(links);
         if (_options.LinkMetric is not null && !_hasMetric)
             Notes.General.Add("--link-metric has no effect: the file's links have no cost or weight.");
-
-        // The order of the nodes breaks ties between gateways, and there are no flows yet.
-        var before = _options.Previous?.Scenario;
-        ScenarioOrder.Restore(scenario, before);
         AddTraffic(scenario);
         ScenarioOrder.Restore(scenario, before);
         ScenarioOrder.RestoreAddresses(scenario, before);

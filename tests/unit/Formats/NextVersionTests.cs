@@ -107,6 +107,14 @@ public class NextVersionTests
     }
 
     [Fact]
+    public void Warnings_do_not_change_with_the_order()
+    {
+        var next = Import(Ring + "d,d\nb,b\n", new() { Previous = Import(Ring) });
+
+        Assert.Contains("Dropped 2 links (\"b>b\", \"d>d\"): both ends are the same node.", next.Warnings);
+    }
+
+    [Fact]
     public void A_cell_keeps_its_channel_when_another_outgrows_it()
     {
         const string Head = "from,to,from radio,to radio\n";
@@ -139,7 +147,7 @@ public class NextVersionTests
     [InlineData("c", "id,from,to\nf,a,b", "")]
     [InlineData("c", "id,from,to\nf,a;b,d\ng,b,a", "f: b > d")]
     [InlineData("c", "id,to,path\nf,,b>a>d\ng,,a>b\nh,,b>c", "f: b > d; h: b > c by b c")]
-    public void A_named_node_may_be_absent_after_the_start_and_is_taken_back(string gateways, string? flows, string left)
+    public void A_named_node_may_go_after_the_start_and_is_taken_back(string gateways, string? flows, string left)
     {
         var options = new ImportOptions { Gateways = gateways.Split(' ') };
         if (flows is not null)
