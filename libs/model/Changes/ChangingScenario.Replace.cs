@@ -4,9 +4,6 @@ namespace Mesh.Model;
 
 public sealed partial class ChangingScenario
 {
-    /// <summary>What <c>wifi</c> takes for a radio that gives none: -94 dBm.</summary>
-    private const double DefaultNoiseWatts = 3.98e-13;
-
     private static IEnumerable<T> InOrderOf<T>(
         OrderedDictionary<string, T>? known, IEnumerable<T> items, Func<T, string> id) =>
         items.OrderBy(item => known?.IndexOf(id(item)) is >= 0 and var index ? index : int.MaxValue);
@@ -68,7 +65,7 @@ public sealed partial class ChangingScenario
         var (steadied, known) = (given.Clone(), _losses.ToDictionary(loss => (loss.Source, loss.Target)));
         foreach (var (loss, (source, target, _)) in steadied.PathLosses.Zip(network.Interference.PathLosses))
         {
-            var noise = network.Nodes[target].Radio.NoiseWatts ?? DefaultNoiseWatts;
+            var noise = network.Nodes[target].Radio.NoiseWatts ?? RadioSettings.WifiNoiseWatts;
             if (network.Nodes[source].Radio.TxPowerWatts / noise is { } lossless
                 && known.TryGetValue((loss.Source, loss.Target), out var held)
                 && IsNear(Bits(lossless, held), Bits(lossless, loss)))

@@ -16,6 +16,9 @@ public sealed record RadioSettings(
     /// <summary>The watts that arrive 1 m away.</summary>
     public double? WattsAtOneMeter => TxPowerWatts * Math.Pow(10, -(ReferenceLossDb ?? 0) / 10);
 
+    /// <summary>What <c>wifi</c> takes for a radio that gives no noise: -94 dBm.</summary>
+    public static double WifiNoiseWatts { get; } = Math.Pow(10, (-94 - 30) / 10.0);
+
     /// <summary>Beyond any radio, and well within the range of numbers.</summary>
     internal const double MaxDecibels = 500;
 

@@ -9,7 +9,7 @@ namespace Mesh.Simulation;
 /// </summary>
 internal sealed class HearingBuilder
 {
-    private const double DefaultSenseDbm = -82, DefaultNoiseDbm = -94, DefaultSinr = 10;
+    private const double DefaultSenseDbm = -82, DefaultSinr = 10;
 
     /// <summary>Assumed powers, as multiples of the sensing level.</summary>
     private const double Neighbour = 2.5, TwoHops = 0.27;
@@ -91,7 +91,7 @@ internal sealed class HearingBuilder
         var sinr = radio?.SinrThreshold ?? DefaultSinr;
         var isThePreambles = radio?.PhyRateMbps <= Ofdm.LowestMbps && sinr < 1.1 * Ofdm.PreambleSinr;
         return new(
-            radio?.NoiseWatts ?? Watts(DefaultNoiseDbm), Watts(radio?.CarrierSenseDbm ?? DefaultSenseDbm), sinr,
+            radio?.NoiseWatts ?? RadioSettings.WifiNoiseWatts, Watts(radio?.CarrierSenseDbm ?? DefaultSenseDbm), sinr,
             isThePreambles ? Math.Min(sinr, Ofdm.LowestRateSinr) : sinr);
     }
 
