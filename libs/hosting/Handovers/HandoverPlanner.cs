@@ -19,8 +19,9 @@ public static class HandoverPlanner
     /// <param name="reach">That of <paramref name="network"/>.</param>
     /// <param name="before">What the nodes hold. It need not fit the network any more.</param>
     /// <param name="now">A valid plan for the network.</param>
+    /// <param name="was">The network of <paramref name="before"/>, if known: it tells who sent on lost links.</param>
     /// <exception cref="InvalidInputException">The plans answer different problems.</exception>
-    public static Handover Between(Network network, Reach reach, Plan before, Plan now)
+    public static Handover Between(Network network, Reach reach, Plan before, Plan now, Network? was = null)
     {
         var problem = ProblemOf(now);
         if (ProblemOf(before) != problem && (before.Links.Count > 0 || before.Flows.Count > 0))
@@ -29,17 +30,16 @@ public static class HandoverPlanner
                 "previousPlan.problem", $"is \"{Name(ProblemOf(before))}\", but the new plan's is \"{Name(problem)}\"");
         }
 
-        var senders = new LinkSenders(network, before);
-        var routes = new RouteChanges(network, senders, before, now, byDestination: problem == Problem.Wifi);
-        var links = new LinkChanges(network, senders, problem, before, now);
-        var sources = routes.Sources;
-        InterimRates.Fill(sources, new(network, reach, problem, now, links));
+        var senders = new LinkSenders(network, before, was);
+        var routes = new RouteChanges(network, senders, before, now, problem);
+        var links = new LinkChanges(network, reach, senders, routes, problem, before, now);
+        var (sources, waves) = (routes.Sources, routes.Waves);
+        var budgets = new InterimBudgets(network, reach, problem, now, links, routes.NewLoads);
+        InterimRates.Fill(sources, budgets, problem, hasLateRounds: links.Rounds > links.EarlyRounds);
 
         var handover = new Handover { InterruptedLinks = { links.Interrupted } };
         AddRates(HandoverStageKind.LowerRates, source => (source.Before, source.Kept));
-        AddAirtime(HandoverStageKind.ReleaseAirtime, link => (link.Before, link.Kept));
-        AddAirtime(HandoverStageKind.TakeAirtime, link => (link.Kept, link.Interim));
-        var waves = routes.Tables.SelectMany(table => table.Switches()).ToLookup(one => one.Wave, one => one.Action);
+        AddRounds(0, links.EarlyRounds);
 
         // Switching takes many stages, which traffic need not wait out once its links have their new airtime.
         foreach (var source in sources.Where(source => waves.Count == 0 || !Differ((source.Kept, source.Interim))))
@@ -48,9 +48,15 @@ public static class HandoverPlanner
         for (var wave = 1; wave <= waves.Count; wave++)
             Add(new() { Kind = HandoverStageKind.SwitchNextHops, NextHops = { waves[wave] } });
 
-        AddRates(HandoverStageKind.LowerRates, source => (source.Interim, Math.Min(source.Interim, source.Now)));
-        AddRates(HandoverStageKind.RaiseRates, source => (Math.Min(source.Interim, source.Now), source.Now));
-        AddAirtime(HandoverStageKind.ReleaseAirtime, link => (link.Interim, link.Now));
+        // A path and its successor share one rate, which the links of both have room for.
+        var halves = sources.Where(source => source is { Successor: not null, Interim: > 0 })
+            .SelectMany(source => new[] { source, source.Successor! }, (source, one) => (one, source.Interim / 2))
+            .ToDictionary();
+        MoveRates(source => halves.GetValueOrDefault(source, source.Interim));
+        MoveRates(source => source.Late);
+        AddRounds(links.EarlyRounds, links.Rounds);
+        MoveRates(source => source.Now);
+        AddAirtime(HandoverStageKind.ReleaseAirtime, link => (link.AtStartOf(links.Rounds), link.Now));
         Add(new()
         {
             Kind = HandoverStageKind.RemoveNextHops,
@@ -58,6 +64,23 @@ public static class HandoverPlanner
         });
         handover.Warnings.Add(Warnings(network, routes, handover));
         return handover;
+
+        void MoveRates(Func<PathSource, double> to)
+        {
+            AddRates(HandoverStageKind.LowerRates, source => (source.Interim, Math.Min(source.Interim, to(source))));
+            AddRates(HandoverStageKind.RaiseRates, source => (Math.Min(source.Interim, to(source)), to(source)));
+            foreach (var source in sources.Where(source => Differ((source.Interim, to(source)))))
+                source.Interim = to(source);
+        }
+
+        void AddRounds(int first, int end)
+        {
+            foreach (var round in Enumerable.Range(first, end - first))
+            {
+                AddAirtime(HandoverStageKind.ReleaseAirtime, link => (link.AtStartOf(round), link.Round(round).Kept));
+                AddAirtime(HandoverStageKind.TakeAirtime, link => (link.Round(round).Kept, link.Round(round).Taken));
+            }
+        }
 
         void AddRates(HandoverStageKind kind, Func<PathSource, (double From, double To)> step) => Add(new()
         {
@@ -95,7 +118,8 @@ public static class HandoverPlanner
         var running = routes.Sources.GroupBy(source => source.Flow)
             .Where(flow => flow.Any(source => source.OldLinks.Length > 0 && source.Before > 0)
                 && flow.Any(source => source.Now > 0))
-            .Select(flow => (Id: flow.Key, Rate: flow.Sum(source => source.Kept))).ToList();
+            .Select(flow => (Id: flow.Key, Rate: Math.Min(flow.Sum(one => one.Kept), flow.Sum(one => one.Late))))
+            .ToList();
         if (running.Where(flow => flow.Rate == 0).Select(flow => flow.Id).ToList() is [_, ..] paused)
             yield return $"The handover pauses {Wording.Some("flow", paused)}.";
         if (running.Where(flow => flow.Rate > 0 && flow.Rate < minimums[flow.Id] * (1 - MinimumSlack))

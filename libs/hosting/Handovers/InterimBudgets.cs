@@ -5,8 +5,8 @@ using Mesh.V1;
 namespace Mesh.Hosting;
 
 /// <summary>
-/// The limits on traffic during a handover. A path makes two kinds of use of links: of its old ones, while they have
-/// only the airtime that they keep; and of all that it may cross while next hops are switched.
+/// The limits on traffic during a handover. A path makes three kinds of use of links: of its old ones, while airtime
+/// moves; of all that it may cross while next hops are switched; and of its new ones, while the rest moves.
 /// </summary>
 internal sealed class InterimBudgets
 {
@@ -16,45 +16,40 @@ internal sealed class InterimBudgets
     private readonly LinkChanges _links;
     private readonly LinkThroughput _throughput;
     private readonly double _utilization;
-    private readonly double[] _newLoads;
 
     private readonly Dictionary<(Resource Kind, int Of, int Which), int> _budgets = [];
-    private readonly Dictionary<(int Link, bool Kept), int> _uses = [];
+    private readonly Dictionary<(int Link, Period Period), int> _uses = [];
 
     // For each use, what 1 Mbit/s takes from each budget.
     private readonly List<(int Budget, double Cost)[]> _costs = [];
 
-    public InterimBudgets(Network network, Reach reach, Problem problem, Plan now, LinkChanges links)
+    public InterimBudgets(Network network, Reach reach, Problem problem, Plan now, LinkChanges links, double[] newLoads)
     {
         (_network, _reach, _problem, _links) = (network, reach, problem, links);
         _utilization = now.Options is { HasMaxUtilization: true } options ? options.MaxUtilization : 1;
-        _newLoads = new double[network.Links.Length];
-        foreach (var path in now.Flows.SelectMany(flow => flow.Paths))
-        {
-            foreach (var id in path.Links)
-                _newLoads[network.LinkPositions[id]] += path.RateMbps;
-        }
-
-        _throughput = new(network, reach, problem, links, _newLoads, _utilization);
+        _throughput = new(network, reach, problem, links, newLoads, _utilization);
 
         // The new plan is valid, so what it spends is allowed, even where that is a rounding error too much.
-        var planned = Enumerable.Range(0, _newLoads.Length).Where(link => _newLoads[link] > 0)
-            .Select(link => (new[] { Use(link, kept: false) }, _newLoads[link])).ToList();
+        // Windows may not be the new plan's yet, so their throughput makes that allowance itself.
+        var planned = Enumerable.Range(0, newLoads.Length)
+            .Where(link => newLoads[link] > 0 && (problem != Problem.Plan || network.Links[link].Wired))
+            .Select(link => (new[] { Use(link, Period.Switching) }, newLoads[link])).ToList();
         foreach (var (budget, spent) in Spending(planned).Index())
             Limits[budget] = Math.Max(Limits[budget], spent);
     }
 
-    private enum Resource { KeptLink, Link, Radios, Air, Conflict }
+    private enum Resource { KeptLink, LateLink, Link, Radios, Air, Conflict }
+
+    private enum Period { Early, Switching, Late }
 
     public List<double> Limits { get; } = [];
 
-    public int[] KeptUsesOf(PathSource source) => Array.ConvertAll(source.OldLinks, link => Use(link, kept: true));
+    public int[] KeptUsesOf(PathSource source) => Array.ConvertAll(source.OldLinks, link => Use(link, Period.Early));
 
     public int[] SwitchingUsesOf(PathSource source) =>
-    [
-        .. (source.Stays ? source.OldLinks : source.Table.LinksOpenTo(source.OldLinks).AsEnumerable())
-            .Select(link => Use(link, kept: false)),
-    ];
+        Array.ConvertAll(source.SwitchingLinks, link => Use(link, Period.Switching));
+
+    public int[] LateUsesOf(PathSource source) => Array.ConvertAll(source.NewLinks, link => Use(link, Period.Late));
 
     /// <summary>For each budget, what this traffic takes from it.</summary>
     public double[] Spending(IEnumerable<(int[] Uses, double Mbps)> traffic)
@@ -82,12 +77,23 @@ internal sealed class InterimBudgets
         return [.. _costs.Select(costs => costs.Aggregate(1.0, (least, cost) => Math.Min(least, shares[cost.Budget])))];
     }
 
-    private int Use(int link, bool kept)
+    private int Use(int link, Period period)
     {
-        if (_uses.TryAdd((link, kept), _costs.Count))
-            _costs.Add([.. kept ? KeptCosts(link) : Costs(link)]);
-        return _uses[(link, kept)];
+        if (_uses.TryAdd((link, period), _costs.Count))
+        {
+            _costs.Add([.. period switch
+            {
+                Period.Early => KeptCosts(link),
+                Period.Switching => Costs(link),
+                _ => LateCosts(link),
+            }]);
+        }
+
+        return _uses[(link, period)];
     }
+
+    private IEnumerable<(int, double)> LateCosts(int link) =>
+        _network.Links[link].Wired ? [] : [(Budget(Resource.LateLink, link, 0, _throughput.Late(link)), 1)];
 
     private IEnumerable<(int, double)> KeptCosts(int link) =>
         !_network.Links[link].Wired && _throughput.Kept(link) is var mbps && mbps < _throughput.Interim(link)

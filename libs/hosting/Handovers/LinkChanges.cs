@@ -3,22 +3,16 @@ using Mesh.V1;
 
 namespace Mesh.Hosting;
 
-/// <summary>One radio link's airtime through a handover.</summary>
-/// <param name="Index">Negative if the link is gone.</param>
-/// <param name="Kept">Between releasing and taking.</param>
-/// <param name="Interim">While next hops are switched.</param>
-internal sealed record LinkChange(
-    string Id, int Index, string Node, LinkAirtime Before, LinkAirtime Kept, LinkAirtime Interim, LinkAirtime Now);
-
 /// <summary>
-/// What each radio link keeps of its airtime. It keeps only what the new plan gives it too, so nothing that is taken
-/// can meet anything old. Under <c>wifi</c> it may also keep a channel that is in no one's way.
+/// What each radio link keeps of its airtime. What the new plan gives it too can meet nothing that is taken. Beside
+/// that it may keep windows under <c>plan</c>, and a channel under <c>wifi</c>, while they are in no one's way.
 /// </summary>
 internal sealed class LinkChanges
 {
     private readonly LinkChange?[] _byIndex;
 
-    public LinkChanges(Network network, LinkSenders senders, Problem problem, Plan before, Plan now)
+    public LinkChanges(
+        Network network, Reach reach, LinkSenders senders, RouteChanges routes, Problem problem, Plan before, Plan now)
     {
         var (old, fresh) = (Read(network, problem, before), Read(network, problem, now));
         var otherSlots = (before.Options?.FrameSlots ?? 0) != (now.Options?.FrameSlots ?? 0);
@@ -27,15 +21,19 @@ internal sealed class LinkChanges
             var from = old.GetValueOrDefault(id, LinkAirtime.None);
             var to = fresh.GetValueOrDefault(id, LinkAirtime.None);
             var index = network.LinkPositions.GetValueOrDefault(id, -1);
-            All.Add(new(id, index, senders.NameOf(id), from, from.SharedWith(to, otherSlots), to, to));
+            All.Add(new(id, index, senders.NameOf(id), from, [new(from.SharedWith(to, otherSlots), to)], to));
         }
 
         if (problem == Problem.Wifi)
         {
             var retuning = new Retuning(network, All);
             All = All.ConvertAll(link =>
-                retuning.TryLinger(link) ? link with { Kept = link.Before, Interim = link.Before } : link);
+                retuning.TryLinger(link) ? link with { Early = [new(link.Before, link.Before)] } : link);
             Interrupted = retuning.Interrupted(All);
+        }
+        else if (problem == Problem.Plan && !otherSlots && !All.TrueForAll(link => link.Before.SameAs(link.Now)))
+        {
+            All = new FrameRounds(network, reach, All, now.Options).Plan(routes);
         }
 
         _byIndex = new LinkChange?[network.Links.Length];
@@ -44,6 +42,10 @@ internal sealed class LinkChanges
     }
 
     public List<LinkChange> All { get; } = [];
+
+    public int EarlyRounds => All is [var any, ..] ? any.Early.Length : 0;
+
+    public int Rounds => All is [var any, ..] ? any.Early.Length + any.Late.Length : 0;
 
     public List<string> Interrupted { get; } = [];
 

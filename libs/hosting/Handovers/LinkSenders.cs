@@ -7,36 +7,50 @@ namespace Mesh.Hosting;
 internal sealed class LinkSenders
 {
     private readonly Network _network;
-    private readonly Dictionary<string, int> _ofGone = [];
+    private readonly Dictionary<string, string> _ofGone = [];
     private readonly Dictionary<string, int> _nodes;
 
-    public LinkSenders(Network network, Plan before)
+    /// <param name="was">The old plan's network, if known.</param>
+    public LinkSenders(Network network, Plan before, Network? was)
     {
         _network = network;
         _nodes = network.Nodes.Index().ToDictionary(node => node.Item.Id, node => node.Index);
-        var flows = network.Flows.ToDictionary(flow => flow.Id);
-        foreach (var flow in before.Flows)
+        foreach (var link in was?.Links ?? [])
+            Note(link.Id, was!.Nodes[link.Source].Id);
+
+        var paths = before.Flows.SelectMany(flow => flow.Paths, (flow, path) => (Flow: flow.Id, path.Links)).ToList();
+        foreach (var (last, next) in paths.SelectMany(path => path.Links.Zip(path.Links.Skip(1))))
         {
-            foreach (var path in flow.Paths)
-            {
-                var at = flows.GetValueOrDefault(flow.Id)?.Sources is [var only] ? only : -1;
-                foreach (var id in path.Links)
-                {
-                    var known = network.LinkPositions.TryGetValue(id, out var link);
-                    if (!known && at >= 0)
-                        _ofGone.TryAdd(id, at);
-                    at = known ? network.Links[link].Target : -1;
-                }
-            }
+            if (network.LinkPositions.TryGetValue(last, out var link))
+                Note(next, network.Nodes[network.Links[link].Target].Id);
+        }
+
+        foreach (var id in before.Links.Select(link => link.Id).Concat(paths.SelectMany(path => path.Links)))
+        {
+            if (!network.LinkPositions.ContainsKey(id) && id.Split('>') is [[_, ..] source, _])
+                Note(id, source);
+        }
+
+        // The weakest clue: the flow may have had another source, which went with the link.
+        var flows = network.Flows.ToDictionary(flow => flow.Id);
+        foreach (var (flow, links) in paths)
+        {
+            if (links is [var first, ..] && flows.GetValueOrDefault(flow)?.Sources is [var only])
+                Note(first, network.Nodes[only].Id);
         }
     }
 
-    /// <summary>By the network, else by the hop before it, else by a default id; negative if none tells.</summary>
-    public int Of(string link) =>
-        _network.LinkPositions.TryGetValue(link, out var known) ? _network.Links[known].Source
-        : _ofGone.TryGetValue(link, out var node) ? node
-        : link.Split('>') is [var source, _] ? _nodes.GetValueOrDefault(source, -1)
-        : -1;
+    /// <summary>Negative if nothing tells, or the node is gone too.</summary>
+    public int Of(string link) => _nodes.GetValueOrDefault(NameOf(link), -1);
 
-    public string NameOf(string link) => Of(link) is >= 0 and var node ? _network.Nodes[node].Id : "";
+    /// <summary>Empty if nothing tells.</summary>
+    public string NameOf(string link) => _network.LinkPositions.TryGetValue(link, out var known)
+        ? _network.Nodes[_network.Links[known].Source].Id
+        : _ofGone.GetValueOrDefault(link, "");
+
+    private void Note(string link, string sender)
+    {
+        if (!_network.LinkPositions.ContainsKey(link))
+            _ofGone.TryAdd(link, sender);
+    }
 }

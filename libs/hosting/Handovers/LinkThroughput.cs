@@ -40,13 +40,13 @@ internal sealed class LinkThroughput
             .Aggregate(1.0, (product, factor) => product * factor);
     }
 
-    /// <summary>While airtime is released and taken.</summary>
+    /// <summary>While airtime is released and taken, before next hops are switched.</summary>
     public double Kept(int index) => (_problem, _links[index]) switch
     {
         (Problem.Rates or Problem.Routes, _) => double.PositiveInfinity,
         (_, null) => 0,
         (Problem.Wifi, var link) => link.Kept.Channel > 0 ? double.PositiveInfinity : 0,
-        (Problem.Plan, var link) => link.Kept.SameAs(link.Now) ? Interim(index) : InWindows(index, link.Kept),
+        (Problem.Plan, var link) => link.Early.Min(round => InWindows(link, round.Kept)),
         (_, { Kept.Access: not > 0 }) => 0,
         (Problem.Multipath, var link) => Interim(index) * (link.Kept.Access / link.Now.Access) * _spared,
         (_, var link) => Interim(index) * (link.Kept.Access / link.Now.Access) * OldSilenceShare(index),
@@ -58,14 +58,25 @@ internal sealed class LinkThroughput
         (Problem.Rates or Problem.Routes, _) => double.PositiveInfinity,
         (_, null) => 0,
         (Problem.Wifi, var link) => link.Interim.Channel > 0 ? double.PositiveInfinity : 0,
-        (Problem.Plan, var link) => Math.Max(_newLoads[index], InWindows(index, link.Now)),
+        (Problem.Plan, var link) => InWindows(link, link.Interim),
         (Problem.Multipath, _) => _newLoads[index],
         (_, var link) => Math.Max(
             _newLoads[index],
             _network.Links[index].Capacity * _utilization * link.Now.Access * Silence(index, _sentNow)),
     };
 
-    private double InWindows(int link, LinkAirtime airtime) => _utilization * airtime.Windows
+    /// <summary>While airtime is released and taken, after next hops are switched.</summary>
+    public double Late(int index) =>
+        _links[index] is { } link ? link.Late.Min(round => InWindows(link, round.Kept)) : 0;
+
+    /// <summary>As much airtime as the new plan's carries its load, even where that is a rounding error more.</summary>
+    private double InWindows(LinkChange link, LinkAirtime airtime)
+    {
+        var (mbps, due) = (Carried(link.Index, airtime), Carried(link.Index, link.Now));
+        return mbps >= due * (1 - HandoverPlanner.SameRate) ? Math.Max(mbps, _newLoads[link.Index]) : mbps;
+    }
+
+    private double Carried(int link, LinkAirtime airtime) => _utilization * airtime.Windows
         .Sum(window => (window.End - window.Start) * _network.Links[link].CapacityOn(window.Channel - 1));
 
     private double OldSilenceShare(int link) =>

@@ -7,8 +7,6 @@ internal sealed class PathSource(string node, string flow, int path, NextHopTabl
 {
     public string Flow => flow;
 
-    public NextHopTable Table => table;
-
     public double Before { get; init; }
 
     public double Now { get; set; }
@@ -22,8 +20,21 @@ internal sealed class PathSource(string node, string flow, int path, NextHopTabl
     /// <summary>How much fits while next hops are switched; no less.</summary>
     public double Interim { get; set; }
 
+    /// <summary>How much of its new rate fits while airtime is released and taken after that.</summary>
+    public double Late { get; set; }
+
     /// <summary>Its old path; empty if it had none, or that no longer leads through.</summary>
     public int[] OldLinks { get; init; } = [];
+
+    /// <summary>Its new path; empty if it has none.</summary>
+    public int[] NewLinks { get; set; } = [];
+
+    /// <summary>All that its traffic may cross while next hops are switched. Ask once the table is complete.</summary>
+    public int[] SwitchingLinks => field ??=
+        Stays ? OldLinks : [.. table.LinksOpenTo(OldLinks).Union(Successor?.NewLinks ?? [])];
+
+    /// <summary>The path that starts before this one stops, since the flow would have none in between.</summary>
+    public PathSource? Successor { get; set; }
 
     /// <summary>Whether the new plan has the same path.</summary>
     public bool Stays { get; set; }

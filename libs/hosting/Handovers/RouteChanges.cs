@@ -11,21 +11,32 @@ internal sealed class RouteChanges
 
     private readonly Network _network;
     private readonly LinkSenders _senders;
+
+    // Whether flows to one node share their next hops, where their paths agree.
     private readonly bool _byDestination;
     private readonly HashSet<int> _forked = [];
     private readonly Dictionary<(string Flow, int Path, int Destination), NextHopTable> _tables = [];
 
-    /// <param name="byDestination">Whether flows to one node share their next hops, where their paths agree.</param>
-    public RouteChanges(Network network, LinkSenders senders, Plan before, Plan now, bool byDestination)
+    public RouteChanges(Network network, LinkSenders senders, Plan before, Plan now, Problem problem)
     {
-        (_network, _senders, _byDestination) = (network, senders, byDestination);
+        (_network, _senders, _byDestination) = (network, senders, problem == Problem.Wifi);
         var flows = network.Flows.ToDictionary(flow => flow.Id);
         var (old, fresh) = (Read(before, flows), Read(now, flows));
-        if (byDestination)
+        if (_byDestination)
             _forked = [.. Forks(old), .. Forks(fresh)];
         foreach (var id in fresh.Keys.Union(old.Keys))
             Match(id, old.GetValueOrDefault(id, []), fresh.GetValueOrDefault(id, []));
+        if (problem == Problem.Plan)
+            FindSuccessors();
+        Waves = Tables.SelectMany(table => table.Switches()).ToLookup(one => one.Wave, one => one.Action);
+        NewLoads = Loads(source => (source.NewLinks, source.Now));
     }
+
+    /// <summary>The next hops that switch together, by their turn, counted from 1.</summary>
+    public ILookup<int, NextHopAction> Waves { get; }
+
+    /// <summary>For each link, the Mbit/s of the new plan.</summary>
+    public double[] NewLoads { get; }
 
     public List<PathSource> Sources { get; } = [];
 
@@ -33,6 +44,26 @@ internal sealed class RouteChanges
 
     /// <summary>Flows whose old next hops are held for a destination that is no longer known.</summary>
     public List<string> Untraced { get; } = [];
+
+    /// <summary>For each link, the Mbit/s that may come to it while next hops switch, or start on it then.</summary>
+    public double[] LoadsUntilSwitched()
+    {
+        var successors = Sources.Select(source => source.Successor).ToHashSet();
+        return Loads(source => source.Wanted > 0 ? (source.SwitchingLinks, source.Wanted)
+            : (source.NewLinks, successors.Contains(source) ? 0 : source.Now));
+    }
+
+    private double[] Loads(Func<PathSource, (int[] Links, double Mbps)> traffic)
+    {
+        var loads = new double[_network.Links.Length];
+        foreach (var (links, mbps) in Sources.Select(traffic))
+        {
+            foreach (var link in links)
+                loads[link] += mbps;
+        }
+
+        return loads;
+    }
 
     private Dictionary<string, PlannedPath[]> Read(Plan plan, Dictionary<string, NetworkFlow> flows) =>
         plan.Flows.DistinctBy(flow => flow.Id).ToDictionary(flow => flow.Id, flow => flow.Paths.Select(path =>
@@ -73,13 +104,17 @@ internal sealed class RouteChanges
             if (match is not null && StartOf(old[number]) == start)
             {
                 var source = sources[number];
-                source.Now = route.Path.RateMbps;
+                (source.Now, source.NewLinks) = (route.Path.RateMbps, route.Links);
                 source.Stays = old[number].Links.AsSpan().SequenceEqual(route.Links);
                 source.Wanted = source.OldLinks.Length > 0 ? Math.Min(source.Before, source.Now) : 0;
             }
             else
             {
-                Sources.Add(new(_network.Nodes[start].Id, flow, number, table) { Now = route.Path.RateMbps });
+                Sources.Add(new(_network.Nodes[start].Id, flow, number, table)
+                {
+                    Now = route.Path.RateMbps,
+                    NewLinks = route.Links,
+                });
             }
         }
 
@@ -89,6 +124,18 @@ internal sealed class RouteChanges
         {
             source.Wanted = Math.Clamp(missing, 0, source.Before);
             missing -= source.Wanted;
+        }
+    }
+
+    private void FindSuccessors()
+    {
+        foreach (var flow in Sources.GroupBy(source => source.Flow))
+        {
+            if (!flow.Any(source => source is { Wanted: > 0, Now: > 0 })
+                && flow.MaxBy(source => source.Wanted) is { Wanted: > 0 } last)
+            {
+                last.Successor = flow.MaxBy(source => source.Now);
+            }
         }
     }
 

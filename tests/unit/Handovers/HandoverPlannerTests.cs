@@ -1,5 +1,6 @@
 using Mesh.Model;
 using Mesh.V1;
+using static Mesh.UnitTests.Handovers.StageLines;
 
 namespace Mesh.UnitTests.Handovers;
 
@@ -80,8 +81,8 @@ public sealed class HandoverPlannerTests
             "SwitchNextHops x:x>y", "RaiseRates x:6",
         ],
         Told(Written.Pair(
-            Sketch.Of("ab xy", "ab xy"), Written.Plan(Problem.Plan, ("ab", 3)).Sending("ab", 0, 0.5),
-            Written.Plan(Problem.Plan, ("ab", 3), ("xy", 6)).Sending("ab", 0.5, 1).Sending("xy", 0, 1))));
+            Sketch.Of("ab xy", "ab xy"), Written.Plan(Problem.Plan, ("ab", 3)).Sending("ab", 0, 0.5).InSlots(4),
+            Written.Plan(Problem.Plan, ("ab", 3), ("xy", 6)).Sending("ab", 0.5, 1).Sending("xy", 0, 1).InSlots(2))));
 
     [Fact]
     public void Paths_that_only_trade_places_in_the_list_keep_their_next_hops() => Assert.Equal(
@@ -124,17 +125,4 @@ public sealed class HandoverPlannerTests
     [Fact]
     public void Plans_for_different_problems_are_refused() => Assert.Throws<InvalidInputException>(
         (Written.MovedBorder() with { Before = Written.TradedAccess().Before }).Stages);
-
-    /// <summary>A line for each stage, once the verifier has passed them.</summary>
-    private static List<string> Told(PlanPair pair)
-    {
-        var handover = pair.Stages();
-        Assert.Empty(pair.Verify(handover).Violations);
-        return [.. handover.Stages.Select(stage => $"{stage.Kind} " + string.Join(' ', stage.Rates
-            .Select(action => $"{action.Node}:{action.RateMbps:G9}")
-            .Concat(stage.NextHops.Select(action => $"{action.Node}:{action.Link}"))
-            .Concat(stage.Airtime.Select(action => $"{action.Link}:" + (action.Windows is [var window]
-                ? $"{window.Start}-{window.End}"
-                : $"{action.AccessProbability + action.Channel}")))))];
-    }
 }

@@ -42,6 +42,9 @@ internal sealed record PlanPair(Network Was, Plan Before, Network Network, Plan 
 
     public Handover Stages() => HandoverPlanner.Between(Network, Reach, Before, Now);
 
+    public void Play(Handover handover, SeededRandom random) =>
+        new Interleaving(Was, Before, Network, Reach, Now).Play(handover, random);
+
     public VerifyResponse Verify(Handover handover) => HandoverVerifier.Verify(Network, Reach, Before, Now, handover);
 
     private static Plan Solve(Problem problem, Scenario scenario, SeededRandom random)

@@ -20,8 +20,14 @@ internal static class Written
         },
     };
 
-    public static Plan Sending(this Plan plan, string link, double start, double end) =>
-        plan.Setting(link, entry => entry.Windows.Add(new Window { Start = start, End = end, Channel = 1 }));
+    public static Plan Sending(this Plan plan, string link, double start, double end, int channel = 1) =>
+        plan.Setting(link, entry => entry.Windows.Add(new Window { Start = start, End = end, Channel = channel }));
+
+    public static Plan InSlots(this Plan plan, int slots, int reserved = 0)
+    {
+        plan.Options = new() { FrameSlots = slots, ReservedSlots = reserved };
+        return plan;
+    }
 
     public static Plan Tuned(this Plan plan, string nodes, int channel) =>
         plan.Setting(nodes, entry => entry.Channel = channel);
