@@ -100,7 +100,7 @@ internal sealed class Pipeline(
                     job, scenario, network, interference.FetchReachAsync(scenario, control.Cancelled), control);
             var planning = new Planning(job, posed, interference, gate, logger, control)
             {
-                Previous = job.WantsHandover ? history.Sent.Plan : null,
+                Previous = job.WantsHandover ? history.Sent : null,
             };
             return await new Replanning(job, planning, history, control).AnswerAsync();
         }

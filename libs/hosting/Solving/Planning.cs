@@ -12,7 +12,7 @@ internal sealed class Planning(
     public Posed Posed => posed;
 
     /// <summary>The plan from which a handover is wanted, if one is.</summary>
-    public Plan? Previous { get; init; }
+    public SentPlan? Previous { get; init; }
 
     /// <param name="network">The posed one, perhaps with its flows held to routes.</param>
     public Solution Solve(Network network, WarmStart? warmStart, SolveControl own)
@@ -54,9 +54,11 @@ internal sealed class Planning(
     /// <summary>The final check.</summary>
     public async Task<Answer> CheckAsync(Plan plan)
     {
-        var handover = Previous is null ? null : HandoverPlanner.Between(posed.Network, posed.Reach, Previous, plan);
+        var handover = Previous is null
+            ? null
+            : HandoverPlanner.Between(posed.Network, posed.Reach, Previous.Plan, plan, Previous.Network);
         var verdict = await interference.VerifyAsync(
-            new() { Scenario = posed.Scenario, Plan = plan, PreviousPlan = Previous, Handover = handover },
+            new() { Scenario = posed.Scenario, Plan = plan, PreviousPlan = Previous?.Plan, Handover = handover },
             control.Cancelled);
         if (!job.Options.Settings.Certificate)
             plan.Certificate = null;

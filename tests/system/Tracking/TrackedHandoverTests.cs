@@ -1,6 +1,5 @@
 using Mesh.Cli;
 using Mesh.Client;
-using Mesh.Hosting;
 using Mesh.Interference;
 using Mesh.Model;
 using Mesh.Numerics;
@@ -56,9 +55,7 @@ public sealed class TrackedHandoverTests
             var network = Network.From(history.Now());
             var reach = new Reach(network, ReachSets.Of(network, new()).Sets);
             new Interleaving(was, before, network, reach, update.Plan).Play(update.Handover, random);
-            var named = HandoverPlanner.Between(network, reach, before, update.Plan, was);
-            Assert.Empty(HandoverVerifier.Verify(network, reach, before, update.Plan, named).Violations);
-            Assert.DoesNotContain(named.Warnings, one => one.Contains("No node"));
+            Assert.DoesNotContain(update.Handover.Warnings, one => one.Contains("No node"));
             played.AddRange(update.Handover.Stages.Select(stage => stage.Kind));
             (was, before) = (network, update.Plan);
         }
