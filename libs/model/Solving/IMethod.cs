@@ -40,6 +40,27 @@ public interface IMendingMethod : IMethod
         WarmStart? warmStart);
 }
 
+/// <summary>
+/// A method whose plans only it can judge, and that has no bound. It solves afresh for a measure, and keeps or mends
+/// the installed plan, all within one time limit.
+/// </summary>
+public interface ISteadyMethod : IMethod
+{
+    /// <returns>
+    /// The fresh answer, and one within the thresholds of it that moves less. Either may be null, but not both.
+    /// </returns>
+    /// <exception cref="UndecidedException">Neither meets the minimum rates.</exception>
+    (Solution? Fresh, Solution? Steady) SolveNear(
+        Network network, SolveSettings settings, SolveControl control, Installation installed);
+}
+
+/// <summary>What is installed, by today's indices and not to be trusted, and what keeping it may cost.</summary>
+/// <param name="Paths">For each flow. A path that no longer works has its rate, but no links.</param>
+/// <param name="Channels">For each link, from 0; null if it has none.</param>
+/// <param name="HoldThreshold">The share of all rates that may be given up to move less.</param>
+/// <param name="RerouteThreshold">The share that may be given up to keep the routes that work.</param>
+public sealed record Installation(RoutedPath[][] Paths, int?[] Channels, double HoldThreshold, double RerouteThreshold);
+
 [Flags]
 public enum Features
 {
