@@ -22,7 +22,7 @@ internal sealed class BudgetTuner(Candidate candidate, long seed)
     private const double MaxGrowth = 1.35;
 
     /// <summary>After a failed trial, a strained link gives up this share more, times the number of failures.</summary>
-    private const double Retreat = 0.01;
+    public const double Retreat = 0.01;
 
     private const int MaxTrials = 16;
 
@@ -113,7 +113,7 @@ internal sealed class BudgetTuner(Candidate candidate, long seed)
     /// <summary>
     /// For each link, the growth that it could bear. A flow's losses are blamed on its links by their part in them.
     /// </summary>
-    private double[] Growth(Trial trial)
+    public double[] Growth(Trial trial)
     {
         double[] losses = [.. trial.Tally.Links.Zip(trial.Lateness, (link, late) => LikelyLoss(link) + late)];
         var routes = candidate.Design.Routes;
@@ -142,7 +142,7 @@ internal sealed class BudgetTuner(Candidate candidate, long seed)
     }
 
     /// <returns>Null if time is up: even to lay out a run takes long where routes have millions of hops.</returns>
-    private Trial? Try(WifiRun run, Func<bool> shouldStop)
+    public Trial? Try(WifiRun run, Func<bool> shouldStop)
     {
         if (shouldStop())
             return null;
@@ -155,14 +155,10 @@ internal sealed class BudgetTuner(Candidate candidate, long seed)
     /// </param>
     private void Resize(Trial trial, Func<int, double, double, double, double> sizeOf)
     {
-        var (part, sharing) = (candidate.Part, candidate.Sharing);
+        var (sharing, most) = (candidate.Sharing, candidate.Ceilings());
         var (spent, growth) = (sharing.Spent(candidate.Rates), Growth(trial));
-        candidate.Resize((budget, size) =>
-        {
-            var link = sharing.Budgets[budget].Owner;
-            var most = part.IsKnown(part.Network.Links[link]) ? double.PositiveInfinity
-                : Contention.SafeSize * sharing.Utilization;
-            return spent[budget] > 0 ? Math.Min(most, sizeOf(budget, size, spent[budget], growth[link])) : size;
-        });
+        candidate.Resize((budget, size) => spent[budget] > 0
+            ? Math.Min(most[budget], sizeOf(budget, size, spent[budget], growth[sharing.Budgets[budget].Owner]))
+            : size);
     }
 }

@@ -7,24 +7,29 @@ namespace Mesh.SolverDual.Wifi;
 /// <summary>A design, the present sizes of its budgets, and the fair rates within them.</summary>
 internal sealed class Candidate
 {
-    private const double Gap = 1e-4;
+    private const double Gap = 1e-4, Rounding = 1e-9;
 
     /// <summary>Minimum rates that overspend a contention budget widen it to this multiple of what they need.</summary>
     private const double RoomAboveMinimums = 1.05;
 
-    private readonly double[] _forMinimums;
+    private readonly double[] _forMinimums, _forHolds;
     private readonly SolveControl _control;
     private RatesIncumbent? _solved;
 
-    public Candidate(WifiPart part, Design design, HiddenWeights weights, SolveControl control)
+    /// <param name="limited">The part's network with narrower limits on rates, which hold them near a plan.</param>
+    /// <param name="sizeOf">As for <see cref="Resize"/>.</param>
+    public Candidate(
+        WifiPart part, Design design, HiddenWeights weights, SolveControl control, Network? limited = null,
+        Func<int, double, double>? sizeOf = null)
     {
         (Part, Design, Weights) = (part, design, weights);
         _control = new(_ => { }, control.TimeUp, control.Cancelled);
-        Sharing = part.Contention.Share(design, weights, withRadios: true, part.Settings.MaxUtilization);
+        Sharing = part.Contention.Share(design, weights, withRadios: true, part.Settings.MaxUtilization, limited);
         _forMinimums = Sharing.Spent([.. part.Network.Flows.Select(flow => flow.MinRate)]);
+        _forHolds = limited is null ? _forMinimums : Sharing.Spent([.. limited.Flows.Select(flow => flow.MinRate)]);
         IsSafe = weights == HiddenWeights.Safe
-            && Sharing.Sizes.Zip(_forMinimums).All(budget => budget.First >= budget.Second);
-        Resize((_, size) => size);
+            && Sharing.Sizes.Zip(_forHolds).All(budget => budget.First * (1 + Rounding) >= budget.Second);
+        Resize(sizeOf ?? ((_, size) => size));
     }
 
     public WifiPart Part { get; }
@@ -43,7 +48,7 @@ internal sealed class Candidate
     /// </summary>
     public bool HasRates => _solved is not null;
 
-    public double[] Rates => _solved!.Best;
+    public double[] Rates { get; private set; } = [];
 
     public double Value => _solved!.Value;
 
@@ -57,15 +62,33 @@ internal sealed class Candidate
         foreach (var (index, _) in Sharing.Budgets.Index().Where(budget => budget.Item.Kind == BudgetKind.Contention))
         {
             var size = sizeOf(index, Sharing.Sizes[index]);
-            Sharing.Sizes[index] = Math.Max(size, RoomAboveMinimums * _forMinimums[index]);
+            Sharing.Sizes[index] = Math.Max(Math.Max(size, _forHolds[index]), RoomFor(index));
         }
 
         if (new RateLimits(Sharing) is not { Infeasible: null } limits)
             return;
         var prices = _solved?.Prices.ToArray() ?? new double[Sharing.Budgets.Length];
         _solved = new(Sharing, limits, Gap);
-        new NewtonMethod().Improve(_solved, prices, _control);
+        var flows = Sharing.Network.Flows;
+        if (flows.Any(flow => flow.MinRate < flow.MaxRate))
+            new NewtonMethod().Improve(_solved, prices, _control);
+        Rates = [.. flows.Zip(_solved.Best, (flow, rate) => flow.MinRate == flow.MaxRate ? flow.MaxRate : rate)];
     }
+
+    /// <summary>The flows that spend a budget which is too small for the rates that they are held to.</summary>
+    /// <param name="sizes">For each budget.</param>
+    public IEnumerable<int> Overspending(double[] sizes) => Sharing
+        .LeastOfBudgets([.. sizes.Select((size, budget) => Math.Max(size, RoomFor(budget)) / _forHolds[budget])])
+        .Index().Where(flow => flow.Item < 1 - Objective.MinRateTolerance / 2).Select(flow => flow.Index);
+
+    /// <summary>Whether the rates that are held starve no flow, and overspend none of these sizes.</summary>
+    public bool Fits(double[] sizes) => HasRates && double.IsFinite(Value) && !Overspending(sizes).Any();
+
+    /// <summary>For each budget, the most that tuning may make of it.</summary>
+    public double[] Ceilings() => [.. Sharing.Budgets.Select((budget, index) =>
+        budget.Kind != BudgetKind.Contention ? Sharing.Sizes[index]
+        : Part.IsKnown(Part.Network.Links[budget.Owner]) ? double.PositiveInfinity
+        : Contention.SafeSize * Sharing.Utilization)];
 
     /// <summary>
     /// For each hidden sender and its victim, what the objective would gain per share less of that harm.
@@ -87,4 +110,7 @@ internal sealed class Candidate
                 hidden.Node, budget.Link,
                 budget.Price * hidden.Weight * sent.GetValueOrDefault((hidden.Node, channels[budget.Link]))));
     }
+
+    private double RoomFor(int budget) =>
+        Sharing.Budgets[budget].Kind == BudgetKind.Contention ? RoomAboveMinimums * _forMinimums[budget] : 0;
 }

@@ -9,11 +9,13 @@ namespace Mesh.SolverDual.Wifi;
 internal sealed class ChannelAssignment
 {
     private readonly Network _network;
+    private readonly int?[]? _held;
     private readonly IndexLists _tunersOfLink, _linksOfTuner;
 
-    public ChannelAssignment(Network network)
+    /// <param name="held">For each link, the one channel that it may have, if any.</param>
+    public ChannelAssignment(Network network, int?[]? held = null)
     {
-        _network = network;
+        (_network, _held) = (network, held);
         Dictionary<(int Node, string Name), int> devices = [];
         _tunersOfLink = IndexLists.From([.. network.Links.Select(TunersOf)]);
         _linksOfTuner = _tunersOfLink.Transpose(network.Nodes.Length + devices.Count);
@@ -84,7 +86,7 @@ internal sealed class ChannelAssignment
                     return false;
             }
 
-            return _network.Links[link].CapacityOn(channel) > 0;
+            return CanUse(link, channel);
         }
 
         bool IsFull(int tuner) =>
@@ -107,5 +109,8 @@ internal sealed class ChannelAssignment
     }
 
     private IEnumerable<int> Usable(int link) =>
-        Enumerable.Range(0, _network.Channels).Where(channel => _network.Links[link].CapacityOn(channel) > 0);
+        Enumerable.Range(0, _network.Channels).Where(channel => CanUse(link, channel));
+
+    private bool CanUse(int link, int channel) =>
+        (_held?[link] ?? channel) == channel && _network.Links[link].CapacityOn(channel) > 0;
 }

@@ -34,10 +34,12 @@ internal sealed class Contention
     /// <param name="withRadios">
     /// Adds that no radio works more than all its time, which tuned budgets do not imply.
     /// </param>
-    public Sharing Share(Design design, HiddenWeights weights, bool withRadios, double utilization = 1)
+    /// <param name="limited">The network with other limits on its rates.</param>
+    public Sharing Share(
+        Design design, HiddenWeights weights, bool withRadios, double utilization = 1, Network? limited = null)
     {
         var sharing = new Sharing(
-            _network, design.Routes, link => 1 / _network.Links[link].CapacityOn(design.Channels[link]),
+            limited ?? _network, design.Routes, link => 1 / _network.Links[link].CapacityOn(design.Channels[link]),
             links => Budgets(links, design.Channels, weights, withRadios), utilization);
         foreach (var (index, budget) in sharing.Budgets.Index())
             sharing.Sizes[index] *= budget.Kind == BudgetKind.Contention ? SafeSize : 1;

@@ -9,4 +9,7 @@ internal readonly record struct HiddenWeights(int Drowning, int Distracting)
 {
     /// <summary>With these, a plan is delivered without any tuning.</summary>
     public static HiddenWeights Safe => new(4, 4);
+
+    /// <summary>No design is tuned under less.</summary>
+    public static HiddenWeights Least => new(2, 1);
 }

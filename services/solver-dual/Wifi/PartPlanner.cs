@@ -19,7 +19,7 @@ internal sealed class PartPlanner
 
     /// <summary>No one model ranks designs as the simulator does, so searches differ in theirs.</summary>
     private static readonly HiddenWeights[] Guesses =
-        [HiddenWeights.Safe, new(2, 2), new(6, 2), new(3, 1), new(4, 2), new(2, 1)];
+        [HiddenWeights.Safe, new(2, 2), new(6, 2), new(3, 1), new(4, 2), HiddenWeights.Least];
 
     private readonly SolveControl _control;
     private BudgetTuner[] _finalists = [];
@@ -42,7 +42,26 @@ internal sealed class PartPlanner
 
     public long Moves { get; private set; }
 
-    private bool IsTunable => Part.Network.Links.Any(Part.IsKnown);
+    /// <summary>Whether the model or a trial vouches for the plan.</summary>
+    public bool HasPlan => Plan.HasRates && (Plan.IsSafe || Trial is { Passed: true });
+
+    /// <summary>The candidate whose prices say what hidden senders cost. Rates that are held have no prices.</summary>
+    public Candidate Priced { get => field ?? Plan; private set; }
+
+    private bool IsTunable => Part.IsTunable;
+
+    /// <summary>The run that a plan must pass.</summary>
+    public static WifiRun TrialRun(Allowance allowance) => allowance.Times(1.0 / UsualTrials).ForRun(TrialSeconds);
+
+    /// <summary>Takes a plan that was kept or mended in place of its own.</summary>
+    public void Adopt(Candidate plan, Trial? trial)
+    {
+        var spent = plan.Sharing.Spent(plan.Rates);
+        (Plan, Trial) = (plan, trial);
+        var priced = new Candidate(
+            Part, plan.Design, plan.Weights, _control, sizeOf: (budget, size) => Math.Max(size, spent[budget]));
+        Priced = priced.HasRates ? priced : plan;
+    }
 
     public void PlayUnplanned(Allowance allowance)
     {
@@ -103,7 +122,7 @@ internal sealed class PartPlanner
     /// </summary>
     public void Try(Allowance allowance)
     {
-        var run = allowance.Times(1.0 / UsualTrials).ForRun(TrialSeconds);
+        var run = TrialRun(allowance);
         var best = Parallelism.Map(_finalists, tuner => tuner.Confirm(run, allowance.ShouldStop))
             .Where(trial => trial is { Passed: true }).MaxBy(trial => trial!.Candidate.Value);
         if (Plan.HasRates && !(best?.Candidate.Value >= Plan.Value))

@@ -14,6 +14,12 @@ internal sealed class Trial
     /// </summary>
     private const double HarmlessSeconds = 0.05, SpellSeconds = 4;
 
+    /// <summary>
+    /// Tuning ends at the edge of passing, so the same plan would fail another run by chance. One that is installed
+    /// may lose this many times more.
+    /// </summary>
+    private const double Leeway = 1.5;
+
     /// <summary>A run that was cut shorter than this shows nothing.</summary>
     public const double LeastSeconds = 0.05;
 
@@ -50,7 +56,12 @@ internal sealed class Trial
 
     public bool IsLongEnough => Tally.Seconds >= LeastSeconds;
 
-    public bool Passed => IsLongEnough && Losses.Max() <= WorstLoss && Losses.Average() <= MeanLoss;
+    public bool Passed => IsLongEnough && Losses.Max() <= Slack * WorstLoss && Losses.Average() <= Slack * MeanLoss;
+
+    /// <summary>Whether these very routes, channels and rates are installed.</summary>
+    public bool IsRetrial { get; set; }
+
+    private double Slack => IsRetrial ? Leeway : 1;
 
     /// <summary>A flow's delay is blamed on its tuned links, by their backlog.</summary>
     private static double[] LatenessOf(WifiPart part, int[][] routes, WifiTally tally)

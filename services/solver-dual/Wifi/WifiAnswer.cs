@@ -15,7 +15,7 @@ internal sealed class WifiAnswer(Network network, PartPlanner[] planners)
         .SelectMany(planner => planner.Part.Network.Flows).Select(flow => FlowUtility.Of(flow, flow.MaxRate))]);
 
     /// <summary>Null while some minimum rates are not met.</summary>
-    public double? Objective => planners.All(HasPlan) ? _objective.Value(Rates) : null;
+    public double? Objective => planners.All(planner => planner.HasPlan) ? _objective.Value(Rates) : null;
 
     private double[] Rates => [.. planners.SelectMany(planner => planner.Plan.Rates)];
 
@@ -53,12 +53,9 @@ internal sealed class WifiAnswer(Network network, PartPlanner[] planners)
         return solution;
     }
 
-    private static bool HasPlan(PartPlanner planner) =>
-        planner.Plan.HasRates && (planner.Plan.IsSafe || planner.Trial is { Passed: true });
-
     private UndecidedException Undecided(bool wasLate)
     {
-        var asking = FlowsOf(planner => !HasPlan(planner)).Where(flow => flow.MinRate > 0).Select(flow => flow.Id);
+        var asking = FlowsOf(planner => !planner.HasPlan).Where(flow => flow.MinRate > 0).Select(flow => flow.Id);
         return new(
             "No routes and channels were found on which 802.11 delivers the minimum rates of " +
             $"{Wording.Some("flow", [.. asking])}. Lower them, or add capacity, channels or radios. " +
@@ -74,7 +71,7 @@ internal sealed class WifiAnswer(Network network, PartPlanner[] planners)
     {
         var scale = _objective.Scale(Rates);
         return [.. planners.Where(planner => !network.MaxMin || planner.Plan.Value <= value)
-            .SelectMany(planner => planner.Plan.HiddenSenders(), (planner, hidden) => (
+            .SelectMany(planner => planner.Priced.HiddenSenders(), (planner, hidden) => (
                 Node: planner.Part.Within.Nodes[hidden.Node], planner.Part.Within.Links[hidden.Victim],
                 Elasticity: hidden.Cost / scale))
             .Where(hidden => hidden.Elasticity >= LeastElasticity).OrderByDescending(hidden => hidden.Elasticity)

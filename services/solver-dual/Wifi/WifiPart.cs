@@ -13,13 +13,24 @@ internal sealed class WifiPart
     public WifiPart(Subnetwork within, Hearing whole, SolveSettings settings, SolveControl control)
     {
         (Within, Hearing, Settings, Control) = (within, whole.Within(within), settings, control);
+        Network = within.Network;
         (Contention, Channels) = (new(Network, Hearing), new(Network));
+        (First, FirstLengths, Warnings) = FirstDesign();
+    }
+
+    /// <summary>The same part with some flows held to a route, and some links to a channel.</summary>
+    /// <exception cref="InvalidInputException">No design was found that keeps to them.</exception>
+    public WifiPart(WifiPart free, int[]?[] routes, int?[] channels)
+    {
+        (Within, Hearing, Settings, Control) = (free.Within, free.Hearing, free.Settings, free.Control);
+        Network = free.Network.WithRoutes(flow => routes[flow] is { } own ? [own] : free.Network.Flows[flow].Routes);
+        (Contention, Channels) = (free.Contention, new(Network, channels));
         (First, FirstLengths, Warnings) = FirstDesign();
     }
 
     public Subnetwork Within { get; }
 
-    public Network Network => Within.Network;
+    public Network Network { get; }
 
     public Hearing Hearing { get; }
 
@@ -39,6 +50,11 @@ internal sealed class WifiPart
 
     /// <summary>On those routes.</summary>
     public IReadOnlyList<string> Warnings { get; }
+
+    public bool IsTunable => Network.Links.Any(IsKnown);
+
+    /// <summary>Its claim on the time limit, against other parts.</summary>
+    public int Size => 1 + First.Loaded.Count(link => !Network.Links[link].Wired);
 
     /// <summary>Whether the simulator knows enough of a link to be believed when it finds room for more.</summary>
     public bool IsKnown(NetworkLink link) =>

@@ -47,7 +47,7 @@ internal static class Air
         new WifiReplay(new() { Scenario = scenario, Plan = plan, Seed = 99, Seconds = 60, Unshaped = unshaped }, new())
             .Run(SolveControl.Unlimited);
 
-    private sealed class StoppedClock : TimeProvider
+    internal sealed class StoppedClock : TimeProvider
     {
         public override long GetTimestamp() => 0;
     }
