@@ -59,12 +59,16 @@ internal static class PlanWriter
         }
 
         CertificateWriter.Write(network, solution.Proof, plan);
-        (plan.Status, plan.StopReason) =
-            solution is InfeasibleSolution ? (PlanStatus.Infeasible, StopReason.Finished)
-            : plan.HasGap && plan.Gap <= options.Settings.Gap ? (PlanStatus.Optimal, StopReason.Gap)
-            : (PlanStatus.Feasible, timeUp ? StopReason.TimeLimit : StopReason.Finished);
+        WriteStatus(plan, options, timeUp);
         return plan;
     }
+
+    /// <summary>The status and the reason to stop, from the plan's gap or its infeasibility.</summary>
+    public static void WriteStatus(Plan plan, EffectiveOptions options, bool timeUp) =>
+        (plan.Status, plan.StopReason) =
+            plan.Infeasibility is not null ? (PlanStatus.Infeasible, StopReason.Finished)
+            : plan.HasGap && plan.Gap <= options.Settings.Gap ? (PlanStatus.Optimal, StopReason.Gap)
+            : (PlanStatus.Feasible, timeUp ? StopReason.TimeLimit : StopReason.Finished);
 
     private static ShadowPrices? PricesOf(Solution solution) =>
         (solution as ScheduledSolution)?.Prices ?? (solution as RatesSolution)?.Prices;

@@ -1,4 +1,5 @@
 using Mesh.Model;
+using Mesh.Optimization;
 using Mesh.V1;
 
 namespace Mesh.Hosting;
@@ -13,19 +14,15 @@ internal sealed class Replanning(Job job, Planning planning, History history, So
 
     public async Task<Answer> AnswerAsync()
     {
-        if (await IsUnchangedAsync())
-        {
-            return new(history.Sent.Plan.Clone(), planning.Posed)
-            {
-                IsHeld = true,
-                Handover = job.WantsHandover ? new() : null,
-            };
-        }
+        if (await UnchangedAsync() is { } same)
+            return new(same, planning.Posed) { IsHeld = true, Handover = job.WantsHandover ? new() : null };
 
         if (history.Installed is not { } last || job is { HoldThreshold: 0, RerouteThreshold: 0 })
             return await planning.AnswerAsync(Solve(_network, control));
 
         var installed = new InstalledPlan(last, _network);
+        if (job is { HoldThreshold: > 0, Method: ISteadyMethod steady })
+            return await SteadyAsync(steady, last, installed);
         var mended = job is { HoldThreshold: > 0, Method: IMendingMethod method }
             ? method.Mend(_network, planning.Posed.Reach, job.Options.Settings, control, installed.Solution, WarmStart)
             : null;
@@ -44,19 +41,31 @@ internal sealed class Replanning(Job job, Planning planning, History history, So
             return await MendedAsync(_stability.WithBound(mended, free), installed, free);
         if (mended is null && job.HoldThreshold > 0 && await KeptAsync(installed, held ?? free, free) is { } kept)
             return kept;
-        return held is not null && (IsGoodEnough(held, free) || IsWorthItsRoutes(held, free))
-            ? await HeldAsync(held, free)
-            : await planning.AnswerAsync(free);
+        if (held is not null && (IsGoodEnough(held, free) || IsWorthItsRoutes(held, free)))
+            return await WithOldRatesAsync(installed, held, free) ?? await HeldAsync(held, free);
+        return await WithOldRatesAsync(installed, free, free) ?? await planning.AnswerAsync(free);
     }
 
     private Solution Solve(Network network, SolveControl own) => planning.Solve(network, WarmStart, own);
 
-    /// <summary>A plan that came with a resume has yet to be checked.</summary>
-    private async Task<bool> IsUnchangedAsync() => NetworkComparison.AreSame(history.Sent.Network, _network)
-        && (history.Posed is not null
-            || history.Sent.Plan is var plan && plan.Problem == job.Method.Problem && plan.Status != default
+    /// <summary>
+    /// The last plan with all its claims, if the problem is the same. A flow that is removed and added again has only
+    /// gone to the end of the list. Such a plan, and one that came with a resume, has yet to be checked.
+    /// </summary>
+    private async Task<Plan?> UnchangedAsync()
+    {
+        var before = FlowOrder.Like(_network, history.Sent.Network);
+        if (!NetworkComparison.AreSame(before, _network))
+            return null;
+        var (plan, isReordered) = (history.Sent.Plan.Clone(), before != history.Sent.Network);
+        if (isReordered)
+            FlowOrder.Sort(plan, _network);
+        else if (history.Posed is not null)
+            return plan;
+        return plan.Problem == job.Method.Problem && plan.Status != default
             && job.Options.ToMessage().Equals(WithoutRoutes(plan.Options))
-            && (await planning.VerifyAsync(plan)).Valid);
+            && (await planning.VerifyAsync(plan)).Valid ? plan : null;
+    }
 
     private static SolveOptions WithoutRoutes(SolveOptions? options)
     {
@@ -69,13 +78,8 @@ internal sealed class Replanning(Job job, Planning planning, History history, So
     private bool IsGoodEnough(Solution steady, Solution free) => job.HoldThreshold > 0
         && _stability.GapTo(free.Gap <= job.HoldThreshold ? free.Bound!.Value : free.Objective, steady)
             <= job.HoldThreshold
-        && (!_network.MaxMin || Levels(steady).Zip(Levels(free), IsNear).All(isNear => isNear));
-
-    /// <summary>Max-min's objective is the least of these, and says nothing of how the other flows fare.</summary>
-    private IEnumerable<double> Levels(Solution solution) =>
-        solution.Paths.Zip(_network.Flows, (paths, flow) => paths.Sum(path => path.Rate) / flow.Weight).Order();
-
-    private bool IsNear(double steady, double free) => free <= steady * (1 + job.HoldThreshold);
+        && (!_network.MaxMin
+            || RateShortfall.Of(_network, RateMending.RatesOf(steady), RateMending.RatesOf(free)) <= job.HoldThreshold);
 
     private bool IsWorthItsRoutes(Solution held, Solution free) =>
         job.RerouteThreshold > 0 && _stability.GapTo(free.Objective, held) <= job.RerouteThreshold;
@@ -94,6 +98,29 @@ internal sealed class Replanning(Job job, Planning planning, History history, So
         return await planning.CheckAsync(plan) with { Solution = free, IsHeld = true };
     }
 
+    /// <summary>A plan that came with a resume may break rules that the method takes for granted.</summary>
+    private async Task<Answer> SteadyAsync(ISteadyMethod method, Plan last, InstalledPlan installed)
+    {
+        var channels = InstalledChannels.Of(last, _network);
+        var (fresh, steady) = method.SolveNear(
+            _network, job.Options.Settings, control,
+            new(installed.Solution.Paths, channels, job.HoldThreshold, job.RerouteThreshold));
+        return steady is not null && (await planning.VerifyAsync(planning.Write(steady))).Valid
+            ? await HeldAsync(steady, fresh)
+            : await planning.AnswerAsync(fresh ?? Solve(_network, control));
+    }
+
+    /// <summary>A plan on the routes of <paramref name="best"/> in which some flows keep their rates.</summary>
+    private async Task<Answer?> WithOldRatesAsync(InstalledPlan installed, Solution best, Solution free)
+    {
+        if (job.Method.Problem is not (Problem.Rates or Problem.Aloha) || !IsGoodEnough(best, free))
+            return null;
+        var mending = new RateMending(_network, installed.Solution, best, _stability);
+        return mending.Widening(Solve, control).FirstOrDefault(near => IsGoodEnough(near, free)) is { } mended
+            ? await HeldAsync(mended, free)
+            : null;
+    }
+
     /// <summary>For a method that cannot mend, the verifier says whether the last plan works, and its worth.</summary>
     /// <param name="onRoutes">An answer whose bound covers the last plan's routes.</param>
     private async Task<Answer?> KeptAsync(InstalledPlan installed, Solution onRoutes, Solution free)
@@ -108,15 +135,14 @@ internal sealed class Replanning(Job job, Planning planning, History history, So
         var kept = new Solution(installed.Solution.Paths, objective);
         if (!IsGoodEnough(kept, free))
             return null;
-        (plan.Objective, plan.Status, plan.StopReason) = (objective, PlanStatus.Feasible, StopReason.Finished);
+        plan.Objective = objective;
         if (claims.HasBound && _stability.GapTo(claims.Bound, kept) is var gap && double.IsFinite(gap))
         {
             (plan.Bound, plan.Gap) = (claims.Bound, gap);
             (plan.ProofBasis, plan.Certificate) = (claims.ProofBasis, claims.Certificate);
-            if (gap <= job.Options.Settings.Gap)
-                (plan.Status, plan.StopReason) = (PlanStatus.Optimal, StopReason.Gap);
         }
 
+        PlanWriter.WriteStatus(plan, job.Options, timeUp: false);
         plan.Warnings.Add(claims.Warnings);
         return await planning.CheckAsync(plan) with { Solution = free, IsHeld = true };
     }

@@ -13,6 +13,9 @@ internal sealed class Stability(Problem problem, Network network)
     /// <summary>On more, two solves may not fit in memory. They take turns, with half the time each.</summary>
     private const int MaxLinksSideBySide = 40_000;
 
+    private Objective Fairness => field ??= Objective.For(
+        network, [.. network.Flows.Where(flow => flow.Routable).Select(flow => FlowUtility.Of(flow, flow.MaxRate))]);
+
     /// <param name="held">The network with flows held to their routes.</param>
     /// <returns>Both answers, the held one with a bound for the network. One may be null, having no plan.</returns>
     public async Task<(Solution? Free, Solution? Held)> CompareAsync(
@@ -62,15 +65,16 @@ internal sealed class Stability(Problem problem, Network network)
     }
 
     /// <summary>The <see cref="Plan.Gap"/> from a solution to an objective; 0 when that is no better.</summary>
-    public double GapTo(double target, Solution solution)
+    public double GapTo(double target, Solution solution) => problem switch
     {
-        var served = network.Flows.Zip(solution.Paths).Where(flow => flow.First.Routable).ToList();
-        return problem switch
-        {
-            Problem.Routes => solution.Objective > target ? solution.Objective / target - 1 : 0,
-            Problem.Multipath => target > solution.Objective ? target / solution.Objective - 1 : 0,
-            _ => Objective.For(network, [.. served.Select(flow => FlowUtility.Of(flow.First, flow.First.MaxRate))])
-                .Gap([.. served.Select(flow => flow.Second.Sum(path => path.Rate))], target),
-        };
-    }
+        Problem.Routes => solution.Objective > target ? solution.Objective / target - 1 : 0,
+        Problem.Multipath => target > solution.Objective ? target / solution.Objective - 1 : 0,
+        _ => Fairness.Gap(ServedRates(solution), target),
+    };
+
+    /// <summary>The objective of a solution's rates, in a problem that shares them fairly.</summary>
+    public double UtilityOf(Solution solution) => Fairness.Value(ServedRates(solution));
+
+    private double[] ServedRates(Solution solution) =>
+        [.. solution.Paths.Where((_, flow) => network.Flows[flow].Routable).Select(own => own.Sum(path => path.Rate))];
 }
