@@ -81,7 +81,7 @@ internal sealed class Pipeline(
                 throw;
             }
 
-            return await PoseAsync(job, scenario!, network, fetching, control);
+            return await PoseAsync(scenario!, new(network, job.Routes), fetching, control);
         }
     }
 
@@ -94,24 +94,33 @@ internal sealed class Pipeline(
         async Task<Answer> ReadAndAnswerAsync(SolveControl control)
         {
             var (scenario, network) = changed.Snapshot();
-            var posed = history.Posed is { } last && NetworkComparison.HaveSameReach(last.Network, network)
-                ? last with { Scenario = scenario, Given = new(network, job.Routes) }
-                : await PoseAsync(
-                    job, scenario, network, interference.FetchReachAsync(scenario, control.Cancelled), control);
+            var known = history.Posed is { } last && NetworkComparison.HaveSameReach(last.Network, network)
+                ? last
+                : null;
+            var fetching = known is null ? interference.FetchReachAsync(scenario, control.Cancelled) : null;
+
+            // This takes as long as the reach does, and does not need it.
+            var given = new GivenRoutes(network, job.Routes);
+            var installed = history.Installed is { } plan && job is not { HoldThreshold: 0, RerouteThreshold: 0 }
+                ? new InstalledPlan(plan, given.Network)
+                : null;
+            var posed = known is null
+                ? await PoseAsync(scenario, given, fetching!, control)
+                : known with { Scenario = scenario, Given = given };
             var planning = new Planning(job, posed, interference, gate, logger, control)
             {
                 Previous = job.WantsHandover ? history.Sent : null,
             };
-            return await new Replanning(job, planning, history, control).AnswerAsync();
+            return await new Replanning(job, planning, history, control).AnswerAsync(installed);
         }
     }
 
     private static async Task<Posed> PoseAsync(
-        Job job, Scenario scenario, Network network, Task<FetchedReach> fetching, SolveControl control)
+        Scenario scenario, GivenRoutes given, Task<FetchedReach> fetching, SolveControl control)
     {
         control.Report(new("interference"));
         var reach = await fetching;
-        return new(scenario, new(network, job.Routes), reach.Index(network), reach.Warnings);
+        return new(scenario, given, reach.Index(given.Network), reach.Warnings);
     }
 
     private async Task<Answer> RunAsync(

@@ -35,6 +35,19 @@ internal sealed class InstalledPlan
     /// <summary>A path that no longer works has its rate, but no links.</summary>
     public ScheduledSolution Solution { get; }
 
+    /// <summary>For each link, its channel from 0; null if the plan gives it none that exists.</summary>
+    public int?[] Channels()
+    {
+        var channels = new int?[_network.Links.Length];
+        foreach (var link in _plan.Links.Where(link => link.Channel > 0 && link.Channel <= _network.Channels))
+        {
+            if (_network.LinkPositions.TryGetValue(link.Id, out var index))
+                channels[index] = link.Channel - 1;
+        }
+
+        return channels;
+    }
+
     /// <summary>
     /// The network with flows held to their paths; null if there are none. A flow that has lost any of its paths must
     /// be installed anew anyway, so it is left free.
