@@ -113,9 +113,10 @@ public class WifiMendingTests
     {
         var (network, method) = (Network.From(scenario), new WifiMethod(new Air.StoppedClock()));
         var options = new EffectiveOptions(method.Name, TimeSpan.FromMinutes(1), new() { TimeLimitSeconds = Seconds });
-        var (_, steady) = method.SolveNear(network, options.Settings, SolveControl.Unlimited, new(
-            new InstalledPlan(installed, network).Solution.Paths, new InstalledPlan(installed, network).Channels(), hold,
-            reroute));
+        var seen = new InstalledPlan(installed, network);
+        var (_, steady) = method.SolveNear(
+            network, options.Settings, SolveControl.Unlimited,
+            new(seen.Solution.Paths, seen.Channels(), hold, reroute));
         Assert.NotNull(steady);
         var plan = PlanWriter.Write(Problem.Wifi, network, steady, options, timeUp: false, []);
         Assert.Empty(Violations(scenario, plan));
