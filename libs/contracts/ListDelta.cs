@@ -10,29 +10,42 @@ public sealed partial class ListDelta
         RepeatedField<T> last, RepeatedField<T> now, Func<T, string> id, RepeatedField<T> sent)
         where T : IEquatable<T>
     {
-        var (start, lastEnd, end) = (0, last.Count, now.Count);
-        while (start < Math.Min(lastEnd, end) && now[start].Equals(last[start]))
-            start++;
-        while (start < Math.Min(lastEnd, end) && now[end - 1].Equals(last[lastEnd - 1]))
+        var (delta, lastEnd, end) = (new ListDelta(), last.Count, now.Count);
+        while (Math.Min(lastEnd, end) > 0 && now[end - 1].Equals(last[lastEnd - 1]))
             (lastEnd, end) = (lastEnd - 1, end - 1);
 
-        var unseen = Enumerable.Range(start, lastEnd - start).ToDictionary(position => id(last[position]));
-        var (delta, latest) = (new ListDelta(), -1);
-        for (var position = start; position < end; position++)
+        // Ids are looked up only from where the lists part.
+        var position = 0;
+        for (; position < Math.Min(lastEnd, end); position++)
         {
-            var entry = now[position];
-            if (unseen.Remove(id(entry), out var before) && before > latest && entry.Equals(last[before]))
+            if (now[position].Equals(last[position]))
+                continue;
+            if (id(now[position]) != id(last[position]))
+                break;
+            Send(position);
+        }
+
+        var unseen = Enumerable.Range(position, lastEnd - position).ToDictionary(before => id(last[before]));
+        for (var latest = -1; position < end; position++)
+        {
+            if (unseen.Remove(id(now[position]), out var before) && before > latest
+                && now[position].Equals(last[before]))
             {
                 latest = before;
                 continue;
             }
 
-            sent.Add(entry);
-            delta.Positions.Add(position);
+            Send(position);
         }
 
         delta.Removed.Add(unseen.OrderBy(entry => entry.Value).Select(entry => entry.Key));
         return delta;
+
+        void Send(int position)
+        {
+            sent.Add(now[position]);
+            delta.Positions.Add(position);
+        }
     }
 
     /// <summary>Turns the entries that were sent into the whole list, which then shares entries with the last.</summary>

@@ -12,9 +12,13 @@ internal static class PlanWriter
     /// <summary>A smaller share of a link's capacity, or of the objective's scale, is as good as nothing.</summary>
     private const double Negligible = 1e-6;
 
+    /// <param name="mendedFrom">
+    /// Gives its very entries to the flows and links that are untouched. Every price moves a little with any change,
+    /// and a delta would have to list them all.
+    /// </param>
     public static Plan Write(
         Problem problem, Network network, Solution solution, EffectiveOptions options, bool timeUp,
-        IEnumerable<string> assumptions)
+        IEnumerable<string> assumptions, InstalledPlan? mendedFrom = null)
     {
         var (loads, prices) = (Loads(network, solution), PricesOf(solution));
         var plan = new Plan
@@ -23,8 +27,12 @@ internal static class PlanWriter
             Method = options.Method,
             Options = options.ToMessage(),
             Objective = solution.Objective,
-            Flows = { network.Flows.Select((_, flow) => WriteFlow(network, solution, new(flow))) },
-            Links = { WriteLinks(network, solution, loads) },
+            Flows =
+            {
+                solution.Paths.Select((paths, flow) =>
+                    mendedFrom?.EntryOf(new FlowIndex(flow), paths) ?? WriteFlow(network, solution, new(flow))),
+            },
+            Links = { WriteLinks(network, solution, loads, mendedFrom) },
             CongestedGroups = { prices is null ? [] : WriteGroups(network, prices, loads) },
             Warnings =
                 { network.Warnings.Concat(assumptions).Concat(Unserved(network, solution)).Union(solution.Warnings) },
@@ -107,14 +115,23 @@ internal static class PlanWriter
         return written;
     }
 
-    private static IEnumerable<LinkPlan> WriteLinks(Network network, Solution solution, double[] loads)
+    private static IEnumerable<LinkPlan> WriteLinks(
+        Network network, Solution solution, double[] loads, InstalledPlan? mendedFrom)
     {
-        Transmission[] all = [.. ((solution as ScheduledSolution)?.Schedule ?? []).OrderBy(sending => sending.Start)];
-        var schedule = IndexLists.Group(loads.Length, all.Length, window => all[window].Link.Value);
+        var all = (solution as ScheduledSolution)?.Schedule ?? [];
+        var schedule = IndexLists.Group(loads.Length, all.Count, window => all[window].Link.Value);
         var (prices, access) = (PricesOf(solution), (solution as RandomAccessSolution)?.Access);
         for (var link = 0; link < loads.Length; link++)
         {
-            if (loads[link] == 0 && schedule[link].IsEmpty && !(prices?.OfLinks[link] > 0) && !(access?[link] > 0))
+            var windows = InOrder(all, schedule[link]);
+            if (mendedFrom?.EntryOf(new LinkIndex(link), loads[link], windows) is { } untouched)
+            {
+                yield return untouched;
+                continue;
+            }
+
+            var isPriced = mendedFrom is null && prices?.OfLinks[link] > 0;
+            if (loads[link] == 0 && windows.Length == 0 && !isPriced && !(access?[link] > 0))
                 continue;
             var written = new LinkPlan { Id = network.Links[link].Id, LoadMbps = loads[link] };
             if (prices is not null && double.IsFinite(prices.OfLinks[link]))
@@ -125,15 +142,18 @@ internal static class PlanWriter
                 written.AccessProbability = access[link];
             if (solution is WifiSolution wifi && !network.Links[link].Wired)
                 written.Channel = wifi.Channels[link] + 1;
-            foreach (var window in schedule[link])
-            {
-                var (_, channel, start, end) = all[window];
+            foreach (var (_, channel, start, end) in windows)
                 written.Windows.Add(new Window { Start = start, End = end, Channel = channel + 1 });
-            }
-
             yield return written;
         }
     }
+
+    private static Transmission[] InOrder(IReadOnlyList<Transmission> all, ReadOnlySpan<int> chosen) => chosen switch
+    {
+        [] => [],
+        [var only] => [all[only]],
+        _ => [.. chosen.ToArray().Select(window => all[window]).OrderBy(window => window.Start)],
+    };
 
     /// <summary>Budgets that differ only in idle links are one group to an operator.</summary>
     private static IEnumerable<CongestedGroup> WriteGroups(Network network, ShadowPrices prices, double[] loads) =>

@@ -34,13 +34,13 @@ internal sealed class Planning(
         Solution = solution,
     };
 
-    public Plan Write(Solution solution)
+    public Plan Write(Solution solution, InstalledPlan? mendedFrom = null)
     {
         var timeUp = control.TimeUp.IsCancellationRequested;
         control.Report(
             new("checking", solution is InfeasibleSolution ? null : solution.Objective, solution.Bound, solution.Gap));
-        var plan =
-            PlanWriter.Write(job.Method.Problem, posed.Network, solution, job.Options, timeUp, posed.Assumptions);
+        var plan = PlanWriter.Write(
+            job.Method.Problem, posed.Network, solution, job.Options, timeUp, posed.Assumptions, mendedFrom);
         plan.StopReason = gate.Explain(plan.StopReason);
         plan.Warnings.Add(job.Options.Warnings);
         plan.Options.Routes.Add(posed.Given.Held);

@@ -9,20 +9,22 @@ internal sealed class InstalledPlan
     /// <summary>Loads and windows that differ by no more than this have only been through arithmetic.</summary>
     private const double Rounding = 1e-13;
 
-    private static readonly LinkPlan Idle = new();
-
     private readonly Plan _plan;
     private readonly Network _network;
     private readonly Dictionary<string, FlowPlan> _flows;
+    private readonly LinkPlan?[] _links;
 
     public InstalledPlan(Plan plan, Network network)
     {
         (_plan, _network, _flows) = (plan, network, plan.Flows.ToDictionary(flow => flow.Id));
         List<Transmission> schedule = new(plan.Links.Count);
+        _links = new LinkPlan?[network.Links.Length];
         foreach (var link in plan.Links)
         {
-            var isThere = network.LinkPositions.TryGetValue(link.Id, out var index);
-            for (var next = 0; isThere && next < link.Windows.Count; next++)
+            if (!network.LinkPositions.TryGetValue(link.Id, out var index))
+                continue;
+            _links[index] = link;
+            for (var next = 0; next < link.Windows.Count; next++)
             {
                 var window = link.Windows[next];
                 schedule.Add(new(new(index), window.Channel - 1, window.Start, window.End));
@@ -36,17 +38,8 @@ internal sealed class InstalledPlan
     public ScheduledSolution Solution { get; }
 
     /// <summary>For each link, its channel from 0; null if the plan gives it none that exists.</summary>
-    public int?[] Channels()
-    {
-        var channels = new int?[_network.Links.Length];
-        foreach (var link in _plan.Links.Where(link => link.Channel > 0 && link.Channel <= _network.Channels))
-        {
-            if (_network.LinkPositions.TryGetValue(link.Id, out var index))
-                channels[index] = link.Channel - 1;
-        }
-
-        return channels;
-    }
+    public int?[] Channels() => Array.ConvertAll(
+        _links, link => link?.Channel > 0 && link.Channel <= _network.Channels ? link.Channel - 1 : (int?)null);
 
     /// <summary>
     /// The network with flows held to their paths; null if there are none. A flow that has lost any of its paths must
@@ -68,57 +61,43 @@ internal sealed class InstalledPlan
             Method = other.Method,
             Options = other.Options,
             Flows = { _network.Flows.Select(flow => _flows[flow.Id]) },
-            Links = { InOrder(_plan.Links) },
+            Links = { _links.OfType<LinkPlan>() },
             Nodes = { _plan.Nodes.IntersectBy(_network.Nodes.Select(node => node.Id), node => node.Id) },
             CongestedGroups = { _plan.CongestedGroups.Where(group => group.Links.All(IsLink)) },
             HiddenSenders = { _plan.HiddenSenders.Where(hidden => IsLink(hidden.Link)) },
         };
     }
 
-    /// <summary>
-    /// Gives a plan that was mended from this one the very entries of the flows and links that it has not touched.
-    /// Every price moves a little with any change, and a delta would have to list them all.
-    /// </summary>
-    public void PassOnTo(Plan mended)
+    /// <summary>The flow's entry, if that has just these paths.</summary>
+    public FlowPlan? EntryOf(FlowIndex flow, RoutedPath[] paths)
     {
-        for (var index = 0; index < mended.Flows.Count; index++)
+        var old = Solution.Paths[flow.Value];
+        var isSame = paths.Length > 0 && paths.Length == old.Length;
+        for (var path = 0; isSame && path < paths.Length; path++)
+            isSame = paths[path].Rate == old[path].Rate && paths[path].Links.AsSpan().SequenceEqual(old[path].Links);
+        return isSame && _flows[_network[flow].Id] is { HasReason: false } entry && entry.Paths.Count == paths.Length
+            && IsNear(entry.RateMbps, paths.Sum(path => path.Rate)) ? entry : null;
+    }
+
+    /// <summary>The link's entry, if that has this load and these windows. Its prices are the old ones.</summary>
+    public LinkPlan? EntryOf(LinkIndex link, double load, ReadOnlySpan<Transmission> windows)
+    {
+        var entry = _links[link.Value];
+        var isSame = entry is not null && IsNear(entry.LoadMbps, load) && entry.Windows.Count == windows.Length;
+        for (var next = 0; isSame && next < windows.Length; next++)
         {
-            if (_flows.TryGetValue(mended.Flows[index].Id, out var old) && old.Equals(mended.Flows[index]))
-                mended.Flows[index] = old;
+            var (old, now) = (entry!.Windows[next], windows[next]);
+            isSame = old.Channel == now.Channel + 1 && IsNear(old.Start, now.Start) && IsNear(old.End, now.End);
         }
 
-        var links = new LinkPlan?[_network.Links.Length];
-        foreach (var link in mended.Links.Where(link => link.LoadMbps > 0))
-            links[_network.LinkPositions[link.Id]] = link;
-        foreach (var old in _plan.Links)
-        {
-            if (_network.LinkPositions.TryGetValue(old.Id, out var index) && AreAlike(old, links[index] ?? Idle))
-                links[index] = old;
-        }
-
-        mended.Links.Clear();
-        mended.Links.Add(links.OfType<LinkPlan>());
+        return isSame ? entry : null;
     }
 
     private static bool AreWhole(RoutedPath[] paths) => paths.Length > 0 && paths.All(path => path.Links.Length > 0);
 
-    private static bool AreAlike(LinkPlan one, LinkPlan other)
-    {
-        var areAlike = IsNear(one.LoadMbps, other.LoadMbps) && one.Windows.Count == other.Windows.Count;
-        for (var window = 0; areAlike && window < one.Windows.Count; window++)
-            areAlike = AreAlike(one.Windows[window], other.Windows[window]);
-        return areAlike;
-    }
-
-    private static bool AreAlike(Window one, Window other) =>
-        one.Channel == other.Channel && IsNear(one.Start, other.Start) && IsNear(one.End, other.End);
-
     private static bool IsNear(double one, double other) => Math.Abs(one - other) <= Rounding * Math.Max(one, other);
 
     private bool IsLink(string id) => _network.LinkPositions.ContainsKey(id);
-
-    private IEnumerable<LinkPlan> InOrder(IEnumerable<LinkPlan> links) =>
-        links.Where(link => IsLink(link.Id)).OrderBy(link => _network.LinkPositions[link.Id]);
 
     private RoutedPath[] PathsOf(FlowIndex flow) => _flows.TryGetValue(_network[flow].Id, out var own)
         ? [.. own.Paths.Where(path => path.RateMbps >= 0 && double.IsFinite(path.RateMbps))

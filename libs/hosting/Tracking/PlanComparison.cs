@@ -9,9 +9,14 @@ internal static class PlanComparison
 
     private static readonly LinkPlan Idle = new();
 
-    public static PlanDifference Between(Plan before, Plan now)
+    public static PlanDifference Between(Plan last, Plan next)
     {
-        var difference = new PlanDifference();
+        var ((now, delta), difference) = (PlanDelta.Between(last, next), new PlanDifference());
+        var before = new Plan
+        {
+            Flows = { Replaced(last.Flows, now.Flows, delta.Flows, flow => flow.Id) },
+            Links = { Replaced(last.Links, now.Links, delta.Links, link => link.Id) },
+        };
         var oldFlows = before.Flows.ToDictionary(flow => flow.Id);
         foreach (var flow in now.Flows)
         {
@@ -21,8 +26,6 @@ internal static class PlanComparison
                 continue;
             }
 
-            if (ReferenceEquals(old, flow))
-                continue;
             if (!Covers(old, flow) || !Covers(flow, old))
                 difference.ReroutedFlows.Add(flow.Id);
             if (!Same(old.RateMbps, flow.RateMbps))
@@ -44,12 +47,18 @@ internal static class PlanComparison
         return difference;
     }
 
+    private static IEnumerable<T> Replaced<T>(
+        IEnumerable<T> last, IEnumerable<T> sent, ListDelta delta, Func<T, string> id)
+    {
+        HashSet<string> ids = [.. delta.Removed, .. sent.Select(id)];
+        return ids.Count > 0 ? last.Where(entry => ids.Contains(id(entry))) : [];
+    }
+
     private static bool Covers(FlowPlan one, FlowPlan other) =>
         other.Paths.All(path => one.Paths.Any(own => own.Links.Equals(path.Links)));
 
     private static bool SendsAlike(LinkPlan one, LinkPlan other) =>
-        ReferenceEquals(one, other)
-        || Same(one.AccessProbability, other.AccessProbability) && one.Channel == other.Channel
+        Same(one.AccessProbability, other.AccessProbability) && one.Channel == other.Channel
         && one.Windows.Count == other.Windows.Count
         && one.Windows.Zip(other.Windows, Same).All(same => same);
 

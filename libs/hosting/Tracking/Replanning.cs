@@ -93,12 +93,8 @@ internal sealed class Replanning(Job job, Planning planning, History history, So
             IsHeld = true,
         };
 
-    private async Task<Answer> MendedAsync(Solution mended, InstalledPlan installed, Solution? free)
-    {
-        var plan = planning.Write(mended);
-        installed.PassOnTo(plan);
-        return await planning.CheckAsync(plan) with { Solution = free, IsHeld = true };
-    }
+    private async Task<Answer> MendedAsync(Solution mended, InstalledPlan installed, Solution? free) =>
+        await planning.CheckAsync(planning.Write(mended, installed)) with { Solution = free, IsHeld = true };
 
     /// <summary>A plan that came with a resume may break rules that the method takes for granted.</summary>
     private async Task<Answer> SteadyAsync(ISteadyMethod method, InstalledPlan installed)

@@ -11,7 +11,8 @@ internal sealed class Part
 {
     private readonly NetworkLink[] _links;
     private readonly NetworkFlow[] _flows;
-    private readonly OrderedDictionary<int, int> _nodes = [];
+    private readonly Dictionary<int, int> _numbers = [];
+    private readonly List<int> _nodes = [];
     private readonly double _utilization;
     private ConflictGraph? _conflicts;
 
@@ -26,14 +27,15 @@ internal sealed class Part
         _flows = Array.ConvertAll(flows, flow => network.Flows[flow]);
         var sources = Array.ConvertAll(_links, link => Number(link.Source));
         var targets = Array.ConvertAll(_links, link => Number(link.Target));
-        Graph = Digraph.Of(NodeCount, sources, targets, node => !network.Nodes[_nodes.GetAt(node).Key].NoRelay);
+        Graph = Digraph.Of(NodeCount, sources, targets, node => !network.Nodes[_nodes[node]].NoRelay);
         Capacity = Array.ConvertAll(_links, link => utilization * link.Capacity);
         Wired = Array.ConvertAll(_links, link => link.Wired);
-        Radios = [.. _nodes.Keys.Select(node => Math.Min(network.Nodes[node].Radios, Channels))];
+        Radios = [.. _nodes.Select(node => Math.Min(network.Nodes[node].Radios, Channels))];
         _conflicts = new(network, reach, links, positions);
         Modes = new(this);
-        Routes = [.. _flows.Select(flow =>
-            flow.Routes.Select(route => Array.ConvertAll(route, link => positions[link])).ToArray())];
+        Routes = Array.ConvertAll<NetworkFlow, int[][]>(_flows, flow => flow.Routes.IsEmpty
+            ? []
+            : [.. flow.Routes.Select(route => Array.ConvertAll(route, link => positions[link]))]);
         Commodities = Commodity.Group(this, _flows);
         Utilities = [.. _flows.Select((flow, index) => FlowUtility.Of(flow, Cut(index).Sum(link => Capacity[link])))];
     }
@@ -141,9 +143,15 @@ internal sealed class Part
     }
 
     /// <summary>The part's numbers for those of some nodes of the network that it has.</summary>
-    public int[] Nodes(ImmutableArray<int> networkNodes) =>
-        [.. networkNodes.Where(_nodes.ContainsKey).Select(node => _nodes[node])];
+    public int[] Nodes(ImmutableArray<int> networkNodes) => networkNodes is [var only]
+        ? _numbers.TryGetValue(only, out var number) ? [number] : []
+        : [.. networkNodes.Where(_numbers.ContainsKey).Select(node => _numbers[node])];
 
-    private int Number(int networkNode) =>
-        _nodes.TryAdd(networkNode, _nodes.Count) ? _nodes.Count - 1 : _nodes[networkNode];
+    private int Number(int networkNode)
+    {
+        if (_numbers.TryGetValue(networkNode, out var number))
+            return number;
+        _nodes.Add(networkNode);
+        return _numbers[networkNode] = _nodes.Count - 1;
+    }
 }
