@@ -38,7 +38,7 @@ internal sealed class Replanning : IRow
     {
         var scenario = ScenarioGenerator.Generate(Input);
         var links = Draw(Loaded(await client.PlanAsync(scenario, Options)));
-        for (var pass = 0; pass < 4; pass++)
+        for (var pass = 0; pass < 3; pass++)
             await FailAsync(client, scenario, Network.From(scenario), links);
     }
 

@@ -87,6 +87,8 @@ public sealed partial class ChangingScenario
     /// <summary>Spells out the ends that a pinned path implies, so that they outlast the pin.</summary>
     private static Flow WithEnds(Flow given)
     {
+        if (given is { Sources.Count: > 0, Destinations.Count: > 0 })
+            return given;
         var flow = given.Clone();
         if (flow.Sources.Count == 0)
             flow.Sources.Add(flow.Path[0]);

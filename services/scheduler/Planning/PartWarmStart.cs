@@ -22,6 +22,9 @@ internal sealed record PartState(Part Part, Allocation Plan, double[] Prices, Ch
 /// </summary>
 internal sealed class PartWarmStart
 {
+    /// <summary>A share of what the flow that pays least does.</summary>
+    private const double Negligible = 1e-3;
+
     private readonly Part _part;
     private readonly PathFlow[][] _paths;
     private readonly List<Piece> _pieces = [];
@@ -107,7 +110,7 @@ internal sealed class PartWarmStart
             foreach (var to in newLinks.Select(link => link.To).OfType<PartWarmStart>().Distinct())
             {
                 var own = Array.ConvertAll(newLinks, Own);
-                to.TakePrices(state, own);
+                to.TakePrices(state, own, withPlan ? 0 : NegligiblePrice(state));
                 if (withPlan)
                     to.TakePlan(state, own, Array.ConvertAll(newFlows, Own));
 
@@ -118,7 +121,14 @@ internal sealed class PartWarmStart
         return carried;
     }
 
-    private void TakePrices(PartState state, int[] links)
+    /// <summary>
+    /// A price of a frame that adds next to nothing to what any flow pays. An interior point leaves such prices on the
+    /// cliques that have time to spare, which are most.
+    /// </summary>
+    private static double NegligiblePrice(PartState state) => Negligible * state.Part.Capacity.Min()
+        * state.Plan.Traffic.Paths.Min(paths => paths[0].Links.Sum(link => state.Prices[link]));
+
+    private void TakePrices(PartState state, int[] links, double leastPrice)
     {
         for (var link = 0; link < links.Length; link++)
         {
@@ -128,7 +138,7 @@ internal sealed class PartWarmStart
 
         var (loads, members) = (state.Plan.Traffic.Loads, new List<int>());
         foreach (var (budget, price) in state.Charges.Where(charge =>
-            charge.Budget.FirstChannel == charge.Budget.LastChannel))
+            charge.Budget.FirstChannel == charge.Budget.LastChannel && !(charge.Price < leastPrice)))
         {
             members.Clear();
             foreach (var loaded in (ReadOnlySpan<bool>)[true, false])
