@@ -46,7 +46,7 @@ internal sealed class PartWarmStart
     /// <summary>Whether a link was in an earlier search, and so in every clique that it could join.</summary>
     public bool[] WasPriced { get; }
 
-    /// <summary>What were cliques, loaded links first.</summary>
+    /// <summary>What were cliques.</summary>
     public List<Charge> Charges { get; } = [];
 
     /// <summary>For each flow, the links that were on offer to it. Flows of one commodity share the array.</summary>
@@ -64,6 +64,10 @@ internal sealed class PartWarmStart
     public static PartWarmStart?[] PricesFor(Network network, Part[] parts, WarmStart? warmStart) =>
         [.. Carry(network, parts, warmStart, withPlan: false)
             .Select(to => to?.Prices.Any(price => price > 0) == true ? to : null)];
+
+    /// <summary>The order in which to keep the links of a clique that may have broken.</summary>
+    public IEnumerable<int> LoadedFirst(int[] links) =>
+        links.Where(link => _loads[link] > 0).Concat(links.Where(link => _loads[link] == 0));
 
     /// <summary>
     /// The old plan, with flows that have lost their paths on the cheapest ones, and room made for them.
@@ -132,22 +136,19 @@ internal sealed class PartWarmStart
     {
         for (var link = 0; link < links.Length; link++)
         {
-            if (links[link] != WarmStart.Gone)
-                (Prices[links[link]], WasPriced[links[link]]) = (state.Prices[link], true);
+            if (links[link] is not WarmStart.Gone and var now)
+                (Prices[now], WasPriced[now], _loads[now]) = (state.Prices[link], true, state.Plan.Traffic.Loads[link]);
         }
 
-        var (loads, members) = (state.Plan.Traffic.Loads, new List<int>());
+        List<int> members = [];
         foreach (var (budget, price) in state.Charges.Where(charge =>
             charge.Budget.FirstChannel == charge.Budget.LastChannel && !(charge.Price < leastPrice)))
         {
             members.Clear();
-            foreach (var loaded in (ReadOnlySpan<bool>)[true, false])
+            foreach (var link in budget.Links)
             {
-                foreach (var link in budget.Links)
-                {
-                    if (loads[link] > 0 == loaded && links[link] is not WarmStart.Gone and var now && !_part.Wired[now])
-                        members.Add(now);
-                }
+                if (links[link] is not WarmStart.Gone and var now && !_part.Wired[now])
+                    members.Add(now);
             }
 
             if (members.Count > 0)
@@ -159,7 +160,7 @@ internal sealed class PartWarmStart
     {
         var (old, traffic) = (state.Part, state.Plan.Traffic);
         foreach (var (link, now) in links.Index().Where(link => link.Item != WarmStart.Gone))
-            (_loads[now], _capacities[now]) = (traffic.Loads[link], old.Capacity[link]);
+            _capacities[now] = old.Capacity[link];
 
         foreach (var (flow, now) in flows.Index().Where(flow => flow.Item != WarmStart.Gone))
         {

@@ -25,9 +25,12 @@ internal static class CarriedPrices
         var completion = new CliqueCompletion(part.Conflicts, control);
         return Prices.WithWires(part, old.Charges.Select(Restore), old.Prices);
 
-        Charge Restore(Charge charge) =>
-            charge.Budget.Links is var links && !nearChange[links[0]] && !Array.Exists(links, link => changed[link])
-                ? charge
-                : charge with { Budget = AirtimeBudget.OfClique(completion.Around(links), charge.Budget.FirstChannel) };
+        Charge Restore(Charge charge)
+        {
+            var (links, channel, _, _) = charge.Budget;
+            return nearChange[links[0]] || Array.Exists(links, link => changed[link])
+                ? charge with { Budget = AirtimeBudget.OfClique(completion.Around(old.LoadedFirst(links)), channel) }
+                : charge;
+        }
     }
 }

@@ -21,9 +21,9 @@ internal sealed class CliquePool(Part part, SolveControl control)
     public List<AirtimeBudget> Budgets() => [.. _ofNode.Values, .. _ofLink.Values, .. _cliques];
 
     /// <summary>Adds what is left of a clique after a change, grown to maximal again.</summary>
-    public AirtimeBudget Restore(AirtimeBudget old)
+    public AirtimeBudget Restore(IEnumerable<int> links, int channel)
     {
-        var clique = AirtimeBudget.OfClique(_completion.Around(old.Links), old.FirstChannel);
+        var clique = AirtimeBudget.OfClique(_completion.Around(links), channel);
         _cliques.Add(clique);
         return clique;
     }

@@ -36,7 +36,10 @@ internal sealed class CliqueRelaxation(Part part, Objective objective, double ga
     /// <summary>Takes over an earlier search's cliques, whose old prices still prove a bound.</summary>
     public Prices Restore(PartWarmStart warmStart)
     {
-        Charges = [.. warmStart.Charges.Select(charge => charge with { Budget = _cliques.Restore(charge.Budget) })];
+        Charges = [.. warmStart.Charges.Select(charge => charge with
+        {
+            Budget = _cliques.Restore(warmStart.LoadedFirst(charge.Budget.Links), charge.Budget.FirstChannel),
+        })];
         return Prices.WithWires(part, Charges, warmStart.Prices);
     }
 
