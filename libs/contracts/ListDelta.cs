@@ -48,7 +48,7 @@ public sealed partial class ListDelta
         }
     }
 
-    /// <summary>Turns the entries that were sent into the whole list, which then shares entries with the last.</summary>
+    /// <summary>Turns the entries that were sent into the whole list, which shares the rest with the last.</summary>
     /// <returns>False if the delta cannot have been made from that list.</returns>
     public bool TryComplete<T>(RepeatedField<T> last, RepeatedField<T> list, Func<T, string> id)
     {

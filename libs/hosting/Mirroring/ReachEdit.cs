@@ -40,8 +40,8 @@ public static class ReachEdit
                 : -1;
         }
 
-        return new(
-            network, IndexLists.From([.. numbers.Keys]), IndexLists.Group(numbers.Count, sets.Length, link => sets[link]));
+        var links = IndexLists.Group(numbers.Count, sets.Length, link => sets[link]);
+        return new(network, IndexLists.From([.. numbers.Keys]), links);
 
         int Number(int[] nodes) =>
             nodes.Length == 0 ? -1 : numbers.TryAdd(nodes, numbers.Count) ? numbers.Count - 1 : numbers[nodes];

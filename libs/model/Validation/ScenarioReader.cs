@@ -38,7 +38,8 @@ internal sealed record Reading(Scenario Scenario, Network Network)
                 && link.Equals(Scenario.Links[position]))
             {
                 var old = Network.Links[position];
-                (known[index], next) = (old.TargetDevice.Length > 0 ? old with { TargetDevice = "" } : old, position + 1);
+                known[index] = old.TargetDevice.Length > 0 ? old with { TargetDevice = "" } : old;
+                next = position + 1;
             }
         }
 

@@ -1,5 +1,4 @@
 using Google.Protobuf;
-using Mesh.Client;
 using Mesh.Hosting;
 using Mesh.Model;
 using Mesh.Numerics;

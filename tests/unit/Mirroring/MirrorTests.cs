@@ -24,7 +24,8 @@ public sealed class MirrorTests
             {
                 if (Record.Exception(() => Network.From(scenario)) is InvalidInputException fault)
                 {
-                    Assert.Equal(fault.Faults, Assert.Throws<InvalidInputException>(() => reader.Read(scenario)).Faults);
+                    var refusal = Assert.Throws<InvalidInputException>(() => reader.Read(scenario));
+                    Assert.Equal(fault.Faults, refusal.Faults);
                     invalid++;
                     continue;
                 }
@@ -110,7 +111,8 @@ public sealed class MirrorTests
 
         Assert.Equal([failed.IdOrDefault()], edit.Links.Removed);
         Assert.Equal(0, edit.Changed.Nodes.Count + edit.Changed.Links.Count + edit.Changed.Flows.Count);
-        var set = Assert.Single(Assert.Single(mirror.Answer(new() { Scenario = edit }, default)).Reach.Sets);
+        var answer = Assert.Single(mirror.Answer(new() { Scenario = edit }, CancellationToken.None));
+        var set = Assert.Single(answer.Reach.Sets);
         Assert.Equal(now.Links.Where(link => link.Source == failed.Source), set.Links.Select(link => now.Links[link]));
     }
 

@@ -45,9 +45,10 @@ internal sealed class CertificateCheck
     public static void Finish(Audit audit, Problem problem, CertificateCheck? begun, IObjective? objective)
     {
         var plan = audit.Plan;
+        var claimsOne = plan.Certificate is not null || plan.ProofBasis == ProofBasis.Certificate;
         if (!Enum.IsDefined(plan.ProofBasis))
             Reject(audit, $"The proof basis {(int)plan.ProofBasis} is unknown.");
-        else if (!HasCertificates(problem) && plan is { Certificate: not null } or { ProofBasis: ProofBasis.Certificate })
+        else if (claimsOne && !HasCertificates(problem))
             Reject(audit, "Only plans for plan and rates can rest on a certificate.");
         else if (problem == Problem.Rates && plan.ProofBasis == ProofBasis.Search && objective is not null)
             Reject(audit, "A plan for rates cannot rest on a search.");
