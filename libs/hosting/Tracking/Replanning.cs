@@ -83,6 +83,10 @@ internal sealed class Replanning(Job job, Planning planning, History history, So
         && (!_network.MaxMin
             || RateShortfall.Of(_network, RateMending.RatesOf(steady), RateMending.RatesOf(free)) <= job.HoldThreshold);
 
+    /// <summary>Under <c>rates</c> the bound is for the plan's own routes, which may beat fresh ones.</summary>
+    private bool IsGoodEnough(Solution steady, Solution free, Solution onRoutes) =>
+        IsGoodEnough(steady, free) && (job.Method.Problem != Problem.Rates || IsGoodEnough(steady, onRoutes));
+
     private bool IsWorthItsRoutes(Solution held, Solution free) =>
         job.RerouteThreshold > 0 && _stability.GapTo(free.Objective, held) <= job.RerouteThreshold;
 
@@ -113,9 +117,8 @@ internal sealed class Replanning(Job job, Planning planning, History history, So
         if (job.Method.Problem is not (Problem.Rates or Problem.Aloha) || !IsGoodEnough(best, free))
             return null;
         var mending = new RateMending(_network, installed.Solution, best, _stability);
-        return mending.Widening(Solve, control).FirstOrDefault(near => IsGoodEnough(near, free)) is { } mended
-            ? await HeldAsync(mended, free)
-            : null;
+        var mended = mending.Widening(Solve, control).FirstOrDefault(near => IsGoodEnough(near, free, best));
+        return mended is null ? null : await HeldAsync(mended, free);
     }
 
     /// <summary>For a method that cannot mend, the verifier says whether the last plan works, and its worth.</summary>
@@ -130,7 +133,7 @@ internal sealed class Replanning(Job job, Planning planning, History history, So
         }
 
         var kept = new Solution(installed.Solution.Paths, objective);
-        if (!IsGoodEnough(kept, free))
+        if (!IsGoodEnough(kept, free, onRoutes))
             return null;
         plan.Objective = objective;
         if (claims.HasBound && _stability.GapTo(claims.Bound, kept) is var gap && double.IsFinite(gap))

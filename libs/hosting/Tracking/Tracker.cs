@@ -4,6 +4,7 @@ using Mesh.Model;
 using Mesh.Numerics;
 using Mesh.V1;
 using Microsoft.Extensions.Logging;
+using Kind = Mesh.V1.Change.KindOneofCase;
 
 namespace Mesh.Hosting;
 
@@ -41,7 +42,8 @@ internal sealed class Tracker(
         var (answer, error) = applied.Count > 0 || _worthRetrying ? await SolveAsync(changed) : default;
 
         // The method took the scenario before these changes and refuses it now, so one of them is at fault.
-        if (error?.StatusCode == StatusCode.InvalidArgument && _unplanned.Count == 0)
+        if (error?.StatusCode == StatusCode.InvalidArgument && _unplanned.Count == 0
+            && !(changes is [var only] && ReportsLoss(only)))
         {
             if (changes is [var culprit])
             {
@@ -66,6 +68,10 @@ internal sealed class Tracker(
         else if (error is not null)
             await events.SendAsync(new() { Failure = Describe(error) });
     }
+
+    /// <summary>Such a change is a fact. To refuse it would be to go on planning for a network that is gone.</summary>
+    private static bool ReportsLoss(Change change) => change.Batch?.Changes.Any(ReportsLoss)
+        ?? change.KindCase is Kind.LinkDown or Kind.NodeDown or Kind.RemoveLink or Kind.RemoveNode or Kind.SetCapacity;
 
     private static (List<string> Applied, List<Refusal> Refusals) Apply(Change[] changes, ChangingScenario scenario)
     {

@@ -37,6 +37,41 @@ public sealed class MendedPlanTests : IDisposable
             Assert.Equal(Math.Cbrt(1.02) - 1, slower.Plan.Gap, 1e-3);
     }
 
+    /// <summary>A fresh plan would put both flows on the pinned path, at 6 Mbit/s each.</summary>
+    [Fact]
+    public async Task Rates_are_held_to_the_optimum_of_their_own_routes_where_that_beats_a_fresh_plan()
+    {
+        var scenario = Triangle(wired: true);
+        scenario.Flows.Add(new Flow { Id = "pinned", Path = { "a", "c", "b" } });
+        using var session = Start(Problem.Rates, new() { Scenario = scenario, HoldThreshold = 0.05 });
+        await session.UpdateAsync();
+
+        var update = await session.UpdateAsync("{'setCapacity': {'link': 'c>b', 'capacityMbps': 12}}");
+
+        Assert.Equal(10, update.Plan.Flows[0].RateMbps, 1e-3);
+        Assert.Equal(12, update.Plan.Flows[1].RateMbps, 1e-3);
+    }
+
+    /// <summary>The two hops of the detour cannot share the one slot.</summary>
+    [Theory]
+    [InlineData("{'linkDown': 'a>b'}"), InlineData("{'batch': {'changes': [{'removeLink': 'a>b'}]}}")]
+    public async Task A_loss_that_leaves_no_plan_is_not_refused_and_the_lost_link_is_never_used_again(string loss)
+    {
+        using var session = Start(
+            Problem.Plan,
+            new() { Scenario = Triangle(wired: false), Options = new() { FrameSlots = 1 }, HoldThreshold = 0.05 });
+        await session.UpdateAsync();
+
+        session.Send(Sessions.Parse(loss));
+        var failure = (await session.NextAsync()).Failure;
+        var update = await session.UpdateAsync(
+            "{'addLink': {'id': 'spare', 'source': 'a', 'target': 'b', 'capacityMbps': 9}}");
+
+        Assert.Contains("options.frameSlots", failure.Message);
+        Assert.Equal(["1", "2"], update.Changes);
+        Assert.Equal("spare", update.RouteOf("f"));
+    }
+
     [Fact]
     public async Task No_flow_starves_so_that_others_keep_their_rates()
     {
@@ -136,6 +171,19 @@ public sealed class MendedPlanTests : IDisposable
         return Assert.Single(await call.ResponseStream.ReadAllAsync(Cancelled)
             .Select(next => next.Update).OfType<PlanUpdate>().ToListAsync(Cancelled));
     }
+
+    /// <summary>Flow "f" from "a" to "b", directly or a little slower over "c".</summary>
+    private static Scenario Triangle(bool wired) => new()
+    {
+        Nodes = { "abc".Select(id => new Node { Id = $"{id}" }) },
+        Links =
+        {
+            new Link { Source = "a", Target = "b", CapacityMbps = 10, Wired = wired },
+            new Link { Source = "a", Target = "c", CapacityMbps = 100, Wired = wired },
+            new Link { Source = "c", Target = "b", CapacityMbps = 9, Wired = wired },
+        },
+        Flows = { new Flow { Id = "f", Sources = { "a" }, Destinations = { "b" } } },
+    };
 
     private static Scenario TwoLinks()
     {
