@@ -60,28 +60,10 @@ internal sealed class Pipeline(
 
         async Task<Answer> ReadAndAnswerAsync(SolveControl control)
         {
-            var posed = await ReadAsync(control);
+            var (network, reach) = await WithReachAsync(interference, scenario ?? new(), validate, control);
+            var posed = new Posed(scenario!, new(network, job.Routes), reach.Index(network), reach.Warnings);
             var planning = new Planning(job, posed, interference, gate, logger, control);
             return await planning.AnswerAsync(planning.Solve(posed.Network, warmStart: null, control));
-        }
-
-        async Task<Posed> ReadAsync(SolveControl control)
-        {
-            using var wanted = CancellationTokenSource.CreateLinkedTokenSource(control.Cancelled);
-            var fetching = interference.FetchReachAsync(scenario ?? new(), wanted.Token);
-            Network network;
-            try
-            {
-                network = validate();
-            }
-            catch
-            {
-                await wanted.CancelAsync();
-                await ((Task)fetching).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-                throw;
-            }
-
-            return await PoseAsync(scenario!, new(network, job.Routes), fetching, control);
         }
     }
 
@@ -94,33 +76,48 @@ internal sealed class Pipeline(
         async Task<Answer> ReadAndAnswerAsync(SolveControl control)
         {
             var (scenario, network) = changed.Snapshot();
-            var known = history.Posed is { } last && NetworkComparison.HaveSameReach(last.Network, network)
-                ? last
-                : null;
-            var fetching = known is null ? interference.FetchReachAsync(scenario, control.Cancelled) : null;
-
-            // This takes as long as the reach does, and does not need it.
             var given = new GivenRoutes(network, job.Routes);
-            var installed = history.Installed is { } plan && job is not { HoldThreshold: 0, RerouteThreshold: 0 }
-                ? new InstalledPlan(plan, given.Network)
-                : null;
-            var posed = known is null
-                ? await PoseAsync(scenario, given, fetching!, control)
-                : known with { Scenario = scenario, Given = given };
-            var planning = new Planning(job, posed, interference, gate, logger, control)
+            if (history.Posed is { } last && NetworkComparison.HaveSameReach(last.Network, network))
+                return await AnswerAsync(last with { Scenario = scenario, Given = given }, Installed());
+            var (installed, reach) = await WithReachAsync(interference, scenario, Installed, control);
+            return await AnswerAsync(new(scenario, given, reach.Index(network), reach.Warnings), installed);
+
+            InstalledPlan? Installed() =>
+                history.Installed is { } plan && job is not { HoldThreshold: 0, RerouteThreshold: 0 }
+                    ? new(plan, given.Network)
+                    : null;
+
+            Task<Answer> AnswerAsync(Posed posed, InstalledPlan? near)
             {
-                Previous = job.WantsHandover ? history.Sent : null,
-            };
-            return await new Replanning(job, planning, history, control).AnswerAsync(installed);
+                var planning = new Planning(job, posed, interference, gate, logger, control)
+                {
+                    Previous = job.WantsHandover ? history.Sent : null,
+                };
+                return new Replanning(job, planning, history, control).AnswerAsync(near);
+            }
         }
     }
 
-    private static async Task<Posed> PoseAsync(
-        Scenario scenario, GivenRoutes given, Task<FetchedReach> fetching, SolveControl control)
+    /// <summary>Does some work while the reach is fetched. The fetch never outlasts it.</summary>
+    private static async Task<(T Result, FetchedReach Reach)> WithReachAsync<T>(
+        IInterference interference, Scenario scenario, Func<T> work, SolveControl control)
     {
+        using var wanted = CancellationTokenSource.CreateLinkedTokenSource(control.Cancelled);
+        var fetching = interference.FetchReachAsync(scenario, wanted.Token);
+        T result;
+        try
+        {
+            result = work();
+        }
+        catch
+        {
+            await wanted.CancelAsync();
+            await ((Task)fetching).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            throw;
+        }
+
         control.Report(new("interference"));
-        var reach = await fetching;
-        return new(scenario, given, reach.Index(given.Network), reach.Warnings);
+        return (result, await fetching);
     }
 
     private async Task<Answer> RunAsync(
