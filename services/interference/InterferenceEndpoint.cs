@@ -60,7 +60,8 @@ internal sealed class InterferenceEndpoint(SolveGate gate, ReachCache cache, Lim
 
     public override Task<VerifyResponse> Verify(VerifyRequest request, ServerCallContext context)
     {
-        var plan = request.Plan ?? throw new InvalidInputException("plan", "is required");
+        if (request.Plan is null)
+            throw new InvalidInputException("plan", "is required");
         if (request is { Handover: not null, PreviousPlan: null })
             throw new InvalidInputException("previousPlan", "is required with a handover");
         if (request is { Handover: null, PreviousPlan: not null })
@@ -70,11 +71,7 @@ internal sealed class InterferenceEndpoint(SolveGate gate, ReachCache cache, Lim
         VerifyResponse Check()
         {
             var (network, reach, warnings) = Read(request.Scenario, context);
-            var verdict = request is { Handover: { } handover, PreviousPlan: { } previous }
-                ? HandoverVerifier.Verify(network, reach, previous, plan, handover, context.CancellationToken)
-                : PlanVerifier.Verify(network, reach, plan);
-            verdict.Warnings.AddRange(warnings);
-            return verdict;
+            return RequestCheck.Run(request, new(network, reach), warnings, context.CancellationToken);
         }
     }
 

@@ -20,8 +20,8 @@ public sealed class InterferenceClient(IConfiguration configuration, PeerSetting
     public async Task<(Reach Reach, IReadOnlyList<string> Warnings)> ReachAsync(
         Scenario scenario, Network network, CancellationToken cancelled)
     {
-        var listed = await ListReachSetsAsync(scenario, cancelled);
-        return (new(network, listed.Sets), listed.Warnings);
+        var reach = await ((IInterference)this).FetchReachAsync(scenario, cancelled);
+        return (reach.Index(network), reach.Warnings);
     }
 
     /// <summary>All pages of the answer, as one.</summary>

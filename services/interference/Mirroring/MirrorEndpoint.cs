@@ -28,7 +28,6 @@ internal sealed class MirrorEndpoint(SolveGate gate, Shutdown shutdown, LoadSett
         {
             var pages = await gate.ComputeAsync(
                 Admission.New, () => mirror.Answer(requestStream.Current, cancelled), cancelled);
-            pages[^1].IsPartial = false;
             pages[^1].IsLast = mirror.Bytes is var bytes && (bytes > MaxBytes || !share.TryGrowTo(bytes));
             foreach (var page in pages)
                 await responseStream.WriteAsync(page, cancelled);

@@ -30,12 +30,12 @@ internal sealed class NetworkMirror(Limits limits)
             + (_plan.Certificate?.Budgets.Sum(budget => (long)budget.Links.Count) ?? 0))
         + 2L * _known.Reach.Nodes.Total;
 
-    /// <returns>The pages of the answer, all marked as partial.</returns>
+    /// <returns>The pages of the answer.</returns>
     public List<MirrorResponse> Answer(MirrorRequest request, CancellationToken cancelled)
     {
         if (request.Scenario is not null || _known is null)
             Follow(request.Scenario ?? new(), cancelled);
-        return request.Plan is null ? TellReach() : [new() { Verdict = Verify(request, cancelled), IsPartial = true }];
+        return request.Plan is null ? TellReach() : [new() { Verdict = Verify(request, cancelled) }];
     }
 
     private void Follow(ScenarioEdit edit, CancellationToken cancelled)
@@ -58,18 +58,19 @@ internal sealed class NetworkMirror(Limits limits)
         return [.. Pages.Of(changes).Select(page => new MirrorResponse
         {
             Reach = new() { Sets = { page.Items }, Warnings = { page.First ? _assumptions : [] } },
-            IsPartial = true,
+            IsPartial = !page.Last,
         })];
     }
 
     private VerifyResponse Verify(MirrorRequest request, CancellationToken cancelled)
     {
-        var ((network, reach), previous) = (_known!, request.PreviousPlan?.ApplyTo(_plan));
-        _plan = request.Plan.ApplyTo(_plan);
-        var verdict = previous is null
-            ? PlanVerifier.Verify(network, reach, _plan)
-            : HandoverVerifier.Verify(network, reach, previous, _plan, request.Handover ?? new(), cancelled);
-        verdict.Warnings.AddRange([.. network.Warnings, .. _assumptions]);
-        return verdict;
+        var whole = new VerifyRequest
+        {
+            PreviousPlan = request.PreviousPlan?.ApplyTo(_plan),
+            Plan = request.Plan.ApplyTo(_plan),
+            Handover = request.PreviousPlan is null ? null : request.Handover ?? new(),
+        };
+        _plan = whole.Plan;
+        return RequestCheck.Run(whole, _known!, [.. _known!.Network.Warnings, .. _assumptions], cancelled);
     }
 }

@@ -1,8 +1,5 @@
-using System.Net;
-using System.Net.Sockets;
 using Grpc.Core;
 using Mesh.Client;
-using Mesh.Hosting;
 using Mesh.V1;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
@@ -16,14 +13,8 @@ public sealed class KeepTryingTests : IAsyncLifetime
     private readonly List<string> _heard = [];
     private WebApplication _server = null!;
 
-    public async ValueTask InitializeAsync()
-    {
-        var listener = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
-        listener.Bind(new IPEndPoint(IPAddress.Loopback, 0));
-        _server = await new ServiceHost(
-                "absent", 0, services => services.AddSingleton(_service), app => app.MapGrpcService<AbsentService>())
-            .StartAsync(listener, []);
-    }
+    public async ValueTask InitializeAsync() => _server = await Loopback.StartAsync(
+        new("absent", 0, services => services.AddSingleton(_service), app => app.MapGrpcService<AbsentService>()));
 
     [Fact]
     public async Task It_outlasts_its_retries_says_so_once_and_resumes()

@@ -1,6 +1,4 @@
 using System.Collections.Concurrent;
-using System.Net;
-using System.Net.Sockets;
 using Google.Protobuf.WellKnownTypes;
 using Google.Rpc;
 using Grpc.Core;
@@ -22,14 +20,8 @@ public sealed class RetryTests : IAsyncLifetime
 
     private Uri Address => new(_server.Urls.Single());
 
-    public async ValueTask InitializeAsync()
-    {
-        var listener = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
-        listener.Bind(new IPEndPoint(IPAddress.Loopback, 0));
-        _server = await new ServiceHost(
-                "failing", 0, services => services.AddSingleton(_service), app => app.MapGrpcService<FailingService>())
-            .StartAsync(listener, []);
-    }
+    public async ValueTask InitializeAsync() => _server = await Loopback.StartAsync(
+        new("failing", 0, services => services.AddSingleton(_service), app => app.MapGrpcService<FailingService>()));
 
     [Theory]
     [InlineData(StatusCode.Unavailable, 3)]

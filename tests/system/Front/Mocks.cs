@@ -1,5 +1,3 @@
-using System.Net;
-using System.Net.Sockets;
 using Google.Rpc;
 using Grpc.Core;
 using Grpc.Net.Client;
@@ -46,9 +44,7 @@ internal sealed class Mocks : IAsyncDisposable
 
     public async Task<string> AddAsync(ServiceHost host, params string[] settings)
     {
-        var listener = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
-        listener.Bind(new IPEndPoint(IPAddress.Loopback, 0));
-        _services.Add(await host.StartAsync(listener, settings));
+        _services.Add(await Loopback.StartAsync(host, settings));
         return _services[^1].Urls.First();
     }
 

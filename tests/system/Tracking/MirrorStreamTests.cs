@@ -1,5 +1,3 @@
-using System.Net;
-using System.Net.Sockets;
 using Mesh.Cli;
 using Mesh.Client;
 using Mesh.Hosting;
@@ -18,8 +16,7 @@ public sealed class MirrorStreamTests
     [InlineData(false)]
     public async Task Streams_get_their_plans_from_a_service_with_no_room_for_mirrors_or_no_call_for_them(bool hasCall)
     {
-        using Socket peer = Listen(), front = Listen();
-        await using var interference = await new ServiceHost(
+        var host = new ServiceHost(
             "interference", 0,
             services => services.AddSolveGate().AddSingleton(new ReachCache(new(), new())),
             app =>
@@ -27,10 +24,11 @@ public sealed class MirrorStreamTests
                 app.MapService<InterferenceEndpoint>(InterferenceService.BindService);
                 if (hasCall)
                     app.MapService<MirrorEndpoint>(MirrorService.BindService);
-            }).StartAsync(peer, hasCall ? ["--Load:MaxRequestBytes=1"] : []);
+            });
+        await using var interference = await Loopback.StartAsync(host, hasCall ? ["--Load:MaxRequestBytes=1"] : []);
         await using var scheduler =
-            await Worker.Scheduler.Host().StartAsync(front, [$"--Interference=http://{peer.LocalEndPoint}"]);
-        using var client = new MeshClient(new Uri($"http://{front.LocalEndPoint}"));
+            await Loopback.StartAsync(Worker.Scheduler.Host(), $"--Interference={interference.Urls.Single()}");
+        using var client = new MeshClient(new Uri(scheduler.Urls.Single()));
         using TrackSession first = Track(), second = Track();
         await first.UpdateAsync();
         await second.UpdateAsync();
@@ -43,12 +41,5 @@ public sealed class MirrorStreamTests
 
         TrackSession Track() =>
             client.Track(Problem.Plan, Scenarios.OneLink(), cancellationToken: TestContext.Current.CancellationToken);
-    }
-
-    private static Socket Listen()
-    {
-        var socket = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
-        socket.Bind(new IPEndPoint(IPAddress.Loopback, 0));
-        return socket;
     }
 }

@@ -32,13 +32,30 @@ internal sealed class LiveFrame
     public IEnumerable<int> ChannelsOf(int link) => _part.Modes[link].Select(mode => mode.Channel).Distinct();
 
     /// <summary>The link's own windows, and those of all links that conflict with it on a shared channel.</summary>
-    public List<LiveWindow> Near(int link) => Near(new LiveWindow(link, 0, 0, 1), always: true);
+    /// <param name="during">If given, only those that overlap it.</param>
+    public List<LiveWindow> Near(int link, LiveWindow? during = null)
+    {
+        List<LiveWindow> near = [];
+        Add(link);
+        foreach (var neighbour in _part.Conflicts.Neighbours(link))
+            Add(neighbour);
+        return near;
+
+        void Add(int owner)
+        {
+            foreach (var other in CollectionsMarshal.AsSpan(_windows[owner]))
+            {
+                if (during is not { } window || Overlap(other, window))
+                    near.Add(other);
+            }
+        }
+    }
 
     /// <summary>Opens a window unless its link cannot use the channel, or another is in its way.</summary>
     /// <param name="isKnownClear">It has been checked beside all that are open.</param>
     public void TryOpen(LiveWindow window, bool isKnownClear)
     {
-        if (ModeOf(window) is not null && (isKnownClear || IsClear(window, Near(window, always: false))))
+        if (ModeOf(window) is not null && (isKnownClear || IsClear(window, Near(window.Link, during: window))))
             Open(window);
     }
 
@@ -104,25 +121,6 @@ internal sealed class LiveFrame
         }
 
         return null;
-    }
-
-    /// <param name="always">If not, only the windows that overlap this one.</param>
-    private List<LiveWindow> Near(LiveWindow window, bool always)
-    {
-        List<LiveWindow> near = [];
-        Add(window.Link);
-        foreach (var neighbour in _part.Conflicts.Neighbours(window.Link))
-            Add(neighbour);
-        return near;
-
-        void Add(int link)
-        {
-            foreach (var other in CollectionsMarshal.AsSpan(_windows[link]))
-            {
-                if (always || Overlap(other, window))
-                    near.Add(other);
-            }
-        }
     }
 
     private void Open(LiveWindow window)
