@@ -52,7 +52,7 @@ internal sealed class BitsetSearch
     /// <summary>
     /// Looks for the heaviest set above a floor, passing over those that beat the best by at most a slack.
     /// </summary>
-    public Finding Run(double floor, double slack)
+    public SetFinding Run(double floor, double slack)
     {
         (_stopped, _rootBound) = (false, double.PositiveInfinity);
         var root = LevelAt(0);

@@ -37,7 +37,7 @@ internal sealed class PricedSearch(SeededRandom random, Effort effort)
     /// <summary>
     /// Looks for the heaviest set above a floor, passing over those that beat the best by at most a slack.
     /// </summary>
-    public Finding Run(CliquePrices prices, double floor, double slack)
+    public SetFinding Run(CliquePrices prices, double floor, double slack)
     {
         var graph = prices.Graph;
         if (graph.Count <= BitsetVertices)
@@ -85,7 +85,7 @@ internal sealed class PricedSearch(SeededRandom random, Effort effort)
     }
 
     /// <summary>Takes vertices by falling share, then polishes.</summary>
-    private Finding Round(CliquePrices prices, double floor, int perturbations)
+    private SetFinding Round(CliquePrices prices, double floor, int perturbations)
     {
         var graph = prices.Graph;
         var set = graph.TakeGreedily(Enumerable.Range(0, graph.Count).OrderByDescending(v => prices.Shares[v]));
@@ -94,7 +94,7 @@ internal sealed class PricedSearch(SeededRandom random, Effort effort)
     }
 
     /// <summary>Decides the vertex whose doubt weighs most on its neighbours: in, then out.</summary>
-    private Finding Branch(CliquePrices prices, bool[] open, Finding best, double slack)
+    private SetFinding Branch(CliquePrices prices, bool[] open, SetFinding best, double slack)
     {
         var graph = prices.Graph;
         var pivot = Enumerable.Range(0, graph.Count).Where(vertex => open[vertex]).MaxBy(Stake);
@@ -123,7 +123,7 @@ internal sealed class PricedSearch(SeededRandom random, Effort effort)
     /// <summary>
     /// Solves unconnected parts, smallest first. Each must make up what the bounds of the others cannot.
     /// </summary>
-    private Finding SearchParts(CliquePrices prices, List<int[]> parts, double floor, double slack)
+    private SetFinding SearchParts(CliquePrices prices, List<int[]> parts, double floor, double slack)
     {
         var restricted = parts.ConvertAll(prices.Restrict);
         var later = new double[parts.Count + 1];

@@ -6,7 +6,7 @@ namespace Mesh.SolverDual.Wifi;
 /// Sizes a candidate's budgets by simulation. Each moves toward what is spent of it now, times the growth that its link
 /// could bear: much while its sender is often idle and loses little, and less than none otherwise.
 /// </summary>
-internal sealed class BudgetTuner(Candidate candidate, long seed)
+internal sealed class BudgetTuner(RatedDesign candidate, long seed)
 {
     /// <summary>The share of time for which a sender may have packets waiting.</summary>
     private const double WantedBacklog = 0.9;
@@ -72,7 +72,7 @@ internal sealed class BudgetTuner(Candidate candidate, long seed)
         {
             if (trial.Passed)
                 return shouldStop() ? _passed ?? trial : Stretch(trial, run, shouldStop);
-            (last, _passed) = (trial, _passed?.Candidate.Value < candidate.Value ? _passed : null);
+            (last, _passed) = (trial, _passed?.RatedDesign.Value < candidate.Value ? _passed : null);
             Resize(trial, (budget, size, spent, growth) =>
                 growth < 1 ? spent * Step(budget, growth) * (1 - Retreat * trials) : size);
         }
@@ -98,12 +98,12 @@ internal sealed class BudgetTuner(Candidate candidate, long seed)
         {
             var factor = last.Passed ? 1 + stretch : 1 / (1 + stretch);
             Resize(last, (_, size, _, _) => size * factor);
-            if (!(candidate.Rates.Sum() > (1 + LeastStretch / 2) * best.Candidate.Rates.Sum()))
+            if (!(candidate.Rates.Sum() > (1 + LeastStretch / 2) * best.RatedDesign.Rates.Sum()))
                 break;
             if (Try(run, shouldStop) is not { } next || shouldStop())
                 break;
             last = next;
-            best = last.Passed && candidate.Value > best.Candidate.Value ? last : best;
+            best = last.Passed && candidate.Value > best.RatedDesign.Value ? last : best;
             stretch /= last.Passed && stretch == FirstStretch ? 1 : 2;
         }
 

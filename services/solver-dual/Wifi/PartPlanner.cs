@@ -32,7 +32,7 @@ internal sealed class PartPlanner
 
     public WifiPart Part { get; }
 
-    public Candidate Plan { get; private set; }
+    public RatedDesign Plan { get; private set; }
 
     /// <summary>Of that plan; null while there is none.</summary>
     public Trial? Trial { get; private set; }
@@ -46,7 +46,7 @@ internal sealed class PartPlanner
     public bool HasPlan => Plan.HasRates && (Plan.IsSafe || Trial is { Passed: true });
 
     /// <summary>The candidate whose prices say what hidden senders cost. Rates that are held have no prices.</summary>
-    public Candidate Priced { get => field ?? Plan; private set; }
+    public RatedDesign Priced { get => field ?? Plan; private set; }
 
     private bool IsTunable => Part.IsTunable;
 
@@ -54,11 +54,11 @@ internal sealed class PartPlanner
     public static WifiRun TrialRun(Allowance allowance) => allowance.Times(1.0 / UsualTrials).ForRun(TrialSeconds);
 
     /// <summary>Takes a plan that was kept or mended in place of its own.</summary>
-    public void Adopt(Candidate plan, Trial? trial)
+    public void Adopt(RatedDesign plan, Trial? trial)
     {
         var spent = plan.Sharing.Spent(plan.Rates);
         (Plan, Trial) = (plan, trial);
-        var priced = new Candidate(
+        var priced = new RatedDesign(
             Part, plan.Design, plan.Weights, _control, sizeOf: (budget, size) => Math.Max(size, spent[budget]));
         Priced = priced.HasRates ? priced : plan;
     }
@@ -95,14 +95,14 @@ internal sealed class PartPlanner
             return;
         var safest = searches.Where(search => search.Weights == HiddenWeights.Safe)
             .MaxBy(search => (search.Worth.Attainable, search.Worth.Value)) ?? searches[0];
-        var found = new Candidate(Part, safest.Best, HiddenWeights.Safe, _control);
+        var found = new RatedDesign(Part, safest.Best, HiddenWeights.Safe, _control);
         if (found.HasRates && (!Plan.HasRates || (found.IsSafe, found.Value).CompareTo((Plan.IsSafe, Plan.Value)) > 0))
             Plan = found;
         if (!IsTunable || _control.ShouldStop())
             return;
         (Design Design, HiddenWeights Weights)[] designs =
             [.. searches.Select(search => (search.Best, search.Weights)).Append((Part.First, Guesses[1])).Distinct()];
-        _finalists = [.. Parallelism.Map(designs, one => new Candidate(Part, one.Design, one.Weights, _control))
+        _finalists = [.. Parallelism.Map(designs, one => new RatedDesign(Part, one.Design, one.Weights, _control))
             .Where(candidate => candidate.HasRates)
             .Select(candidate => new BudgetTuner(candidate, Part.Settings.Seed))];
     }
@@ -124,14 +124,14 @@ internal sealed class PartPlanner
     {
         var run = TrialRun(allowance);
         var best = Parallelism.Map(_finalists, tuner => tuner.Confirm(run, allowance.ShouldStop))
-            .Where(trial => trial is { Passed: true }).MaxBy(trial => trial!.Candidate.Value);
-        if (Plan.HasRates && !(best?.Candidate.Value >= Plan.Value))
+            .Where(trial => trial is { Passed: true }).MaxBy(trial => trial!.RatedDesign.Value);
+        if (Plan.HasRates && !(best?.RatedDesign.Value >= Plan.Value))
         {
             var untuned = new BudgetTuner(Plan.Snapshot(), Part.Settings.Seed).Confirm(run, allowance.ShouldStop);
-            if (best is null || untuned is { Passed: true } && untuned.Candidate.Value > best.Candidate.Value)
+            if (best is null || untuned is { Passed: true } && untuned.RatedDesign.Value > best.RatedDesign.Value)
                 best = untuned;
         }
 
-        (Plan, Trial) = (best?.Candidate ?? Plan, best);
+        (Plan, Trial) = (best?.RatedDesign ?? Plan, best);
     }
 }

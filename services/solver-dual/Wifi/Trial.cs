@@ -24,9 +24,9 @@ internal sealed class Trial
     public const double LeastSeconds = 0.05;
 
     /// <remarks>Rates that leave room to spare are tried as if they filled it.</remarks>
-    public Trial(Candidate candidate, WifiRun run, Func<bool> shouldStop)
+    public Trial(RatedDesign candidate, WifiRun run, Func<bool> shouldStop)
     {
-        Candidate = candidate.Snapshot();
+        RatedDesign = candidate.Snapshot();
         var (part, design) = (candidate.Part, candidate.Design);
         OfferedRoute[] offered = [.. design.Routes.Zip(candidate.Rates,
             (route, rate) => new OfferedRoute(route, rate / part.Settings.MaxUtilization))];
@@ -41,7 +41,7 @@ internal sealed class Trial
     }
 
     /// <summary>As it was when tried.</summary>
-    public Candidate Candidate { get; }
+    public RatedDesign RatedDesign { get; }
 
     public WifiTally Tally { get; }
 

@@ -63,7 +63,7 @@ public sealed class BranchAndBoundTests
         return TestGraph.Of(weights, (a, b) => (points[a] - points[b]).Magnitude < 0.45 && random.Next(4) >= seed % 2);
     }
 
-    private static void AssertProves(TestGraph graph, double optimum, Finding found)
+    private static void AssertProves(TestGraph graph, double optimum, SetFinding found)
     {
         int[] set = [.. (found.Set ?? []).Order()];
         var weight = set.Sum(vertex => graph.Weights[vertex]);
@@ -73,10 +73,10 @@ public sealed class BranchAndBoundTests
         Assert.Equal(0, found.Excess);
     }
 
-    private static Finding Bitset(TestGraph graph, long branches) =>
+    private static SetFinding Bitset(TestGraph graph, long branches) =>
         new BitsetSearch(new(graph.Neighbours, graph.Weights, []), new(branches, SolveControl.Unlimited)).Run(0, 0);
 
-    private static Finding Priced(TestGraph graph, long branches, double slack)
+    private static SetFinding Priced(TestGraph graph, long branches, double slack)
     {
         var effort = new Effort(branches, SolveControl.Unlimited);
         var prices = PricedSearch.Relax(new(graph.Neighbours, graph.Weights, []), effort, _ => false);

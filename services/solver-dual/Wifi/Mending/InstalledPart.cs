@@ -41,7 +41,7 @@ internal sealed class InstalledPart
         : Math.Clamp(Rates[index] ?? others[index], flow.MinRate, flow.MaxRate))];
 
     /// <summary>A design with just these rates, and budgets that they fill or leave as the model has them.</summary>
-    public Candidate At(Design design, HiddenWeights weights, double[] rates) => new(
+    public RatedDesign At(Design design, HiddenWeights weights, double[] rates) => new(
         Part, design, weights, Part.Control,
         Part.Network.WithFlows(Part.Network.Flows.Zip(
             rates, (flow, rate) => flow with { MinRate = rate, MaxRate = rate })));
@@ -50,7 +50,7 @@ internal sealed class InstalledPart
     /// The installed plan, if it still is what a fresh one must be: within the model where received powers are not
     /// known, and delivered in the simulator or, with no time for that, within the model everywhere.
     /// </summary>
-    public (Candidate Plan, Trial? Trial)? Retry(Allowance allowance)
+    public (RatedDesign Plan, Trial? Trial)? Retry(Allowance allowance)
     {
         var rates = Modest();
         if (Whole() is not { } design || !rates.Zip(Rates).All(flow => flow.First == flow.Second))
@@ -66,7 +66,7 @@ internal sealed class InstalledPart
     }
 
     /// <summary>How many channels, routes and rates a plan changes.</summary>
-    public (int Channels, int Routes, int Rates) MovesTo(Candidate plan) => (
+    public (int Channels, int Routes, int Rates) MovesTo(RatedDesign plan) => (
         plan.Design.Loaded.Count(link => Channels[link] is { } channel && channel != plan.Design.Channels[link]),
         Routes.Zip(plan.Design.Routes).Count(flow => flow.First?.SequenceEqual(flow.Second) is not true),
         Rates.Zip(plan.Rates).Count(flow => flow.First != flow.Second));

@@ -22,7 +22,7 @@ internal sealed class PartMender(
 
     /// <param name="freshTrial">That of the fresh plan, if it had one.</param>
     /// <returns>A plan within the thresholds that is as well tried as the fresh one; null if none is found.</returns>
-    public (Candidate Plan, Trial? Trial)? Mend(double holdThreshold, double rerouteThreshold, Trial? freshTrial)
+    public (RatedDesign Plan, Trial? Trial)? Mend(double holdThreshold, double rerouteThreshold, Trial? freshTrial)
     {
         var reached = installed.RatesOr(fresh);
         foreach (var (share, retunes) in Widenings.TakeWhile(_ => !allowance.ShouldStop()))
@@ -31,13 +31,13 @@ internal sealed class PartMender(
                 continue;
             var lanes = Parallelism.Map([0, 1], lane => Search(held, lane));
             if (Least(lanes, lane => lane.Confirm(holdThreshold, holdThreshold)) is { } mended)
-                return (mended.Candidate, mended);
+                return (mended.RatedDesign, mended);
             if (freshTrial is not { Passed: true } && Unproven(lanes[0], freshTrial) is { } unproven)
                 return unproven;
             Parallelism.ForEach(lanes.Length, lane => lanes[lane].Tune());
             var ifAllMove = share == 0 ? Math.Max(holdThreshold, rerouteThreshold) : holdThreshold;
             if (Least(lanes, lane => lane.Confirm(holdThreshold, ifAllMove)) is { } tuned)
-                return (tuned.Candidate, tuned);
+                return (tuned.RatedDesign, tuned);
             reached = lanes.Select(lane => lane.Best).Where(best => best.HasRates).MaxBy(best => best.Value)?.Rates
                 ?? reached;
         }
@@ -54,7 +54,7 @@ internal sealed class PartMender(
     }
 
     /// <summary>Where the fresh plan has passed no trial either, one within the model that fares no worse.</summary>
-    private (Candidate Plan, Trial? Trial)? Unproven(RateMender lane, Trial? freshTrial) =>
+    private (RatedDesign Plan, Trial? Trial)? Unproven(RateMender lane, Trial? freshTrial) =>
         lane.Last is var (plan, trial) && (freshTrial is null || trial?.Losses.Max() <= freshTrial.Losses.Max())
         && installed.At(plan.Design, HiddenWeights.Safe, plan.Rates) is { HasRates: true, IsSafe: true } safe
             ? (safe, trial)
@@ -62,7 +62,7 @@ internal sealed class PartMender(
 
     /// <summary>Of the trials that pass, the one that moves least.</summary>
     private Trial? Least(RateMender[] lanes, Func<RateMender, Trial?> confirm) =>
-        Parallelism.Map(lanes, confirm).OfType<Trial>().MinBy(trial => installed.MovesTo(trial.Candidate));
+        Parallelism.Map(lanes, confirm).OfType<Trial>().MinBy(trial => installed.MovesTo(trial.RatedDesign));
 
     /// <summary>The working routes, less those of the flows that fall furthest short of the fresh plan.</summary>
     private int[]?[] RoutesBut(double share, double[] reached)

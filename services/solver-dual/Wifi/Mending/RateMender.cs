@@ -26,7 +26,7 @@ internal sealed class RateMender
     private readonly InstalledPart _installed;
     private readonly Func<double[], double> _shortfall;
     private readonly Allowance _allowance;
-    private readonly Candidate _unmoved;
+    private readonly RatedDesign _unmoved;
 
     /// <summary>For each budget.</summary>
     private readonly double[] _sizes;
@@ -35,7 +35,8 @@ internal sealed class RateMender
 
     /// <param name="unmoved">The design at the installed rates.</param>
     /// <param name="shortfall">What some rates give up against the fresh plan, as a share.</param>
-    public RateMender(InstalledPart installed, Candidate unmoved, Func<double[], double> shortfall, Allowance allowance)
+    public RateMender(
+        InstalledPart installed, RatedDesign unmoved, Func<double[], double> shortfall, Allowance allowance)
     {
         (_installed, _unmoved, _shortfall, _allowance) = (installed, unmoved, shortfall, allowance);
         _sizes = [.. unmoved.Sharing.Sizes.Zip(unmoved.Ceilings(), Math.Min)];
@@ -43,10 +44,10 @@ internal sealed class RateMender
     }
 
     /// <summary>The design within the present budgets, with no rate held.</summary>
-    public Candidate Best { get; private set; }
+    public RatedDesign Best { get; private set; }
 
     /// <summary>The latest rates that were near enough, and their trial if there was time for one.</summary>
-    public (Candidate Plan, Trial? Trial)? Last { get; private set; }
+    public (RatedDesign Plan, Trial? Trial)? Last { get; private set; }
 
     private WifiPart Part => _installed.Part;
 
@@ -71,7 +72,7 @@ internal sealed class RateMender
                 return null;
             if (trial.Passed)
                 return trial;
-            Retreat(trial.Candidate, tuner.Growth(trial), ifAllMove);
+            Retreat(trial.RatedDesign, tuner.Growth(trial), ifAllMove);
         }
 
         return null;
@@ -90,7 +91,7 @@ internal sealed class RateMender
     }
 
     /// <summary>A full step aims well inside the limits, so if that gives up too much a shorter one may do.</summary>
-    private void Retreat(Candidate failed, double[] growth, double threshold)
+    private void Retreat(RatedDesign failed, double[] growth, double threshold)
     {
         var (spent, margin) = (failed.Sharing.Spent(failed.Rates), 1 - BudgetTuner.Retreat * ++_failures);
         var strained = failed.Sharing.Budgets.Index().Where(budget => budget.Item.Kind == BudgetKind.Contention
@@ -108,7 +109,7 @@ internal sealed class RateMender
     }
 
     /// <summary>Candidates within the budgets that hold ever fewer rates.</summary>
-    private IEnumerable<Candidate> Widening()
+    private IEnumerable<RatedDesign> Widening()
     {
         if (_unmoved.Fits(_sizes))
             yield return _unmoved;
@@ -125,6 +126,6 @@ internal sealed class RateMender
         }
     }
 
-    private Candidate Within(RateHolds? holds) =>
+    private RatedDesign Within(RateHolds? holds) =>
         new(Part, _unmoved.Design, _unmoved.Weights, Part.Control, holds?.Limited(), (budget, _) => _sizes[budget]);
 }

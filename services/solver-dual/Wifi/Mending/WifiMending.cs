@@ -13,7 +13,7 @@ internal sealed class WifiMending(Network network, PartPlanner[] planners, Insta
     private readonly InstalledPart[] _parts =
         Array.ConvertAll(planners, planner => new InstalledPart(planner.Part, installed));
 
-    private (Candidate Plan, Trial? Trial)?[] _working = [];
+    private (RatedDesign Plan, Trial? Trial)?[] _working = [];
 
     /// <summary>Finds the parts whose installed plan still delivers.</summary>
     public void Retry(Allowance allowance)

@@ -5,7 +5,7 @@ using Mesh.SolverDual.Rates;
 namespace Mesh.SolverDual.Wifi;
 
 /// <summary>A design, the present sizes of its budgets, and the fair rates within them.</summary>
-internal sealed class Candidate
+internal sealed class RatedDesign
 {
     private const double Gap = 1e-4, Rounding = 1e-9;
 
@@ -18,7 +18,7 @@ internal sealed class Candidate
 
     /// <param name="limited">The part's network with narrower limits on rates, which hold them near a plan.</param>
     /// <param name="sizeOf">As for <see cref="Resize"/>.</param>
-    public Candidate(
+    public RatedDesign(
         WifiPart part, Design design, HiddenWeights weights, SolveControl control, Network? limited = null,
         Func<int, double, double>? sizeOf = null)
     {
@@ -53,7 +53,7 @@ internal sealed class Candidate
     public double Value => _solved!.Value;
 
     /// <summary>A copy that keeps the present rates and prices.</summary>
-    public Candidate Snapshot() => (Candidate)MemberwiseClone();
+    public RatedDesign Snapshot() => (RatedDesign)MemberwiseClone();
 
     /// <summary>Changes the budgets of the radio links, and finds the rates again.</summary>
     /// <param name="sizeOf">From a budget's position and size, its new size.</param>
