@@ -1,3 +1,4 @@
 /* global showPlan */
 
-showPlan(d3.select('#view'), JSON.parse(d3.select('#data').text()));
+const data = JSON.parse(d3.select('#data').text());
+showPlan(d3.select('#view'), { plan: data.advice?.baseline, ...data });
