@@ -25,6 +25,7 @@ var mesh = new RootCommand("Plans multi-hop wireless networks.")
     new ServeCommand(),
 };
 mesh.Add(TrackCommand.For(mesh.Subcommands.OfType<SolveCommand>()));
+mesh.Add(AdviseCommand.For(mesh.Subcommands.OfType<SolveCommand>()));
 
 try
 {

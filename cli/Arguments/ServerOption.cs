@@ -89,7 +89,8 @@ internal sealed class ServerOption
     private static Task<MeshClient> HostAsync(Worker[] workers) => Task.Run(async () =>
     {
         var cluster = new LocalCluster(workers, overrides: LocalCluster.LiftTimeCap);
-        var client = new MeshClient(cluster.Address);
+        // There is one replica of each worker, so asking would only slow the start.
+        var client = new MeshClient(cluster.Address, new() { SpreadAdvice = false });
         await cluster.Started;
         return client;
     });

@@ -27,6 +27,12 @@ internal sealed class SolveArguments
 
     /// <param name="defaultGap">For the help text.</param>
     public SolveArguments(Command command, double defaultGap)
+        : this(command, $"{defaultGap}")
+    {
+    }
+
+    /// <param name="defaultGap">For the help text.</param>
+    public SolveArguments(Command command, string defaultGap)
     {
         _gap = Numbers.NotNegative("--gap", "SHARE", $"Stop at this proven gap. Default: {defaultGap}.");
         command.Add(_method);

@@ -21,5 +21,10 @@ internal static class Figures
     public static string Gain(double elasticity) =>
         elasticity > 1.01 ? $"up to +{10 * elasticity:N0}%" : $"+{100 * (Math.Pow(1.1, elasticity) - 1):g2}%";
 
+    /// <summary>A share by which something changes, with its sign, to a tenth of a percent.</summary>
+    public static string Change(double share, MidpointRounding rounding = MidpointRounding.AwayFromZero) =>
+        // Rounding twice keeps the noise of arithmetic from moving a bound by a whole step.
+        $"{Math.Round(Math.Round(100 * share, 8), 1, rounding):+#,0.0;-#,0.0;0.0}%";
+
     public static string Seconds(Duration? time) => $"{time?.ToTimeSpan().TotalSeconds:0.00} s";
 }

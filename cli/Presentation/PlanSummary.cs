@@ -69,7 +69,7 @@ internal sealed class PlanSummary(Scenario scenario, Plan plan, bool isWifiMesh)
             Terminal.Line($"- {warning}");
     }
 
-    private static void WriteInfeasibility(Infeasibility infeasibility)
+    public static void WriteInfeasibility(Infeasibility infeasibility)
     {
         Terminal.Line(
             $"Infeasible: the minimum rates of {Wording.Some("flow", infeasibility.Flows)} cannot all be met.");

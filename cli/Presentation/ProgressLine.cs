@@ -1,4 +1,6 @@
-using Mesh.V1;
+using System.Text;
+using Spectre.Console;
+using Progress = Mesh.V1.Progress;
 
 namespace Mesh.Cli;
 
@@ -12,13 +14,30 @@ internal sealed class ProgressLine : IProgress<Progress>, IDisposable
     {
         if (!_live)
             return;
-        var line = $"{Figures.Seconds(value.Elapsed)}  {Terminal.Printable(value.Phase)}"
+        Write($"{Figures.Seconds(value.Elapsed)}  {value.Phase}"
             + (value.HasGap ? $"  gap {Figures.Gap(value.Gap)}" : "")
             + (value.HasObjective ? $"  objective {value.Objective:g7}" : "")
-            + (value.HasBound ? $"  bound {value.Bound:g7}" : "");
+            + (value.HasBound ? $"  bound {value.Bound:g7}" : ""));
+    }
+
+    public void Write(string text)
+    {
+        if (!_live)
+            return;
         // A line that wraps cannot be rewritten.
         var width = Console.WindowWidth > 1 ? Console.WindowWidth - 1 : 79;
-        Show(line[..Math.Min(line.Length, width)]);
+        var (line, cells) = (new StringBuilder(), 0);
+        foreach (var character in Terminal.Printable(text).EnumerateRunes())
+        {
+            // Names may hold characters that take two cells.
+            var size = $"{character}".GetCellWidth();
+            if (cells + size > width)
+                break;
+            line.Append(character);
+            cells += size;
+        }
+
+        Show($"{line}", cells);
     }
 
     public void Dispose() => Clear();
@@ -26,12 +45,12 @@ internal sealed class ProgressLine : IProgress<Progress>, IDisposable
     public void Clear()
     {
         if (_shown > 0)
-            Show("");
+            Show("", 0);
     }
 
-    private void Show(string line)
+    private void Show(string line, int cells)
     {
-        Console.Error.Write($"\r{line.PadRight(_shown)}\r");
-        _shown = line.Length;
+        Console.Error.Write($"\r{line}{new string(' ', Math.Max(0, _shown - cells))}\r");
+        _shown = cells;
     }
 }

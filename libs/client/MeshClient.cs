@@ -19,6 +19,7 @@ public sealed class MeshClient : IDisposable
     private readonly string _server;
     private readonly int _maxRetries;
     private readonly TimeSpan _overtime;
+    private readonly bool _spreadAdvice;
     private readonly SimulationServices _simulators;
     private volatile bool _disposed;
 
@@ -30,6 +31,7 @@ public sealed class MeshClient : IDisposable
         _server = address.GetComponents(UriComponents.SchemeAndServer, UriFormat.UriEscaped);
         _channel = Transport.Open(address, options);
         (_maxRetries, _overtime) = (options.MaxRetries, options.Overtime);
+        _spreadAdvice = options.SpreadAdvice;
         _simulators = new(_channel);
     }
 
@@ -133,6 +135,39 @@ public sealed class MeshClient : IDisposable
                 _ => throw new ArgumentOutOfRangeException(nameof(problem)),
             };
         }
+    }
+
+    /// <summary>
+    /// Ranks changes to a network by what they gain or lose. The candidates are spread over the replicas, unless the
+    /// request has <c>add</c>, <c>budget</c> or <c>share</c>. Those of a replica that is lost are asked about again,
+    /// within the time limit; failing that, its last interim advice counts, and a warning says so.
+    /// </summary>
+    /// <param name="problem">Plan, Wifi or Rates.</param>
+    /// <param name="interim">Gets the advice so far, whenever it has improved.</param>
+    public async Task<Advice> AdviseAsync(
+        Problem problem, AdviseRequest request, IProgress<Progress>? progress = null, IProgress<Advice>? interim = null,
+        CancellationToken cancellationToken = default)
+    {
+        Func<AdviseRequest, CallOptions, AsyncServerStreamingCall<AdviseEvent>> advise = problem switch
+        {
+            Problem.Plan => new PlanService.PlanServiceClient(_channel).Advise,
+            Problem.Rates => new RatesService.RatesServiceClient(_channel).Advise,
+            Problem.Wifi => new WifiService.WifiServiceClient(_channel).Advise,
+            _ => throw new ArgumentOutOfRangeException(nameof(problem), "There is advice for Plan, Wifi and Rates."),
+        };
+        cancellationToken.ThrowIfCancellationRequested();
+        var replicas = _spreadAdvice && AdviceCall.CanSpread(request)
+            ? await ReplicaCount.AskAsync(_channel, problem, cancellationToken).ConfigureAwait(false)
+            : 1;
+        List<AdviceShare> shares = [.. AdviceCall.Spread(request, replicas)
+            .Select(share => new AdviceShare(share, TimeLimit(share), Start, NewRetries(), () => _disposed))];
+        return await new AdviceCall(request, shares, progress, interim).RunAsync(cancellationToken)
+            .ConfigureAwait(false);
+
+        AsyncServerStreamingCall<AdviseEvent> Start(AdviseRequest attempt, CancellationToken cancelled) =>
+            advise(attempt, Within(TimeLimit(attempt), new(cancellationToken: cancelled)));
+
+        static Duration TimeLimit(AdviseRequest asked) => asked.Options?.TimeLimit ?? DefaultTimeLimit;
     }
 
     /// <summary>Starts to follow a changing network. A bad scenario fails the session's first read.</summary>

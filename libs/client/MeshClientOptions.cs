@@ -25,4 +25,10 @@ public sealed class MeshClientOptions
     /// just this. Lists, sessions and simulations without a time limit have none. Default: 2 minutes.
     /// </summary>
     public TimeSpan Overtime { get; init; } = TimeSpan.FromMinutes(2);
+
+    /// <summary>
+    /// Whether <see cref="MeshClient.AdviseAsync"/> asks how many replicas there are, and gives each a share of the
+    /// candidates. Otherwise it makes one call. Default: true.
+    /// </summary>
+    public bool SpreadAdvice { get; init; } = true;
 }

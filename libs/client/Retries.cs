@@ -24,6 +24,9 @@ internal sealed class Retries(int allowed, string server, Func<bool> closed)
     /// <summary>Ends the allowance, for a call whose answer is partly handed over.</summary>
     public void Forgo() => _used = allowed;
 
+    /// <summary>What the caller would see, were this failure the last.</summary>
+    public MeshException Describe(RpcException error) => MeshException.From(error, server);
+
     /// <summary>Returns when it is time for another attempt, or throws what the caller is to see.</summary>
     public async Task PauseOrThrowAsync(RpcException error, CancellationToken cancelled)
     {

@@ -26,6 +26,15 @@ public static class MessageJson
         return MessageReader.Read<T>(file);
     }
 
+    /// <summary>A list of messages: bare, or as the one field of an object.</summary>
+    /// <exception cref="InvalidInputException">As for one message.</exception>
+    public static IReadOnlyList<T> ParseList<T>(ReadOnlyMemory<byte> bytes, string field)
+        where T : IMessage, new()
+    {
+        using var file = new JsonFile(SavedText.ToUtf8(bytes));
+        return MessageReader.ReadList<T>(file, field);
+    }
+
     /// <summary>One field a line, and one line for each element of a list. No line break ends the text.</summary>
     /// <param name="withDefaults">Whether to write zeros and empty lists too, but for optional fields.</param>
     public static string Format(IMessage message, bool withDefaults = false) =>

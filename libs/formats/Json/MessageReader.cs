@@ -26,6 +26,30 @@ internal sealed class MessageReader
         return (T)message!;
     }
 
+    public static List<T> ReadList<T>(JsonFile file, string field)
+        where T : IMessage, new()
+    {
+        JsonElement? list = file.Root.ValueKind == JsonValueKind.Object ? null : file.Root;
+        foreach (var member in list is null ? file.Root.EnumerateObject() : Enumerable.Empty<JsonProperty>())
+        {
+            if (Spelling.Plain(member.Name) != Spelling.Plain(field))
+                file.Reject(member.Value, $"unknown field; the only field here is {field}");
+            else if (list is not null)
+                file.Reject(member.Value, "is given twice");
+            else
+                list = member.Value;
+        }
+
+        var (reader, type) = (new MessageReader(file, null), new T().Descriptor);
+        List<T> messages = [];
+        if (list is { ValueKind: JsonValueKind.Array } items)
+            messages.AddRange(items.EnumerateArray().Select(item => reader.ReadMessage(item, type)).OfType<T>());
+        else if (list is { } other)
+            file.RejectType(other, "a list");
+        file.ThrowIfRejected();
+        return messages;
+    }
+
     private IMessage? ReadMessage(JsonElement json, MessageDescriptor type)
     {
         if (json.ValueKind != JsonValueKind.Object)

@@ -9,7 +9,7 @@ namespace Mesh.Gateway;
 /// <summary>The pools as they stand. A pool is a cluster of YARP's: workers that can stand in for each other.</summary>
 internal sealed class Pools(IProxyStateLookup proxy, GatewaySettings settings)
 {
-    private const string WorkerHeader = "mesh-worker";
+    private const string WorkerHeader = "mesh-worker", ServiceHeader = "mesh-service";
 
     public IEnumerable<ClusterState> All => proxy.GetClusters().OrderBy(pool => pool.ClusterId, StringComparer.Ordinal);
 
@@ -29,9 +29,18 @@ internal sealed class Pools(IProxyStateLookup proxy, GatewaySettings settings)
             StatusCode.InvalidArgument, "UNKNOWN_WORKER",
             $"There is no worker \"{name}\". The workers are {string.Join(", ", All.Select(pool => pool.ClusterId))}.");
 
+    /// <summary>The pool that answers the service that the caller asks about, if any.</summary>
+    /// <exception cref="RpcException">The caller asks about a service that there is not.</exception>
+    public ClusterState? OfNamedService(HttpRequest request) =>
+        request.Headers[ServiceHeader].ToString() is not { Length: > 0 } service ? null
+        : Of(service) ?? throw RpcErrors.Create(
+            StatusCode.InvalidArgument, "UNKNOWN_WORKER", $"No worker answers a service \"{service}\".");
+
     /// <summary>Whether a replica of the service's pool has passed its last check, if there are checks.</summary>
     public bool Serves(string service) =>
-        settings.Pools.Current.Services.GetValueOrDefault(service) is { } name && Find(name) is { } pool
-        && pool.DestinationsState.AllDestinations.Any(replica =>
+        Of(service) is { } pool && pool.DestinationsState.AllDestinations.Any(replica =>
             replica.Health.Active == DestinationHealth.Healthy || settings.HealthCheckInterval == TimeSpan.Zero);
+
+    private ClusterState? Of(string service) =>
+        settings.Pools.Current.Services.GetValueOrDefault(service) is { } name ? Find(name) : null;
 }

@@ -67,8 +67,7 @@ internal sealed class OpenApi
         var isImport = request == ImportRequest.Descriptor;
         var options = request.Fields.InDeclarationOrder()
             .Where(field => isImport && field.FieldType != FieldType.Bytes);
-        var answer = call.Events?.Fields.Select(kind => kind.MessageType)
-            .Last(type => type != Progress.Descriptor) ?? reply;
+        var answer = call.Events?.Fields.Last(RestCall.MayAnswer).MessageType ?? reply;
         return new()
         {
             ["operationId"] = name.Replace('/', '-'),
@@ -105,6 +104,7 @@ internal sealed class OpenApi
     private JsonObject Body(MessageDescriptor request) => Content((
         Json,
         request.FindFieldByName("scenario") is not null && request.FindFieldByName("plan") is null
+            && request != AdviseRequest.Descriptor
             ? new JsonObject { ["anyOf"] = new JsonArray(Schema(request), Schema(Scenario.Descriptor)) }
             : Schema(request)));
 
@@ -114,7 +114,8 @@ internal sealed class OpenApi
             return new() { ["type"] = "string", ["example"] = "1.5s" };
         if (type == Any.Descriptor)
             return new() { ["type"] = "object", ["additionalProperties"] = true };
-        if (!_schemas.ContainsKey(type.Name))
+        // The name is taken first, since a change may hold a batch of changes.
+        if (_schemas.TryAdd(type.Name, null))
         {
             _schemas[type.Name] =
                 Record(type.Fields.InDeclarationOrder().Select(field => (field.JsonName, (JsonNode)Schema(field))));

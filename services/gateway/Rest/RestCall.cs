@@ -22,6 +22,9 @@ internal sealed record RestCall(
         ["aloha"] = Of<SolveRequest>(nameof(AlohaService), "Solve"),
         ["multipath"] = Of<SolveRequest>(nameof(MultipathService), "Solve"),
         ["wifi"] = Of<SolveRequest>(nameof(WifiService), "Solve"),
+        ["advise/plan"] = Of<AdviseRequest>(nameof(PlanService), "Advise"),
+        ["advise/wifi"] = Of<AdviseRequest>(nameof(WifiService), "Advise"),
+        ["advise/rates"] = Of<AdviseRequest>(nameof(RatesService), "Advise"),
         ["import"] = new(nameof(ImportService), "Import", (body, http, _) => ImportQuery.Read(body, http)),
         ["verify"] = Of<VerifyRequest>(nameof(InterferenceService), "Verify"),
         ["conflicts"] = Of<ListConflictsRequest>(nameof(InterferenceService), "ListConflicts"),
@@ -40,6 +43,10 @@ internal sealed record RestCall(
     /// <summary>The kinds of a stream's events, if it is not one message or the pages of a list.</summary>
     public OneofDescriptor? Events => Descriptor.OutputType.Oneofs.FirstOrDefault(oneof => oneof.Name == "event");
 
+    /// <summary>Interim advice has the answer's type, but must never stand in for it.</summary>
+    public static bool MayAnswer(FieldDescriptor kind) =>
+        kind is { FieldType: FieldType.Message, Name: not "interim" } && kind.MessageType != Progress.Descriptor;
+
     /// <summary>The one answer of a stream: what its last event holds, or else the pages of a list, joined.</summary>
     public async Task<IMessage?> AnswerAsync(IAsyncEnumerable<IMessage> responses)
     {
@@ -48,7 +55,7 @@ internal sealed record RestCall(
         await foreach (var response in responses)
         {
             if (kinds?.Accessor.GetCaseFieldDescriptor(response) is { } kind)
-                answer = kind.Accessor.GetValue(response) is IMessage held and not Progress ? held : answer;
+                answer = MayAnswer(kind) ? (IMessage)kind.Accessor.GetValue(response) : answer;
             else if (kinds is null && answer is null)
                 answer = response;
             else if (kinds is null)

@@ -1,0 +1,95 @@
+using System.CommandLine;
+using Mesh.Client;
+using Mesh.Formats;
+using Mesh.V1;
+
+namespace Mesh.Cli;
+
+/// <summary><c>mesh advise QUESTION</c>: it reads a scenario, and ranks changes to it.</summary>
+internal sealed class AdviseCommand : Command
+{
+    private readonly Option<string> _problem = new("--problem")
+    {
+        Description = "The problem whose plans are compared. Default: plan.",
+    };
+
+    private readonly Dictionary<string, SolveCommand> _problems;
+    private readonly QuestionArguments _question;
+    private readonly ScenarioInput _input;
+    private readonly Output _output;
+    private readonly SolveArguments _options;
+    private readonly InstallArguments _install;
+    private readonly ServerOption _server;
+    private readonly ReportOption _report;
+
+    private AdviseCommand(Question question, IEnumerable<SolveCommand> problems, string description)
+        : base($"{question}".ToLowerInvariant(), description)
+    {
+        _problems = problems.ToDictionary(solve => solve.Name);
+        Add(_problem.AcceptOnlyFromAmong([.. _problems.Keys]));
+        _question = new(this, question);
+        (_output, _options, _install) = (new(this), new(this, "the problem's own"), new(this));
+        (_report, _input, _server) = (new(this, "the findings"), new(this), new(this));
+        SetAction(RunAsync);
+    }
+
+    /// <summary><c>mesh advise</c>, with a subcommand for each question.</summary>
+    public static Command For(IEnumerable<SolveCommand> problems)
+    {
+        List<SolveCommand> advised =
+            [.. problems.Where(solve => solve.Problem is Problem.Plan or Problem.Wifi or Problem.Rates)];
+        return new("advise", "Find where to spend the next money, and what hurts most when it fails.")
+        {
+            new AdviseCommand(Question.Gateway, advised, "Find where one more uplink gains most."),
+            new AdviseCommand(Question.Upgrade, advised, "Find which faster link, cable, radio or link gains most."),
+            new AdviseCommand(Question.Failure, advised, "Find which node or link hurts most when it fails."),
+        };
+    }
+
+    /// <summary>They were asked for only to be drawn.</summary>
+    private static Advice WithoutDetails(Advice advice)
+    {
+        var plain = new Advice(advice) { Baseline = null };
+        foreach (var finding in plain.Findings.Concat(plain.BestSet?.Steps ?? []).Append(plain.Remedy?.Failure))
+            finding?.FlowRatesMbps.Clear();
+        return plain;
+    }
+
+    private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancelled)
+    {
+        var solve = _problems[parsed.GetValue(_problem) ?? "plan"];
+        var connecting = _server.ConnectAsync(parsed, solve.Worker, Worker.Interference);
+        var request = _question.Read(parsed, _input);
+        var imported = _input.Read(parsed);
+        using var client = await connecting;
+        request.Scenario = imported.Scenario;
+        request.Options = _install.AddTo(_options.Read(parsed), parsed);
+        request.Details = _report.IsWanted(parsed);
+
+        var names = new FindingNames(imported.Scenario);
+        Advice advice;
+        try
+        {
+            using var bar = new AdviceProgress(names);
+            advice = await client.AdviseAsync(solve.Problem, request, bar, bar, cancelled);
+        }
+        catch (MeshException refusal) when (refusal.Faults.Count > 0)
+        {
+            Terminal.Faults([.. refusal.Faults.Select(_question.Blame)], refusal.FaultCount);
+            return ExitStatus.BadInput;
+        }
+
+        string[] warnings = [.. imported.Warnings.Union(advice.Warnings)
+            .Where(warning => solve.Problem != Problem.Wifi || warning != ImportResult.HopModelWarning)];
+        advice.Warnings.Clear();
+        advice.Warnings.Add(warnings);
+        _output.WriteJson(parsed, WithoutDetails(advice));
+        if (_output.WantsSummary(parsed))
+            new AdviceSummary(advice, names, imported.IsWifiMesh).Write();
+        // The summary lists them too, and one screen should not show them twice.
+        if (!_output.WantsSummary(parsed) || Console.IsOutputRedirected != Console.IsErrorRedirected)
+            Terminal.Warn(warnings);
+        await _report.WriteAsync(parsed, client, imported.Scenario, advice, cancelled);
+        return advice.Infeasibility is null ? ExitStatus.Answer : ExitStatus.Infeasible;
+    }
+}
