@@ -7,7 +7,12 @@ namespace Mesh.Report;
 public sealed class HtmlDocument
 {
     private static readonly string[] ViewScripts =
-        ["elements.js", "model.js", "layout.js", "map.js", "charts.js", "timeline.js", "panels.js", "view.js"];
+    [
+        "elements.js", "model.js", "layout.js", "frame.js", "marks.js", "legend.js", "names.js", "map.js",
+        "charts.js", "timeline.js", "panels.js", "view.js",
+    ];
+
+    private static readonly string[] ReportScripts = ["findings.js", "advice-panels.js", "advice.js", "report.js"];
 
     private readonly string _style = Read("view.css");
     private readonly string[] _scripts;
@@ -55,7 +60,7 @@ public sealed class HtmlDocument
 
     /// <param name="json">With every <c>&lt;</c> escaped, so that nothing in it can end its element.</param>
     internal static HtmlDocument Showing(string json) =>
-        new($"""<script id="data" type="application/json">{json}</script>""", ["report.js"], "'none'");
+        new($"""<script id="data" type="application/json">{json}</script>""", ReportScripts, "'none'");
 
     private static string Hash(string text) =>
         $"'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(text)))}'";

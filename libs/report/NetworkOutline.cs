@@ -33,7 +33,7 @@ public static class NetworkOutline
                 wired = link.Wired,
                 channels = Channels(link),
             }),
-            flows = network.Flows.Select(flow => new { id = flow.Id, name = Label(flow) }),
+            flows = network.Flows.Select(flow => new { id = flow.Id, name = Label(flow), node = Customer(flow) }),
             summed = network.IsSummed,
             audiblePairs = network.Interference.AudiblePairs.Where(_ => network.IsSummed)
                 .Select(pair => new[] { pair.Source, pair.Target }),
@@ -46,6 +46,10 @@ public static class NetworkOutline
 
         string Label(NetworkFlow flow) =>
             flow.Destinations is [var node] && flow.Id == $"to-{network.Nodes[node].Id}" ? $"to {Name(node)}" : flow.Id;
+
+        // The node at which a flow's rate is drawn: the end that is not a gateway, or else its destination.
+        int Customer(NetworkFlow flow) => flow.Destinations.Concat(flow.Sources)
+            .FirstOrDefault(node => !scenario.Nodes[node].Gateway, flow.Destinations[0]);
 
         // Null stands for all of them.
         IEnumerable<int>? Channels(NetworkLink link) => link is { PinnedChannel: null, ChannelCapacities.IsEmpty: true }

@@ -1,5 +1,5 @@
-/* global figure, note */
-/* exported drawRates, drawProgress */
+/* global changeColour, figure, note */
+/* exported drawRates, drawRateChanges, drawProgress */
 
 const chartBox = { width: 560, height: 220, left: 64, right: 540, top: 12, bottom: 182 };
 
@@ -15,27 +15,55 @@ function chart(parent, x, y, xTitle, xTicks = x.ticks(6)) {
   return svg;
 }
 
+/** Axes for flows in a row and their rates, and the ranks that get a dot. */
+function rateChart(parent, flowCount, rates, xTitle) {
+  const [least, greatest] = d3.extent(rates);
+  const wide = greatest > 20 * least;
+  const x = d3.scaleLinear().domain([0.5, flowCount + 0.5]);
+  const y = (wide ? d3.scaleLog().domain([least, greatest]) : d3.scaleLinear().domain([0, greatest])).nice();
+  // More dots than this would only cover each other.
+  const stride = Math.ceil(flowCount / 1000);
+  const ranks = d3.range(flowCount).filter(rank => rank % stride === 0 || rank === flowCount - 1);
+  const svg = chart(parent, x, y, xTitle, x.ticks(6).filter(Number.isInteger));
+  const caption = `Each flow's rate in Mbit/s${wide ? ', on a log scale' : ''}.`;
+  return { svg, x, y, ranks, radius: ranks.length > 60 ? 2 : 5, caption };
+}
+
 function drawRates(parent, flows, select) {
   const served = d3.sort(flows.filter(flow => flow.rateMbps > 0), flow => flow.rateMbps);
   if (served.length === 0) {
     note(parent, 'No flow has a rate.');
     return;
   }
-  const [least, greatest] = [served[0].rateMbps, served.at(-1).rateMbps];
-  const wide = greatest > 20 * least;
-  const x = d3.scaleLinear().domain([0.5, served.length + 0.5]);
-  const y = (wide ? d3.scaleLog().domain([least, greatest]) : d3.scaleLinear().domain([0, greatest])).nice();
-  // More dots than this would only cover each other.
-  const stride = Math.ceil(served.length / 1000);
-  const ranks = d3.range(served.length).filter(rank => rank % stride === 0 || rank === served.length - 1);
-  chart(parent, x, y, 'flows, slowest first', x.ticks(6).filter(Number.isInteger))
-    .selectAll('circle').data(ranks).join('circle').attr('class', 'objective')
-    .attr('cx', rank => x(rank + 1)).attr('cy', rank => y(served[rank].rateMbps)).attr('r', ranks.length > 60 ? 2 : 5)
+  const { svg, x, y, ranks, radius, caption } =
+    rateChart(parent, served.length, served.map(flow => flow.rateMbps), 'flows, slowest first');
+  svg.selectAll('circle').data(ranks).join('circle').attr('class', 'objective')
+    .attr('cx', rank => x(rank + 1)).attr('cy', rank => y(served[rank].rateMbps)).attr('r', radius)
     .on('click', (_, rank) => select(served[rank]))
     .append('title').text(rank => `${served[rank].name}: ${figure(served[rank].rateMbps)} Mbit/s`);
   const unserved = flows.length - served.length;
-  note(parent, `Each flow's rate in Mbit/s${wide ? ', on a log scale' : ''}.`
-    + (unserved ? ` Not shown: ${unserved} with no rate.` : ''));
+  note(parent, caption + (unserved ? ` Not shown: ${unserved} with no rate.` : ''));
+}
+
+/** A line from each flow's rate before a finding to its rate after. No rate at all lies on the axis. */
+function drawRateChanges(parent, changes, select) {
+  const served = d3.sort(changes.filter(one => one.before + one.after > 0), one => one.before, one => one.after);
+  if (served.length === 0) {
+    note(parent, 'No flow has a rate.');
+    return;
+  }
+  const rates = served.flatMap(({ before, after }) => [before, after]).filter(rate => rate > 0);
+  const { svg, x, y, ranks, radius, caption } = rateChart(parent, served.length, rates, 'flows, slowest before first');
+  const height = rate => rate > 0 ? y(rate) : chartBox.bottom;
+  const flow = svg.selectAll('.change').data(ranks.map(rank => served[rank])).join('g').attr('class', 'change')
+    .attr('transform', (_, index) => `translate(${x(ranks[index] + 1)},0)`)
+    .attr('color', changeColour)
+    .on('click', (_, change) => select(change.flow));
+  flow.append('title').text(({ name, before, after }) => `${name}: ${figure(before)} → ${figure(after)} Mbit/s`);
+  flow.append('line').attr('y1', change => height(change.before)).attr('y2', change => height(change.after));
+  flow.append('circle').attr('class', 'before').attr('cy', change => height(change.before)).attr('r', 0.7 * radius);
+  flow.append('circle').attr('cy', change => height(change.after)).attr('r', radius);
+  note(parent, `${caption} Black is before, and the map's colours are after.`);
 }
 
 /** Objective and bound over time, from Progress messages. */

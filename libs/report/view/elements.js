@@ -1,4 +1,4 @@
-/* exported figure, percent, gapPercent, gain, decibels, count, card, note, table */
+/* exported figure, percent, gapPercent, gain, decibels, count, word, card, note, table */
 // Users' text enters the document only through d3's text(), never as markup.
 
 function figure(value) {
@@ -14,6 +14,8 @@ const gain = elasticity =>
   elasticity > 1.01 ? `up to ${d3.format('+,.0%')(elasticity / 10)}` : d3.format('+.2~p')(1.1 ** elasticity - 1);
 const decibels = db => `${db.toFixed(1)} dB`;
 const count = (number, noun) => `${number.toLocaleString('en')} ${noun}${number === 1 ? '' : 's'}`;
+/** The last word of an enum's value. */
+const word = value => value.split('_').at(-1).toLowerCase();
 
 function card(parent, name, title) {
   const section = parent.append('section').attr('class', `card ${name}`);
@@ -38,7 +40,7 @@ function table(parent, headings, items, cellsOf, select) {
 
   function showMore() {
     for (const item of items.slice(shown, shown += pageSize)) {
-      const row = body.append('tr');
+      const row = body.append('tr').datum(item);
       row.append('td').append('button').attr('title', item.id).text(item.name).on('click', () => select(item));
       cellsOf(item).forEach(cell => row.append('td').text(cell));
     }

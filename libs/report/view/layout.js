@@ -1,22 +1,30 @@
 /* global count */
-/* exported layOut */
+/* exported layOut, goldenAngle */
 
-/** Gives every node an x and a y, with y growing downwards, and returns a sentence on how. */
-function layOut(nodes, links, byPosition) {
+const goldenAngle = Math.PI * (3 - Math.sqrt(5));
+const earthRadiusMeters = 6_371_000;
+
+/**
+ * Gives every node an x and a y, with y growing downwards. Returns a sentence on how, and whether they are metres.
+ * `framed` are the nodes that the map is about.
+ */
+function layOut(nodes, links, framed, byPosition) {
   nodes.forEach(node => Object.assign(node, { x: NaN, y: NaN, vx: 0, vy: 0, guessed: false }));
   const points = byPosition ? knownPoints(nodes) : new Map();
   const strays = findStrays(points);
   strays.forEach(node => points.delete(node));
   if (points.size < nodes.length / 2 || distinct(points).length < 2) {
     layOutByForce(nodes, links);
-    return byPosition ? 'Laid out by links: too few nodes have a position.' : 'Laid out by links.';
+    const how = byPosition ? 'Laid out by links: too few nodes have a position.' : 'Laid out by links.';
+    return { how, inMeters: false };
   }
   points.forEach(([x, y], node) => Object.assign(node, { x, y }));
   const unplaced = nodes.filter(node => !points.has(node));
-  placeBesideNeighbours(unplaced, [...points.keys()], links);
-  return unplaced.length === 0 ? 'Drawn by position.'
+  placeBesideNeighbours(unplaced, [...points.keys()], links, new Set(framed));
+  const how = unplaced.length === 0 ? 'Drawn by position.'
     : `Drawn by position, except ${count(unplaced.length, 'hollow node')} (${strays.length} far from the rest, `
       + `${unplaced.length - strays.length} without a position).`;
+  return { how, inMeters: true };
 }
 
 function knownPoints(nodes) {
@@ -26,7 +34,7 @@ function knownPoints(nodes) {
   }
   // A longitude that occurs, since the mean of two on either side of the date line is half a world away.
   const middle = axis => d3.sort(located, node => node.location[axis])[located.length >> 1].location[axis];
-  const project = d3.geoAzimuthalEquidistant().rotate([-middle(0), -middle(1)]);
+  const project = d3.geoAzimuthalEquidistant().rotate([-middle(0), -middle(1)]).scale(earthRadiusMeters);
   return new Map(located.map(node => [node, project(node.location)]));
 }
 
@@ -43,27 +51,32 @@ function findStrays(points) {
   return [...points.keys()].filter(node => distance(points.get(node)) > limit);
 }
 
-function placeBesideNeighbours(unplaced, placed, links) {
-  const [[left, right], [top, bottom]] = ['x', 'y'].map(axis => d3.extent(placed, node => node[axis]));
-  const size = Math.max(right - left, bottom - top);
-  const step = 0.5 * size / Math.sqrt(placed.length);
-  const goldenAngle = Math.PI * (3 - Math.sqrt(5));
+/** A node without a place takes that of a neighbour, from which the frame moves it aside. */
+function placeBesideNeighbours(unplaced, placed, links, framed) {
   const ends = links.flatMap(link => [[link.source, link.target], [link.target, link.source]]);
   const neighbours = d3.group(ends, ([from]) => from);
-  const waiting = new Set(unplaced);
-  const queue = [...placed];
-  unplaced.forEach(node => { node.guessed = true; });
-  for (const node of queue) {
-    for (const [, next] of neighbours.get(node) ?? []) {
-      if (!waiting.delete(next)) continue;
-      const angle = goldenAngle * queue.push(next);
-      Object.assign(next, { x: node.x + step * Math.cos(angle), y: node.y + step * Math.sin(angle) });
+  const waiting = new Set(d3.sort(unplaced, node => !framed.has(node)));
+  const shareWithNeighbours = queue => {
+    for (const node of queue) {
+      for (const [, next] of neighbours.get(node) ?? []) {
+        if (waiting.delete(next)) queue.push(Object.assign(next, { x: node.x, y: node.y }));
+      }
     }
+  };
+  unplaced.forEach(node => { node.guessed = true; });
+  shareWithNeighbours([...placed]);
+  // What no link ties to a known place goes in rows below the frame's places.
+  const inFrame = placed.filter(node => framed.has(node));
+  const above = inFrame.some(node => node.x !== inFrame[0].x || node.y !== inFrame[0].y) ? inFrame : placed;
+  const [[left, right], [top, bottom]] = ['x', 'y'].map(axis => d3.extent(above, node => node[axis]));
+  const columns = Math.max(10, Math.ceil(Math.sqrt(4 * waiting.size)));
+  const step = Math.max(right - left, bottom - top) / columns;
+  for (let index = 0; waiting.size > 0; index++) {
+    const [node] = waiting;
+    waiting.delete(node);
+    Object.assign(node, { x: left + step * (index % columns), y: bottom + step * (1 + Math.floor(index / columns)) });
+    shareWithNeighbours([node]);
   }
-  // What no link ties to a known place goes in rows below.
-  const columns = Math.ceil(size / step);
-  [...waiting].forEach((node, index) => Object.assign(
-    node, { x: left + step * (index % columns), y: bottom + step * (2 + Math.floor(index / columns)) }));
 }
 
 function layOutByForce(nodes, links) {

@@ -1,20 +1,27 @@
-/* global figure, layOut, note */
+/* global FindingMarks, MapFrame, changeColour, count, figure, layOut, loadColour, mapColours, note */
+/* global drawChangeKey, drawLoadKey, drawNames, drawScale */
 /* exported NetworkMap */
 
-const mapColours = { ink: '#1c2733', idle: '#d5dae0', bottleneck: '#e5484d', chosen: '#7c3aed', conflict: '#f08c00' };
-const loadColour = share => d3.interpolateYlGnBu(0.4 + 0.6 * share);
+const nodesOf = findings => findings.flatMap(finding => finding.sites).flatMap(site => site.ends);
+const endsOf = links => links.flatMap(link => [link.source, link.target]);
 
 /** The network on a canvas, which stays quick with more links than SVG would bear. */
 class NetworkMap {
-  #model; #canvas; #pen; #lanes; #loaded; #loadShare; #labelOrder; #scale; #at;
+  #model; #canvas; #pen; #lanes; #loaded; #loadShare; #labelOrder; #scale; #framed; #frame; #layout;
+  #key; #caption; #scaleBar; #wholeSwitch; #marked; #idle;
   #zoom = d3.zoomIdentity;
   #zoomer = d3.zoom().scaleExtent([0.5, 500]).on('zoom', ({ transform }) => {
     this.#zoom = transform;
     this.#draw();
   });
+  #at = node => this.#frame.at(node, this.#zoom);
+  #marks = new FindingMarks();
   #focus = null;
+  #chosen = [];
+  #changes = new Map();
 
-  constructor(parent, model, select) {
+  /** `marked` are the findings that always have a mark, and `choose` is called for a click on one. */
+  constructor(parent, model, select, { marked = [], choose } = {}) {
     const { nodes, links } = this.#model = model;
     const parallel = d3.flatGroup(links, link => link.source, link => link.target);
     this.#lanes = new Map(parallel.flatMap(([, , group]) => group.map((link, lane) => [link, lane])));
@@ -23,77 +30,123 @@ class NetworkMap {
     this.#loadShare = link => Math.sqrt(link.load / greatest);
     const tight = new Set(model.bottlenecks.items.map(link => link.source));
     this.#labelOrder = d3.sort(nodes, node => !tight.has(node), node => !node.gateway);
-    this.#canvas = parent.append('canvas').attr('role', 'img').attr('aria-label', 'Map of the network')
+    this.#marked = marked;
+    this.#framed = [...new Set([...endsOf([...this.#loaded, ...model.bottlenecks.items]), ...nodesOf(marked)])];
+    this.#idle = d3.difference(this.#loaded.length ? nodes : [], endsOf(this.#loaded));
+    const sheet = parent.append('div').attr('class', 'sheet');
+    this.#canvas = sheet.append('canvas').attr('role', 'img').attr('aria-label', 'Map of the network')
       .call(this.#zoomer)
-      .on('click', event => select(this.#nearest(d3.pointer(event))))
+      .on('click', event => {
+        const finding = this.#marks.findingAt(d3.pointer(event));
+        if (finding) choose(finding);
+        else select(this.#nearest(d3.pointer(event)));
+      })
+      .on('mousemove', event => { this.#canvas.title = this.#describe(d3.pointer(event)); })
       .node();
     this.#pen = this.#canvas.getContext('2d');
-    const key = parent.append('p').attr('class', 'key');
-    [
-      [`0 to ${figure(greatest)} Mbit/s`, `linear-gradient(90deg, ${[0, 0.5, 1].map(loadColour)})`],
-      ['idle', mapColours.idle], [model.bottlenecks.title.toLowerCase(), mapColours.bottleneck],
-      ['selected', mapColours.chosen], ['in conflict', mapColours.conflict],
-    ].forEach(([text, colour]) => key.append('span').text(text).append('i').style('background', colour));
-    const caption = note(parent, '');
-    const arrange = byPosition => caption.text(
-      `${layOut(nodes, links, byPosition)} Squares are gateways, dashed links are wired. Scroll to zoom.`);
-    arrange(true);
+    this.#scaleBar = sheet.append('div').attr('class', 'scale');
+    this.#key = parent.append('p').attr('class', 'key');
+    this.#caption = note(parent, '');
+    const switches = parent.insert('p', '.sheet').attr('class', 'key switches');
+    const addSwitch = (text, change = () => {}) => switches.append('label').text(`${text} `)
+      .call(label => label.append('input').attr('type', 'checkbox').on('change', ({ target }) => {
+        change(target.checked);
+        this.#reframe();
+        this.#zoomTo(this.#focus);
+      }));
+    this.#wholeSwitch = addSwitch('Show all nodes');
     // A town's nodes often huddle in a few streets, where true positions hide the links.
-    key.append('label').text('Ignore positions ')
-      .property('hidden', !nodes.some(node => node.position ?? node.location))
-      .append('input').attr('type', 'checkbox').on('change', ({ target }) => {
-        arrange(!target.checked);
-        this.focusOn(this.#focus);
-      });
-    new ResizeObserver(() => this.#draw()).observe(this.#canvas);
+    addSwitch('Ignore positions', ignored => { this.#layout = layOut(nodes, links, this.#framed, !ignored); })
+      .property('hidden', !nodes.some(node => node.position ?? node.location));
+    this.#layout = layOut(nodes, links, this.#framed, true);
+    this.#drawKey();
+    new ResizeObserver(() => this.#reframe()).observe(this.#canvas);
   }
 
   /** Brings { chosen, conflicts }, two lists of links, to the front; null shows the whole plan again. */
   focusOn(focus) {
+    const isNew = focus !== this.#focus;
     this.#focus = focus;
-    this.#draw();
+    const ends = endsOf(focus?.chosen ?? []);
+    if (this.#frame && !ends.every(node => this.#frame.holds(node))) this.#reframe();
     // Among so many nodes a selection would be a speck.
-    if (this.#model.nodes.length > 100) this.#zoomTo(focus ? [...focus.chosen, ...focus.conflicts] : []);
+    if (isNew && this.#model.nodes.length > 100) this.#zoomTo(focus);
+    else this.#draw();
   }
 
-  #zoomTo(links) {
+  /** Marks a finding, or none, and colours nodes by `changes`, which holds { before, after, loss } for some. */
+  showFinding(finding, changes = new Map()) {
+    this.#chosen = finding ? [finding, ...finding.earlier] : [];
+    this.#changes = changes;
+    this.#drawKey();
+    if (!this.#frame) return;
+    const ends = nodesOf(this.#chosen);
+    if (!ends.every(node => this.#frame.holds(node))) this.#reframe();
+    if (ends.every(node => this.#frame.holds(node, this.#zoom))) this.#draw();
+    else this.#zoomTo(null);
+  }
+
+  #zoomTo(focus) {
+    if (!this.#frame) return;
+    const ends = focus && this.#model.nodes.length > 100 ? endsOf([...focus.chosen, ...focus.conflicts]) : [];
+    d3.select(this.#canvas).call(this.#zoomer.transform, ends.length ? this.#frame.zoomTo(ends) : d3.zoomIdentity);
+  }
+
+  #reframe() {
     const { clientWidth: width, clientHeight: height } = this.#canvas;
-    const points = links.flatMap(link => [link.source, link.target]).map(node => this.#zoom.invert(this.#at(node)));
-    const [[left, right], [top, bottom]] = [0, 1].map(axis => d3.extent(points, point => point[axis]));
-    const factor = Math.max(1, Math.min(20, 0.6 * width / (right - left), 0.6 * height / (bottom - top)));
-    d3.select(this.#canvas).call(this.#zoomer.transform, links.length === 0 ? d3.zoomIdentity : d3.zoomIdentity
-      .translate(width / 2, height / 2).scale(factor).translate(-(left + right) / 2, -(top + bottom) / 2));
+    const { nodes, links } = this.#model;
+    if (width === 0 || nodes.length === 0) return;
+    const whole = this.#wholeSwitch.select('input').property('checked');
+    const wanted = new Set([...this.#framed, ...nodesOf(this.#chosen), ...endsOf(this.#focus?.chosen ?? [])]);
+    const frame = this.#frame = new MapFrame(nodes, links, whole ? nodes : [...wanted], [width, height]);
+    const outside = nodes.filter(node => !frame.holds(node)).length;
+    const moved = nodes.filter(node => !node.guessed && frame.holds(node) && frame.moves(node)).length;
+    this.#wholeSwitch.property('hidden', !whole && outside === 0);
+    this.#caption.text([
+      this.#layout.how,
+      this.#layout.inMeters && moved && `Moved to make room: ${count(moved, 'node')}.`,
+      outside && `Outside the frame: ${count(outside, 'idle node')}.`,
+      'Squares are gateways, small dots are idle, dashed links are wired. Scroll to zoom.',
+    ].filter(Boolean).join(' '));
+    this.#draw();
+  }
+
+  #drawKey() {
+    const hasNewLinks = [...this.#marked, ...this.#chosen].some(({ sites }) => sites.some(site => site.isNew));
+    const loss = [...this.#changes.values()].find(change => change.loss)?.loss;
+    if (this.#changes.size) drawChangeKey(this.#key, loss, hasNewLinks);
+    else drawLoadKey(this.#key, this.#loaded.at(-1)?.load ?? 0, this.#model.bottlenecks.title, hasNewLinks);
   }
 
   #draw() {
+    if (!this.#frame) return;
     const { clientWidth: width, clientHeight: height } = this.#canvas;
     const { nodes, links, bottlenecks } = this.#model;
     const pen = this.#pen;
-    if (width === 0 || nodes.length === 0) return;
     Object.assign(this.#canvas, { width: width * devicePixelRatio, height: height * devicePixelRatio });
     pen.scale(devicePixelRatio, devicePixelRatio);
-    this.#fit(width, height);
+    this.#scale = this.#frame.markScale(this.#zoom);
+    drawScale(this.#scaleBar.property('hidden', !this.#layout.inMeters), this.#frame.factor(this.#zoom));
 
     pen.globalAlpha = this.#focus ? 0.2 : 1;
     this.#stroke(links.filter(link => link.load === 0), mapColours.idle, 0.8);
-    this.#loaded.forEach(link => this.#stroke([link], loadColour(this.#loadShare(link)), this.#widthOf(link)));
-    bottlenecks.items.forEach(item => this.#mark(item));
+    if (this.#changes.size) {
+      // The loads are those before the change, and their colours would compete with the nodes'.
+      this.#stroke(this.#loaded, mapColours.muted, 1);
+    } else {
+      this.#loaded.forEach(link => this.#stroke([link], loadColour(this.#loadShare(link)), this.#widthOf(link)));
+      bottlenecks.items.forEach(item => this.#mark(item));
+    }
     pen.globalAlpha = this.#focus ? 0.5 : 1;
     nodes.forEach(node => this.#drawNode(node));
     pen.globalAlpha = 1;
     this.#stroke(this.#focus?.conflicts ?? [], mapColours.conflict, 1.6);
     this.#stroke(this.#focus?.chosen ?? [], mapColours.chosen, 4);
-    this.#label(width, height);
-  }
-
-  #fit(width, height) {
-    const { nodes } = this.#model;
-    const [[left, right], [top, bottom]] = ['x', 'y'].map(axis => d3.extent(nodes, node => node[axis]));
-    const factor = Math.min((width - 100) / (right - left), (height - 60) / (bottom - top), Number.MAX_SAFE_INTEGER);
-    this.#at = node => this.#zoom.apply(
-      [width / 2 + factor * (node.x - (left + right) / 2), height / 2 + factor * (node.y - (top + bottom) / 2)]);
-    // Marks shrink where nodes crowd, and grow again with the zoom.
-    this.#scale = Math.max(0.3, Math.min(1, 10 * this.#zoom.k / Math.sqrt(nodes.length)));
+    const inSight = this.#labelOrder.filter(node => this.#frame.holds(node, this.#zoom));
+    const others = this.#marked.filter(finding => !this.#chosen.includes(finding));
+    const badges = this.#marks.draw(pen, this.#at, this.#chosen, others, inSight.map(this.#at));
+    const named = new Set([...endsOf(this.#focus?.chosen ?? []), ...nodesOf(this.#chosen)]);
+    drawNames(pen, this.#at, named, inSight, badges);
   }
 
   /** A link keeps to the right of the line between its ends, which parts the two directions and parallel links. */
@@ -132,7 +185,7 @@ class NetworkMap {
   #mark(link) {
     const [x1, y1, x2, y2] = this.#segment(link);
     this.#stroke([link], mapColours.bottleneck, Math.max(2, this.#widthOf(link)));
-    if (Math.hypot(x2 - x1, y2 - y1) >= 40) return;
+    if (Math.hypot(x2 - x1, y2 - y1) >= 16) return;
     const pen = Object.assign(this.#pen, { strokeStyle: mapColours.bottleneck, lineWidth: 2 });
     pen.beginPath();
     pen.arc((x1 + x2) / 2, (y1 + y2) / 2, 12, 0, 2 * Math.PI);
@@ -140,37 +193,37 @@ class NetworkMap {
   }
 
   #drawNode(node) {
-    const [[x, y], radius] = [this.#at(node), 5 * this.#scale];
-    const pen = Object.assign(
-      this.#pen, { strokeStyle: mapColours.ink, fillStyle: node.guessed ? 'white' : mapColours.ink, lineWidth: 1 });
+    const change = this.#changes.get(node);
+    const isIdle = this.#idle.has(node) && !node.gateway;
+    const [[x, y], radius] = [this.#at(node), (change ? 6.5 : isIdle ? 3.5 : 5) * this.#scale];
+    const colour = change ? changeColour(change) : isIdle ? mapColours.muted : mapColours.ink;
+    const pen = Object.assign(this.#pen, { strokeStyle: colour, fillStyle: colour, lineWidth: 1 });
     pen.beginPath();
+    if (change?.loss) {
+      for (const slope of [radius, -radius]) {
+        pen.moveTo(x - 0.8 * radius, y - 0.8 * slope);
+        pen.lineTo(x + 0.8 * radius, y + 0.8 * slope);
+      }
+      pen.lineWidth = 0.4 * radius;
+      pen.stroke();
+      return;
+    }
     if (node.gateway) pen.rect(x - radius - 2, y - radius - 2, 2 * radius + 4, 2 * radius + 4);
-    else pen.arc(x, y, radius, 0, 2 * Math.PI);
+    else pen.arc(x, y, node.guessed && change ? 0.8 * radius : radius, 0, 2 * Math.PI);
+    if (node.guessed) Object.assign(pen, { fillStyle: 'white', lineWidth: change ? 0.5 * radius : 1 });
     pen.fill();
     if (node.guessed) pen.stroke();
   }
 
-  /** Names the selection's nodes, and all others in sight once they are few. No name covers another. */
-  #label(width, height) {
-    const pen = Object.assign(this.#pen, {
-      font: '12px system-ui, sans-serif', textAlign: 'center', lineJoin: 'round', lineWidth: 4, strokeStyle: 'white',
-      fillStyle: mapColours.ink,
-    });
-    const inSight = this.#labelOrder.filter(node => {
-      const [x, y] = this.#at(node);
-      return x >= 0 && x <= width && y >= 0 && y <= height;
-    });
-    const chosen = this.#focus?.chosen.flatMap(link => [link.source, link.target]) ?? [];
-    const taken = [];
-    for (const node of new Set([...chosen, ...inSight.length <= 120 ? inSight : []])) {
-      const [x, y] = this.#at(node);
-      const text = node.name.length > 28 ? `${node.name.slice(0, 27)}…` : node.name;
-      const half = pen.measureText(text).width / 2 + 3;
-      if (taken.some(other => Math.abs(other.x - x) < other.half + half && Math.abs(other.y - y) < 15)) continue;
-      taken.push({ x, y, half });
-      pen.strokeText(text, x, y - 11);
-      pen.fillText(text, x, y - 11);
-    }
+  /** The badge or node under the pointer, in words. */
+  #describe([x, y]) {
+    const finding = this.#marks.findingAt([x, y]);
+    if (finding || !this.#frame) return finding?.name ?? '';
+    const distance = node => Math.hypot(this.#at(node)[0] - x, this.#at(node)[1] - y);
+    const node = d3.least(this.#model.nodes, distance);
+    if (distance(node) > 8) return '';
+    const change = this.#changes.get(node);
+    return change ? `${node.name}: ${figure(change.before)} → ${figure(change.after)} Mbit/s` : node.name;
   }
 
   #nearest([x, y]) {

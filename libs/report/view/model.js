@@ -6,7 +6,7 @@ const isSummed = (network, plan) => network.summed && plan.problem === 'PROBLEM_
 /** Joins a network's outline, a plan and reach sets into nodes, links and flows that refer to each other. */
 function joinModel({ network, plan, reach }) {
   const byId = items => d3.index(items, item => item.id);
-  const [linkPlans, flowNames] = [plan.links, network.flows].map(byId);
+  const [linkPlans, flowOutlines] = [plan.links, network.flows].map(byId);
   const nodes = network.nodes;
   const links = network.links.map(link => {
     const { loadMbps: load = 0, windows = [], price, elasticity, channel, accessProbability: access, marginDb } =
@@ -33,7 +33,7 @@ function joinModel({ network, plan, reach }) {
   const linksById = byId(links);
   const named = ids => ids.map(id => linksById.get(id));
   const flows = plan.flows.map(flow => ({
-    ...flow, kind: 'flow', name: flowNames.get(flow.id).name,
+    ...flow, kind: 'flow', name: flowOutlines.get(flow.id).name, node: nodes[flowOutlines.get(flow.id).node],
     paths: flow.paths.map(path => ({ ...path, links: named(path.links) })),
   }));
   const bottlenecks = plan.infeasibility

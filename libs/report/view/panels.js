@@ -1,28 +1,37 @@
-/* global card, count, decibels, figure, gapPercent, gain, note, percent, table */
-/* exported drawComparison, drawHiddenSenders, drawMargins */
-/* exported drawHeadline, drawBottlenecks, drawGroups, drawFlows, drawDetails */
+/* global card, count, decibels, figure, gapPercent, gain, note, percent, table, word */
+/* exported drawComparison, drawHiddenSenders, drawMargins, drawWarnings, drawFacts, drawInfeasibility, flowList */
+/* exported drawHeadline, drawBottlenecks, drawGroups, drawFlows, drawDetails, sizeOf */
 
-function drawHeadline(parent, { plan, nodes, links, flows, margins }) {
-  const word = value => value.split('_').at(-1).toLowerCase();
+const sizeOf = ({ nodes, links, flows }) =>
+  `${count(nodes.length, 'node')}, ${count(links.length, 'link')}, ${count(flows.length, 'flow')}`;
+
+function drawHeadline(parent, model) {
+  const { plan, flows, margins } = model;
   const rates = flows.map(flow => flow.rateMbps);
   const header = parent.append('header');
   header.append('h1').text(`Mesh ${word(plan.problem)}: ${word(plan.status)}`);
-  note(header, `${count(nodes.length, 'node')}, ${count(links.length, 'link')}, ${count(flows.length, 'flow')}. `
-    + `Solved by ${plan.method} in ${figure(parseFloat(plan.solveTime))} s.`);
+  note(header, `${sizeOf(model)}. Solved by ${plan.method} in ${figure(parseFloat(plan.solveTime))} s.`);
   if (plan.infeasibility) {
-    header.append('p').attr('class', 'error').text(
-      `The minimum rates of ${plan.infeasibility.flows.join(', ')} cannot all be met. `
-      + `No plan gives each more than ${gapPercent(plan.infeasibility.attainableShare)} of its minimum.`);
+    drawInfeasibility(header, plan.infeasibility);
     return;
   }
-  const facts = header.append('dl').selectAll('div').data([
+  drawFacts(header, [
     ['proven gap', Number.isFinite(plan.gap) ? gapPercent(plan.gap) : 'none'],
     ['proof', { certificate: 'checked', search: 'by search' }[word(plan.proofBasis)] ?? 'none'],
     ['total Mbit/s', figure(d3.sum(rates))],
     ['median', figure(d3.median(rates) ?? 0)],
     ['worst', figure(d3.min(rates) ?? 0)],
     ...margins.slice(0, 1).map(link => ['worst margin', decibels(link.marginDb)]),
-  ]).join('div');
+  ]);
+}
+
+function drawInfeasibility(parent, { flows, attainableShare }) {
+  parent.append('p').attr('class', 'error').text(`The minimum rates of ${flows.join(', ')} cannot all be met. `
+    + `No plan gives each more than ${gapPercent(attainableShare)} of its minimum.`);
+}
+
+function drawFacts(parent, pairs) {
+  const facts = parent.append('dl').selectAll('div').data(pairs).join('div');
   facts.append('dt').text(([name]) => name);
   facts.append('dd').text(([, value]) => value);
 }
@@ -69,19 +78,30 @@ function drawMargins(parent, links, select) {
     link => [decibels(link.marginDb), ratesOf(link)], select);
 }
 
-function drawFlows(parent, flows, select) {
-  const section = card(parent, 'flows', 'Flows, slowest first');
+function drawWarnings(parent, warnings) {
+  if (warnings.length === 0) return;
+  card(parent, 'warnings', 'Assumptions and warnings').append('ul').selectAll('li').data(warnings).join('li')
+    .text(String);
+}
+
+function drawFlows(parent, flows, select, title = 'Flows, slowest first') {
+  flowList(
+    parent, title, ['', 'Mbit/s', 'Paths'], d3.sort(flows, flow => flow.rateMbps),
+    flow => [figure(flow.rateMbps), flow.paths.length], select);
+}
+
+/** A table of flows, with a search. */
+function flowList(parent, title, headings, flows, cellsOf, select) {
+  const section = card(parent, 'flows', title);
   const search = section.append('input').attr('type', 'search').attr('placeholder', 'Find a flow')
     .attr('aria-label', 'Find a flow').on('input', list);
-  const sorted = d3.sort(flows, flow => flow.rateMbps);
   list();
 
   function list() {
     const wanted = search.property('value').toLowerCase();
     section.select('.scroller').remove();
-    table(
-      section, ['', 'Mbit/s', 'Paths'], sorted.filter(flow => `${flow.name} ${flow.id}`.toLowerCase().includes(wanted)),
-      flow => [figure(flow.rateMbps), flow.paths.length], select);
+    const found = flows.filter(flow => `${flow.name} ${flow.id}`.toLowerCase().includes(wanted));
+    table(section, headings, found, cellsOf, select);
   }
 }
 

@@ -1,4 +1,4 @@
-/* global showPlan */
+/* global showAdvice, showPlan */
 
 const data = JSON.parse(d3.select('#data').text());
-showPlan(d3.select('#view'), { plan: data.advice?.baseline, ...data });
+(data.advice ? showAdvice : showPlan)(d3.select('#view'), data);

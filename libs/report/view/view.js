@@ -1,7 +1,7 @@
 /* global NetworkMap, airUse, card, conflictsOf, joinModel */
 /* global drawBottlenecks, drawDetails, drawFlows, drawGroups, drawHeadline, drawProgress, drawRates, drawTimeline */
-/* global drawComparison, drawHiddenSenders, drawMargins */
-/* exported showPlan */
+/* global drawComparison, drawHiddenSenders, drawMargins, drawWarnings */
+/* exported showPlan, focusOf */
 
 /** Fills `root` with the picture of { network, plan, reach, history }. */
 function showPlan(root, data) {
@@ -25,10 +25,7 @@ function showPlan(root, data) {
   drawRates(card(charts, 'rates', 'Spread of rates'), model.flows, select);
   const last = { elapsed: plan.solveTime, objective: plan.objective, bound: plan.bound, gap: plan.gap };
   drawProgress(card(charts, 'progress', 'Objective and bound'), plan.infeasibility ? [] : [...data.history, last]);
-  if (plan.warnings.length) {
-    card(root, 'warnings', 'Assumptions and warnings').append('ul').selectAll('li').data(plan.warnings).join('li')
-      .text(warning => warning);
-  }
+  drawWarnings(root, plan.warnings);
   select(null);
 
   function select(item) {

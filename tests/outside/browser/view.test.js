@@ -1,73 +1,16 @@
 import assert from 'node:assert/strict';
-import { execFile, spawn } from 'node:child_process';
-import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { createInterface } from 'node:readline';
-import { after, before, test } from 'node:test';
-import { pathToFileURL } from 'node:url';
-import { promisify } from 'node:util';
-import { chromium } from 'playwright-core';
+import { test } from 'node:test';
+import { chain, folder, http, key, mesh, open, openReport } from './harness.js';
 
-const tool = 'artifacts/bin/Mesh.Cli/release/mesh.dll';
 const village = 'examples/village.json';
-const key = 'key-of-the-browser-test';
-let server, grpc, http, browser, folder;
-
-before(async () => {
-  folder = await mkdtemp(join(tmpdir(), 'mesh-'));
-  server = spawn('dotnet', [tool, 'serve', '--port', '0', '--http-port', '0'], {
-    env: { ...process.env, MESH_ApiKeys: key }, stdio: ['ignore', 'pipe', 'inherit'],
-  });
-  browser = await chromium.launch({ executablePath: process.env.CHROMIUM, args: ['--disable-gpu', '--disable-quic'] });
-  for await (const line of createInterface(server.stdout)) {
-    grpc ??= line.match(/listens on (\S+)/)?.[1];
-    if ((http = line.match(/REST is at (\S+)/)?.[1])) break;
-  }
-  assert.ok(http, 'The gateway did not start.');
-});
-
-after(async () => {
-  server?.kill();
-  await browser?.close();
-  await rm(folder, { recursive: true });
-});
-
-async function mesh(...args) {
-  const env = { ...process.env, MESH_API_KEY: key };
-  return (await promisify(execFile)('dotnet', [tool, ...args, '--server', grpc], { env })).stdout;
-}
-
-/** Opens a page, and collects what must not happen on it. */
-async function open(url) {
-  const page = await browser.newPage();
-  const faults = [];
-  page.on('console', message => message.type() === 'error' && faults.push(message.text()));
-  page.on('pageerror', error => faults.push(error.message));
-  page.on('dialog', dialog => { faults.push('a dialog'); dialog.dismiss(); });
-  page.on('request', request => request.url().startsWith(url) || faults.push(request.url()));
-  await page.goto(url);
-  return { page, faults };
-}
-
-async function openReport(scenario, problem = 'plan') {
-  const [input, output] = ['scenario.json', 'plan.html'].map(name => join(folder, name));
-  await writeFile(input, JSON.stringify(scenario));
-  const plan = JSON.parse(await mesh(problem, input, '--report', output, '--json'));
-  return { input, plan, ...await open(pathToFileURL(output).href) };
-}
 
 async function solve(page, problem) {
   await page.selectOption('#problem', problem);
   await page.click('#solve');
   await page.locator('main h1', { hasText: `Mesh ${problem}:` }).or(page.locator('#error:not(:empty)')).waitFor();
   return page.textContent('#error');
-}
-
-function chain(length, nodeAt) {
-  const nodes = Array.from({ length }, (_, index) => ({ id: `n${index}`, gateway: index === 0, ...nodeAt(index) }));
-  const links = nodes.slice(1).map(({ id }, index) => ({ source: `n${index}`, target: id, capacityMbps: 10 }));
-  return { nodes, links };
 }
 
 test('the page shows progress, then a plan that can be downloaded and is valid', async () => {
@@ -173,7 +116,8 @@ test('only the page itself is served without a key, and it says when a key or a 
 test('a plan for 802.11 stands beside no plan, and a hidden sender shows its links', async () => {
   const links = [['a', 'b'], ['c', 'b']].map(([source, target]) => ({ source, target, capacityMbps: 10 }));
   const flows = links.map(({ source }) => ({ id: source, sources: [source], destinations: ['b'] }));
-  const { page, faults, plan } = await openReport({ nodes: ['a', 'b', 'c'].map(id => ({ id })), links, flows }, 'wifi');
+  const { page, faults, answer: plan } =
+    await openReport({ nodes: ['a', 'b', 'c'].map(id => ({ id })), links, flows }, 'wifi');
   const shown = await page.innerText('.comparison');
   for (const [row, field] of [['With this plan', 'predictedMbps'], ['With no plan', 'unplannedMbps']]) {
     const [slower, faster] = plan.flows.map(flow => flow[field]).sort((one, other) => one - other);
@@ -186,7 +130,7 @@ test('a plan for 802.11 stands beside no plan, and a hidden sender shows its lin
 });
 
 test('bottlenecks are ranked by what more capacity gains, and a congested group lists its links', async () => {
-  const { page, faults, plan } = await openReport(JSON.parse(await readFile(village, 'utf8')));
+  const { page, faults, answer: plan } = await openReport(JSON.parse(await readFile(village, 'utf8')));
   const best = plan.links.toSorted((one, other) => (other.elasticity ?? 0) - (one.elasticity ?? 0))[0];
   assert.equal(await page.getAttribute('.bottlenecks td button', 'title'), best.id);
   await page.click('.groups td button');
