@@ -28,7 +28,9 @@ public static class MethodRegistration
     public static IServiceCollection AddSolver(this IServiceCollection services)
     {
         services.AddSolveGate().TryAddSingleton<InterferenceClient>();
+        services.TryAddSingleton<Jobs>();
         services.TryAddSingleton<Pipeline>();
+        services.TryAddSingleton<Adviser>();
         services.TryAddSingleton<ISolver, Solver>();
         return services;
     }

@@ -6,7 +6,7 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace Mesh.Hosting;
 
-/// <summary>Every problem's service has the same two calls, and differs only in its name.</summary>
+/// <summary>The problems' services differ only in their names, and in whether they give advice.</summary>
 public static class ProblemService
 {
     public static void MapProblem(this WebApplication app, Problem problem)
@@ -22,6 +22,13 @@ public static class ProblemService
                 new Method<TrackRequest, TrackEvent>(
                     MethodType.DuplexStreaming, name, "Track", Of(TrackRequest.Parser), Of(TrackEvent.Parser)),
                 (requests, events, call) => solver.TrackAsync(problem, requests, events, call.CancellationToken));
+            if (problem is not (Problem.Plan or Problem.Rates or Problem.Wifi))
+                return;
+            var adviser = app.Services.GetRequiredService<Adviser>();
+            binder.AddMethod(
+                new(MethodType.ServerStreaming, name, "Advise", Of(AdviseRequest.Parser), Of(AdviseEvent.Parser)),
+                (AdviseRequest request, IServerStreamWriter<AdviseEvent> events, ServerCallContext call) =>
+                    adviser.AdviseAsync(problem, request, events, call.CancellationToken));
         });
     }
 

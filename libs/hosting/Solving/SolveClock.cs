@@ -91,6 +91,7 @@ public sealed class SolveClock(TimeProvider time)
     private static Progress Message(SolveProgress progress, TimeSpan elapsed)
     {
         var message = new Progress { Phase = progress.Phase, Elapsed = elapsed.ToDuration() };
+        (message.Done, message.Total) = progress.Count;
         if (progress.Objective is { } objective && double.IsFinite(objective))
             message.Objective = objective;
         if (progress.Bound is { } bound && double.IsFinite(bound))

@@ -3,26 +3,23 @@ using Mesh.Hosting.Mirroring;
 using Mesh.Model;
 using Mesh.V1;
 using Microsoft.Extensions.Logging;
-using IMethod = Mesh.Model.IMethod;
 
 namespace Mesh.Hosting;
 
 /// <summary>Validates a request, chooses its method, and streams what the <see cref="Pipeline"/> makes of it.</summary>
 internal sealed class Solver(
-    IEnumerable<IMethod> methods, Pipeline pipeline, InterferenceClient interference, SolveGate gate, Shutdown shutdown,
-    Limits limits, TrackSettings tracking, ILogger<Solver> logger) : ISolver
+    Jobs jobs, Pipeline pipeline, InterferenceClient interference, SolveGate gate, Shutdown shutdown, Limits limits,
+    TrackSettings tracking, ILogger<Solver> logger) : ISolver
 {
     private const double GreatestDefaultTolerance = 0.1;
-
-    private readonly ILookup<Problem, IMethod> _methods = methods.ToLookup(method => method.Problem);
 
     public async Task SolveAsync(
         Problem problem, SolveRequest request, IServerStreamWriter<SolveEvent> events, CancellationToken cancelled)
     {
         var faults = new Faults();
-        var job = Choose(problem, request.Options, faults);
+        var job = jobs.Choose(problem, request.Options, faults);
         var answer = await pipeline.SolveAsync(
-            job, request.Scenario, () => Validate(request.Scenario, job, faults),
+            job, request.Scenario, () => jobs.Validate(request.Scenario, job, faults),
             progress => events.WriteAsync(new() { Progress = progress }, cancelled), cancelled);
         var parts = request.PlanInParts ? MessageParts.Of(answer.Plan) : [answer.Plan];
         foreach (var part in parts[..^1])
@@ -41,7 +38,7 @@ internal sealed class Solver(
 
         var (faults, writer) = (new Faults(), new TrackWriter(events, start, cancelled));
         using var mirror = new MirrorClient(interference);
-        var job = Choose(problem, start.Options, faults) with
+        var job = jobs.Choose(problem, start.Options, faults) with
         {
             Interference = mirror,
             Lane = Lane.Tracking,
@@ -66,7 +63,7 @@ internal sealed class Solver(
         }
 
         var answer = await pipeline.SolveAsync(
-            job, start.Scenario, () => Validate(start.Scenario, job, faults),
+            job, start.Scenario, () => jobs.Validate(start.Scenario, job, faults),
             progress => writer.SendAsync(new() { Progress = progress }), cancelled);
         await writer.SendAsync(new() { Plan = answer.Plan, PlanNumber = 1, Origin = PlanOrigin.Solved }, last: null);
         await FollowAsync(Changing(answer.Network), new(answer.Plan, answer.Network, 1), answer);
@@ -75,49 +72,12 @@ internal sealed class Solver(
 
         (ChangingScenario, Network) Restore()
         {
-            var scenario = Resumption.Restore(start, Changing(Validate(start.Scenario, job, faults)));
+            var scenario = Resumption.Restore(start, Changing(jobs.Validate(start.Scenario, job, faults)));
             return (scenario, scenario.Snapshot().Network);
         }
 
         Task FollowAsync(ChangingScenario scenario, SentPlan sent, Answer? first) =>
             new Tracker(pipeline, continuing, scenario, sent, first, writer, logger, cancelled)
                 .FollowAsync(inbox, tracking.Heartbeat);
-    }
-
-    /// <summary>
-    /// Adds what is wrong with the options to <paramref name="faults"/>; the job is then not to be run.
-    /// </summary>
-    private Job Choose(Problem problem, SolveOptions? given, Faults faults)
-    {
-        if (!_methods.Contains(problem))
-            throw RpcErrors.Create(StatusCode.Unimplemented, "NO_METHOD", $"This worker has no method for {problem}.");
-
-        var offered = _methods[problem];
-        var options = EffectiveOptions.Read(
-            given, [.. offered.Select(method => (method.Name, method.Features))],
-            defaultGap: problem == Problem.Rates ? 1e-7 : 0.01, faults).Within(limits);
-        return new(offered.FirstOrDefault(method => method.Name == options.Method, offered.First()), options)
-        {
-            Routes = [.. given?.Routes ?? []],
-        };
-    }
-
-    /// <summary>Throws the scenario's faults together with those already found in the options.</summary>
-    private Network Validate(Scenario? scenario, Job job, Faults faults)
-    {
-        Network? network = null;
-        try
-        {
-            network = Network.From(scenario ?? throw new InvalidInputException("scenario", "is required"), limits);
-            new GivenRoutes(network, job.Routes).Require();
-        }
-        catch (InvalidInputException invalid) when (!invalid.PastLimit)
-        {
-            foreach (var fault in invalid.Faults)
-                faults.Top.Add(fault.Field, fault.Description);
-        }
-
-        faults.ThrowIfAny();
-        return network!;
     }
 }

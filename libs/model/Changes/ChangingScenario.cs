@@ -102,7 +102,7 @@ public sealed partial class ChangingScenario
         (_nodes, _links, _conflicts) = (new(other._nodes), new(other._links), [.. other._conflicts]);
         (_downNodes, _downLinks) = ([.. other._downNodes], [.. other._downLinks]);
         (_model, _losses, _audible) = (other._model, [.. other._losses], [.. other._audible]);
-        _flows = other._flows is null ? null : new(other._flows);
+        (_flows, _outside) = (other._flows is null ? null : new(other._flows), other._outside);
     }
 
     private (Scenario Scenario, Network Network) Read(Func<Link, bool> isUsable)
@@ -202,7 +202,7 @@ public sealed partial class ChangingScenario
     private Flow WriteOut(NetworkFlow flow) => new()
     {
         Id = flow.Id,
-        Sources = { flow.Sources.Select(StartId) },
+        Sources = { flow.Sources.Select(StartId), _outside is { Id: var outside } ? [outside] : [] },
         Destinations = { flow.Destinations.Select(StartId) },
     };
 

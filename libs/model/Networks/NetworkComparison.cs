@@ -14,6 +14,18 @@ public static class NetworkComparison
         && one.Nodes.SequenceEqual(other.Nodes) && one.Channels == other.Channels
         && AreSame(one.Interference, other.Interference);
 
+    /// <summary>
+    /// Whether the reach sets of a network hold, number for number, for a later one. That may have more radios, and at
+    /// the ends of its lists more wires and more nodes that have no place.
+    /// </summary>
+    public static bool KeepsReachSets(Network before, Network now) =>
+        now.Links.Length >= before.Links.Length && now.Nodes.Length >= before.Nodes.Length
+        && All(before.Links, now.Links[..before.Links.Length], before.IsSummed ? AreSame : HaveSameLayout)
+        && All(before.Nodes, now.Nodes[..before.Nodes.Length], (one, other) => one == other with { Radios = one.Radios })
+        && now.Links[before.Links.Length..].All(link => link.Wired)
+        && now.Nodes[before.Nodes.Length..].All(node => node.Place is null)
+        && before.Channels == now.Channels && AreSame(before.Interference, now.Interference);
+
     /// <summary>Whether they pose the same problem, with the same numbers for nodes, links and flows.</summary>
     public static bool AreSame(Network one, Network other) =>
         one.MaxMin == other.MaxMin && All(one.Links, other.Links, AreSame) && All(one.Flows, other.Flows, AreSame)

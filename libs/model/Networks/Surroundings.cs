@@ -10,7 +10,8 @@ public sealed record Surroundings(Network Network, Reach Reach)
     public bool[] UndisturbedSince(Surroundings before)
     {
         var undisturbed = new bool[Network.Links.Length];
-        if (!Network.Nodes.SequenceEqual(before.Network.Nodes) || Network.Channels != before.Network.Channels
+        if (!Network.Nodes.Take(before.Network.Nodes.Length).SequenceEqual(before.Network.Nodes)
+            || Network.Channels != before.Network.Channels
             || Network.Interference.TwoWay != before.Network.Interference.TwoWay
             || Network.IsSummed || before.Network.IsSummed)
         {

@@ -40,6 +40,18 @@ public interface IMendingMethod : IMethod
         WarmStart? warmStart);
 }
 
+/// <summary>A method that can prove a bound in much less time than a solve takes.</summary>
+public interface IBoundingMethod : IMethod
+{
+    /// <param name="warmStart">An answer for a network that is much like this one.</param>
+    /// <returns>
+    /// Bounds on the objective, none above the one before; the caller stops when it has seen enough. They are proven as
+    /// a solve's are. There are none where the method has no quick way.
+    /// </returns>
+    IEnumerable<double> Bounds(
+        Network network, Reach reach, SolveSettings settings, SolveControl control, WarmStart warmStart);
+}
+
 /// <summary>
 /// A method whose plans only it can judge, and that has no bound. It solves afresh for a measure, and keeps or mends
 /// the installed plan, all within one time limit.

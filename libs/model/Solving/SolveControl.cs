@@ -28,4 +28,8 @@ public sealed class SolveControl(Action<SolveProgress> report, CancellationToken
 }
 
 /// <summary>How far a method has come. The objective is that of a valid answer, and the bound is proven.</summary>
-public sealed record SolveProgress(string Phase, double? Objective = null, double? Bound = null, double? Gap = null);
+public sealed record SolveProgress(string Phase, double? Objective = null, double? Bound = null, double? Gap = null)
+{
+    /// <summary>For a phase that works through a list.</summary>
+    public (int Done, int Total) Count { get; init; }
+}

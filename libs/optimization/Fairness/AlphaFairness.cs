@@ -34,23 +34,29 @@ public sealed class AlphaFairness(FlowUtility[] utilities) : Objective(utilities
         }
     }
 
-    public override double Value(double[] rates) => Value(rates, growth: 0);
+    public override double Value(double[] rates) => Value(rates, factor: 1);
 
     public override double Scale(double[] rates) =>
         Utilities.Zip(rates, (own, rate) => own.Weight * Math.Pow(rate, 1 - own.Alpha)).Sum();
 
-    public override double Gap(double[] rates, double bound)
+    public override double Growth(double[] rates, double target)
     {
         var value = Value(rates);
-        if (value >= bound)
+        if (value == target)
             return 0;
         if (_commonAlpha == 1)
-            return double.ExpM1((bound - value) / Utilities.Sum(utility => utility.Weight));
-        if (_commonAlpha is { } alpha)
-            return bound / value > 0 ? Math.Pow(bound / value, 1 / (1 - alpha)) - 1 : double.PositiveInfinity;
-        return Excess(MaxLog) > 0 ? Math.Exp(Root(Excess, LeastLogGap, MaxLog)) : double.PositiveInfinity;
+            return double.ExpM1((target - value) / Utilities.Sum(utility => utility.Weight));
+        if (_commonAlpha is { } alpha && target / value > 0)
+            return Math.Pow(target / value, 1 / (1 - alpha)) - 1;
+        if (target < value)
+            return _commonAlpha is null && Lack(-MaxLog) > 0 ? double.ExpM1(Root(Lack, -MaxLog, 0)) : -1;
+        return _commonAlpha is null && Excess(MaxLog) > 0
+            ? Math.Exp(Root(Excess, LeastLogGap, MaxLog))
+            : double.PositiveInfinity;
 
-        double Excess(double logGap) => Value(rates, Math.Exp(logGap)) - bound;
+        double Excess(double logGrowth) => Value(rates, 1 + Math.Exp(logGrowth)) - target;
+
+        double Lack(double logFactor) => Math.Min(double.MaxValue, target - Value(rates, Math.Exp(logFactor)));
     }
 
     /// <summary>Any scale of the prices gives a Lagrangian bound, least where spending meets budget.</summary>
@@ -85,6 +91,9 @@ public sealed class AlphaFairness(FlowUtility[] utilities) : Objective(utilities
             return Math.Clamp(Math.Log(spent / budget), -MaxLog, MaxLog);
         }
     }
+
+    public override double[] Demand(double[] costs, DualBound bound) =>
+        [.. Utilities.Zip(costs, (own, cost) => own.RateAt(bound.Scale * cost))];
 
     public override double[] CeilingPrices(double[] costs, DualBound bound) => [.. Utilities.Zip(costs, (own, cost) =>
         own.Ceiling < own.MaxRate ? Math.Max(0, own.SlopeAt(own.Ceiling) - bound.Scale * cost) : 0)];
@@ -134,11 +143,11 @@ public sealed class AlphaFairness(FlowUtility[] utilities) : Objective(utilities
             : Bound([.. starts.Select(start => 1 / start)], starts.Length * Math.Pow(1 - slack, -2)).Scale,
         1 / MaxScale, MaxScale);
 
-    private double Value(double[] rates, double growth)
+    private double Value(double[] rates, double factor)
     {
         double sum = 0;
         for (var flow = 0; flow < rates.Length; flow++)
-            sum += Utilities[flow].ValueAt((1 + growth) * rates[flow]);
+            sum += Utilities[flow].ValueAt(factor * rates[flow]);
         return sum;
     }
 }

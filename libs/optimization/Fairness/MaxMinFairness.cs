@@ -8,7 +8,7 @@ public sealed class MaxMinFairness(FlowUtility[] utilities) : Objective(utilitie
 
     public override double Scale(double[] rates) => Value(rates);
 
-    public override double Gap(double[] rates, double bound) => Value(rates) < bound ? bound / Value(rates) - 1 : 0;
+    public override double Growth(double[] rates, double target) => target / Value(rates) - 1;
 
     /// <summary>Each flow pays for its minimum or for its share of the level; any such choice gives a bound.</summary>
     public override DualBound Bound(double[] costs, double budget)
@@ -31,6 +31,9 @@ public sealed class MaxMinFairness(FlowUtility[] utilities) : Objective(utilitie
             bound = new(affordable, 1 / perLevel);
         }
     }
+
+    public override double[] Demand(double[] costs, DualBound bound) =>
+        Array.ConvertAll(Utilities, own => Math.Max(own.MinRate, bound.Value * own.Weight));
 
     public override double[] CeilingPrices(double[] costs, DualBound bound)
     {

@@ -47,14 +47,20 @@ public abstract class Objective(FlowUtility[] utilities)
     /// <summary>The objective gained as all rates grow, per share of growth.</summary>
     public abstract double Scale(double[] rates);
 
+    /// <summary>The share by which all rates must grow to have some value; below 0 if they must shrink.</summary>
+    public abstract double Growth(double[] rates, double target);
+
     /// <summary>The share by which all rates must grow to lift their value to a bound; at least 0.</summary>
-    public abstract double Gap(double[] rates, double bound);
+    public double Gap(double[] rates, double bound) => Value(rates) < bound ? Growth(rates, bound) : 0;
 
     /// <summary>
     /// The best value of any rates with Σ cost × rate ≤ budget, or a little more. If every plan obeys that one
     /// inequality, this is a proof, however the prices behind it were found.
     /// </summary>
     public abstract DualBound Bound(double[] costs, double budget);
+
+    /// <summary>The rates that flows would choose at the costs that a bound came from.</summary>
+    public abstract double[] Demand(double[] costs, DualBound bound);
 
     /// <summary>
     /// A bound may lean on ceilings, of which a certificate knows nothing. This is what each flow would have to pay,

@@ -53,6 +53,9 @@ internal sealed class PartWarmStart
     /// <summary>For each flow, the links that were on offer to it. Flows of one commodity share the array.</summary>
     public int[][] Offered { get; }
 
+    /// <summary>Whether each of the part's links was in an earlier search, with the capacity that it has now.</summary>
+    public bool HasSameLinks => _capacities.SequenceEqual(_part.Capacity);
+
     /// <summary>Whether the part has lost nothing but idle links, and gained nothing.</summary>
     public bool IsIntact { get; private set; } = true;
 
@@ -82,8 +85,7 @@ internal sealed class PartWarmStart
         var traffic = new Traffic(_part,
             [.. _paths.Select((paths, flow) => paths.Length > 0 ? paths : [new(cheapest.Paths[flow], typical / 2)])]);
         IsIntact &= traffic.Loads.Zip(_loads).All(load => Math.Abs(load.First - load.Second) <= 1e-9 * load.Second)
-            && _capacities.SequenceEqual(_part.Capacity)
-            && _weights.SequenceEqual(_part.Utilities.Select(utility => utility.Weight));
+            && HasSameLinks && _weights.SequenceEqual(_part.Utilities.Select(utility => utility.Weight));
 
         if (_part.IsSummed)
         {
@@ -150,7 +152,10 @@ internal sealed class PartWarmStart
         for (var link = 0; link < links.Length; link++)
         {
             if (links[link] is not WarmStart.Gone and var now)
-                (Prices[now], WasPriced[now], _loads[now]) = (state.Prices[link], true, state.Plan.Traffic.Loads[link]);
+            {
+                (Prices[now], WasPriced[now]) = (state.Prices[link], true);
+                (_loads[now], _capacities[now]) = (state.Plan.Traffic.Loads[link], state.Part.Capacity[link]);
+            }
         }
 
         List<int> members = [];
@@ -175,9 +180,6 @@ internal sealed class PartWarmStart
     private void TakePlan(PartState state, int[] links, int[] flows)
     {
         (var old, var traffic, Gap) = (state.Part, state.Plan.Traffic, Math.Min(Gap, state.Gap));
-        foreach (var (link, now) in links.Index().Where(link => link.Item != WarmStart.Gone))
-            _capacities[now] = old.Capacity[link];
-
         foreach (var (flow, now) in flows.Index().Where(flow => flow.Item != WarmStart.Gone))
         {
             _weights[now] = old.Utilities[flow].Weight;

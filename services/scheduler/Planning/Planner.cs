@@ -10,7 +10,7 @@ namespace Mesh.Scheduler.Planning;
 /// and flow control on several channels and radios. The network is split into parts, and each runs a
 /// <see cref="PartSearch"/>.
 /// </summary>
-internal sealed class Planner : IMendingMethod
+internal sealed class Planner : IMendingMethod, IBoundingMethod
 {
     /// <summary>
     /// A bound takes several searches for all cheapest paths, and so does its check. They are out of reach if one
@@ -84,6 +84,20 @@ internal sealed class Planner : IMendingMethod
         }
 
         return new WholePlan(network, settings, control, installers).Solution();
+    }
+
+    public IEnumerable<double> Bounds(
+        Network network, Reach reach, SolveSettings settings, SolveControl control, WarmStart warmStart)
+    {
+        // Where interference adds up, cliques prove too little to be worth finding.
+        if (network.IsSummed || RoutesTooDearToPrice(network, settings, control) is not null)
+            yield break;
+        var parts = PartsOf(network, reach, settings);
+        PriceDescent[] descents = [.. parts.Zip(PartWarmStart.PricesFor(network, parts, warmStart), (part, old) =>
+            new PriceDescent(part, Objective.For(network, part.Utilities), old, warmStart.Undisturbed, control))];
+        do
+            yield return WholePlan.Total(network, descents.Select(descent => descent.Bound));
+        while (descents.Count(descent => descent.Advance()) > 0);
     }
 
     private static Solution SolveWhole(

@@ -11,6 +11,10 @@ internal sealed class WholePlan(Network network, SolveSettings settings, SolveCo
 
     private double[] Rates => [.. parts.SelectMany(part => part.Best!.Traffic.Rates)];
 
+    /// <summary>The objective of a network, or a bound on it, from those of its parts.</summary>
+    public static double Total(Network network, IEnumerable<double> ofParts) =>
+        network.MaxMin ? ofParts.DefaultIfEmpty().Min() : ofParts.Sum();
+
     /// <summary>Brings every part's plan in line with the options, or says why that cannot be done.</summary>
     public void Install()
     {
@@ -86,8 +90,7 @@ internal sealed class WholePlan(Network network, SolveSettings settings, SolveCo
     private double Target(Installer part) =>
         settings.Certificate ? part.Incumbent.Checkable.Value : part.Incumbent.Bound;
 
-    private double Total(IEnumerable<double> ofParts) =>
-        network.MaxMin ? ofParts.DefaultIfEmpty().Min() : ofParts.Sum();
+    private double Total(IEnumerable<double> ofParts) => Total(network, ofParts);
 
     /// <summary>The search's time runs through the data slots only.</summary>
     private double InFrame(double time) => settings.FrameSlots > 0

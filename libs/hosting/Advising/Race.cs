@@ -1,0 +1,91 @@
+using Mesh.Model;
+using Mesh.V1;
+
+namespace Mesh.Hosting;
+
+/// <summary>
+/// Finds the best few proposals while solving as few as it can. It counts the flows that each cuts or connects, screens
+/// those that are level on that, and then gives each a <see cref="Heat"/>, the most hopeful first.
+/// </summary>
+/// <param name="from">The answer that each solve starts from.</param>
+internal sealed class Race(Baseline baseline, Workshop workshop, Standings standings, Answer from)
+{
+    /// <summary>The shares of the time that is left which counting and screening may take.</summary>
+    private const double CountingShare = 0.3, ScreeningShare = 0.5;
+
+    private readonly History _history = new(new(from.Plan, from.Network, 1), from, keepsReach: true);
+
+    /// <summary>What its progress is called.</summary>
+    public string Phase { get; init; } = "candidates";
+
+    /// <summary>Is called whenever the list has changed.</summary>
+    public Action OnNews { get; init; } = () => { };
+
+    public async Task RunAsync(Stint stint)
+    {
+        Runner[] runners = [.. standings.Runners.OrderByDescending(runner => runner.Proposal.Promise)];
+        await CountFlowsAsync(runners, stint);
+        var tiers = new Queue<Runner[]>(
+            from runner in runners
+            where runner is { Tier: not null, Fate: Fate.NotTried }
+            group runner by runner.Tier into tier
+            orderby tier.Key descending
+            select tier.ToArray());
+        var open = tiers.Sum(tier => tier.Length);
+        while (tiers.Count > 0)
+        {
+            // Tiers that fit into the list whole need no screening, and are solved together.
+            List<Runner> next = [];
+            for (var free = standings.FreePlaces; tiers.Count > 0 && next.Count + tiers.Peek().Length <= free;)
+                next.AddRange(tiers.Dequeue());
+            if (next.Count == 0)
+                next.AddRange(await ScreenAsync(tiers.Dequeue(), stint));
+            await ForEachAsync(next, stint, Phase, (runners.Length - open, runners.Length), SettleAsync);
+            open -= next.Count;
+        }
+
+        foreach (var runner in runners.Where(runner => runner.Fate == Fate.NotTried && IsOut(runner)))
+            runner.Fate = Fate.RuledOut;
+
+        async Task SettleAsync(Runner runner, Heat heat)
+        {
+            if (await heat.SettleAsync(stint))
+                OnNews();
+        }
+    }
+
+    private bool IsOut(Runner runner) => runner.Tier is { } tier && standings.Excludes(tier, runner.Hope);
+
+    private async Task CountFlowsAsync(Runner[] runners, Stint stint)
+    {
+        using var counting = stint.Take(CountingShare);
+        await ForEachAsync(runners, counting, "routes", (0, runners.Length), (_, heat) =>
+        {
+            heat.CountFlows();
+            return Task.CompletedTask;
+        });
+    }
+
+    /// <returns>The most hopeful first. Those that there was no time for keep their order, after the others.</returns>
+    private async Task<IEnumerable<Runner>> ScreenAsync(Runner[] tier, Stint stint)
+    {
+        using var screening = stint.Take(ScreeningShare);
+        if (Heat.CanScreen(workshop.Job, standings.Order))
+            await ForEachAsync(tier, screening, "bounds", (0, tier.Length), (_, heat) => heat.ScreenAsync());
+        return tier.OrderByDescending(runner =>
+            runner.Proposal.IsHarmless ? double.NegativeInfinity
+            : double.IsPositiveInfinity(runner.Hope) ? 0
+            : runner.Hope);
+    }
+
+    private Task ForEachAsync(
+        IReadOnlyList<Runner> runners, Stint stint, string phase, (int Done, int Total) count,
+        Func<Runner, Heat, Task> work) => workshop.ForEachAsync(runners, stint, async (runner, bench, control) =>
+    {
+        if (IsOut(runner))
+            runner.Fate = Fate.RuledOut;
+        else if (runner.Fate == Fate.NotTried)
+            await work(runner, new(runner, standings, baseline, _history, workshop.Job, bench, control));
+        stint.Control.Report(new(phase) { Count = (Interlocked.Increment(ref count.Done), count.Total) });
+    });
+}

@@ -1,0 +1,162 @@
+using Mesh.V1;
+
+namespace Mesh.Hosting;
+
+/// <summary>
+/// The best set of candidates within a number and a budget. It takes the best addition while there is room. Then it
+/// tries every set, if they are few enough, or else exchanges one member at a time. Gains do not add up, so every set
+/// is solved or bounded as a whole.
+/// </summary>
+/// <param name="singles">The finished race of the candidates, each by itself.</param>
+/// <param name="post">Hears of each better set.</param>
+internal sealed class SetChoice(Inquiry inquiry, Standings singles, Judge judge, Action<CandidateSet> post)
+{
+    private const int MaxSets = 5000;
+
+    /// <summary>The share of the time that a race may take if it is to leave some for its winner's steps.</summary>
+    private const double BeforeSteps = 0.8;
+
+    /// <summary>Costs are summed in any order.</summary>
+    private const double Rounding = 1 + 1e-12;
+
+    private readonly Runner[] _all = singles.Runners;
+    private readonly int _room = Math.Min(inquiry.MostAdded ?? int.MaxValue, singles.Runners.Length);
+
+    private List<(int Member, Finding Finding)> _steps = [];
+    private Answer _answer = judge.Baseline.Answer;
+
+    private int[] Members => [.. _steps.Select(step => step.Member)];
+
+    /// <summary>What the set gains as it stands.</summary>
+    private Finding Worth => _steps is [.., var last] ? last.Finding : new() { Gain = 0 };
+
+    public async Task<CandidateSet> FindAsync(Stint stint)
+    {
+        if (inquiry.Budget is null && singles is { Listed: [var first, ..], Lead: { } lead } && first.Finding!.HasGain)
+            Adopt([(first.Number, first.Finding)], lead);
+        while (Additions(Members).Any() && await AddAsync(stint))
+            continue;
+        if (inquiry.Budget is not null)
+            await ChallengeAsync([Thrifty()], stint);
+
+        if (Sets([], 0).Take(MaxSets + 1).ToList() is { Count: <= MaxSets } all)
+            return Write(isProven: await ChallengeAsync(all, stint));
+        for (int[] before = []; !Members.SequenceEqual(before);)
+        {
+            before = Members;
+            await ChallengeAsync(Exchanges(before), stint);
+        }
+
+        return Write(isProven: false);
+    }
+
+    /// <summary>A number of candidates is taken whatever they gain. Money is spent only on a gain.</summary>
+    private async Task<bool> AddAsync(Stint stint)
+    {
+        using var step = stint.Take(inquiry.Budget is null ? 1.0 / (_room - _steps.Count + 0.5) : 0.3);
+        int[][] sets = [.. Additions(Members)];
+        var race = await judge.BestAsync(
+            $"step {_steps.Count + 1}", sets.Select(Propose), _answer, inquiry.Budget is null ? null : Worth, step);
+        if (race is not { Listed: [{ Finding.HasGain: true } best], Lead: { } answer })
+            return false;
+        Adopt([.. _steps, (sets[best.Number][^1], best.Finding)], answer);
+        return true;
+    }
+
+    /// <summary>Takes the best of some sets if it beats the present one, and if there is time to solve its steps.</summary>
+    /// <returns>Whether it is proven that none of them beats the set that stands then.</returns>
+    private async Task<bool> ChallengeAsync(IEnumerable<int[]> rivals, Stint stint)
+    {
+        var present = Members;
+        int[][] sets = [.. rivals.Where(set => set.Length > 0).Select(set => Ordered(set, present))];
+        Standings race;
+        using (var racing = stint.Take(BeforeSteps))
+            race = await judge.BestAsync("sets", sets.Select(Propose), _answer, Worth, racing);
+        if (race is { Listed: [{ Finding.HasGain: true } best], Lead: { } answer }
+            && await StepsAsync(sets[best.Number][..^1], stint) is { } steps)
+        {
+            Adopt([.. steps, (sets[best.Number][^1], best.Finding)], answer);
+        }
+
+        return race.NoneBeats(Worth);
+    }
+
+    /// <summary>A finding for each beginning of a set; null if time ran out.</summary>
+    private async Task<List<(int, Finding)>?> StepsAsync(int[] set, Stint stint)
+    {
+        List<(int, Finding)> steps = [.. _steps.TakeWhile((step, index) => index < set.Length && step.Member == set[index])];
+        while (steps.Count < set.Length)
+        {
+            var race = await judge.BestAsync("steps", [Propose(set[..(steps.Count + 1)])], _answer, holder: null, stint);
+            if (race.Listed is not [var only])
+                return null;
+            steps.Add((set[steps.Count], only.Finding!));
+        }
+
+        return steps;
+    }
+
+    private void Adopt(List<(int, Finding)> steps, Answer answer)
+    {
+        (_steps, _answer) = (steps, answer);
+        post(Write(isProven: false));
+    }
+
+    /// <summary>The present members keep their order, and their steps with it. The others follow, best first.</summary>
+    private int[] Ordered(int[] set, int[] present) =>
+        [.. present.Intersect(set), .. set.Except(present).OrderByDescending(Estimate)];
+
+    private double Estimate(int member) => _all[member] switch
+    {
+        { Finding: { HasGain: true } finding } => singles.Order.Merit(finding.Gain),
+        { Hope: var hope } => double.IsFinite(hope) ? hope : 0,
+    };
+
+    private double CostOf(int member) => _all[member].Proposal.Label.Candidate.Cost;
+
+    private bool Fits(int[] set) => set.Length <= _room && !(set.Sum(CostOf) > Rounding * inquiry.Budget);
+
+    private IEnumerable<int[]> Additions(int[] set) =>
+        Enumerable.Range(0, _all.Length).Except(set).Select(member => (int[])[.. set, member]).Where(Fits);
+
+    private IEnumerable<int[]> Exchanges(int[] set) => Additions(set).Concat(
+        from gone in set
+        from rival in Additions([.. set.Where(member => member != gone)])
+        where rival[^1] != gone
+        select rival);
+
+    /// <summary>Those that gain most for their cost, as far as they fit.</summary>
+    private int[] Thrifty() => Enumerable.Range(0, _all.Length).Where(member => Estimate(member) > 0)
+        .OrderByDescending(member => Estimate(member) / CostOf(member))
+        .Aggregate(Array.Empty<int>(), (set, member) => Fits([.. set, member]) ? [.. set, member] : set);
+
+    /// <summary>Every set that fits and has more than these members, all from some number on.</summary>
+    private IEnumerable<int[]> Sets(int[] set, int from) => Enumerable.Range(from, _all.Length - from)
+        .Select(member => (int[])[.. set, member]).Where(Fits)
+        .SelectMany(larger => Sets(larger, larger[^1] + 1).Prepend(larger));
+
+    /// <summary>Members are applied in the order in which they were given, whatever that of the steps.</summary>
+    private Proposal Propose(int[] set)
+    {
+        Proposal[] members = [.. set.Order().Select(member => _all[member].Proposal)];
+        return new(_all[set[^1]].Proposal.Label, set.Sum(Estimate))
+        {
+            Candidates = [.. members.SelectMany(member => member.Candidates)],
+            CountFlows = members.All(member => member.CountFlows is not null) ? members[0].CountFlows : null,
+        };
+    }
+
+    private CandidateSet Write(bool isProven)
+    {
+        var set = new CandidateSet { Cost = Members.Sum(CostOf), IsProven = isProven };
+        Finding before = new() { Gain = 0 };
+        foreach (var step in _steps.Select(step => step.Finding.Clone()))
+        {
+            if (step.HasGain && before is { HasGain: true, Gain: > -1 })
+                step.StepGain = (1 + step.Gain) / (1 + before.Gain) - 1;
+            set.Steps.Add(before = step);
+        }
+
+        return set;
+    }
+}
