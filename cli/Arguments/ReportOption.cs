@@ -33,11 +33,8 @@ internal sealed class ReportOption
     /// <summary>Writes the report, if it is wanted.</summary>
     public Task WriteAsync(
         ParseResult parsed, MeshClient client, Scenario scenario, Advice advice, CancellationToken cancelled) =>
-        IsWanted(parsed) && advice.Baseline is null
-            ? throw new IOException($"{_file.Name}: not written, since the advice came without the plan to draw.")
-            : WriteAsync(
-                parsed, client, scenario, advice.Problem, reach => AdviceReport.ToHtml(scenario, advice, reach),
-                cancelled);
+        WriteAsync(
+            parsed, client, scenario, advice.Problem, reach => AdviceReport.ToHtml(scenario, advice, reach), cancelled);
 
     private async Task WriteAsync(
         ParseResult parsed, MeshClient client, Scenario scenario, Problem problem, Func<List<ReachSet>, string> draw,

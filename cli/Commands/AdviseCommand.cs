@@ -89,7 +89,15 @@ internal sealed class AdviseCommand : Command
         // The summary lists them too, and one screen should not show them twice.
         if (!_output.WantsSummary(parsed) || Console.IsOutputRedirected != Console.IsErrorRedirected)
             Terminal.Warn(warnings);
-        await _report.WriteAsync(parsed, client, imported.Scenario, advice, cancelled);
-        return advice.Infeasibility is null ? ExitStatus.Answer : ExitStatus.Infeasible;
+
+        // Interim advice, which stands in for a lost call's answer, has no baseline.
+        var lacksPlan = request.Details && advice.Baseline is null;
+        if (lacksPlan)
+            Terminal.Error(["--report: not written, since the advice came without the plan to draw it on"]);
+        else
+            await _report.WriteAsync(parsed, client, imported.Scenario, advice, cancelled);
+        return advice.Infeasibility is not null ? ExitStatus.Infeasible
+            : lacksPlan ? ExitStatus.Failure
+            : ExitStatus.Answer;
     }
 }

@@ -123,12 +123,17 @@ internal sealed class AdviceShare(
     private async Task<bool> MayRepeatAsync(RpcException error, CancellationToken cancelled)
     {
         Loss = retries.Describe(error);
-        using var timeUp = CancellationTokenSource.CreateLinkedTokenSource(cancelled);
-        if (_began is not null && SecondsLeft < LongestTimer.TotalSeconds)
-            timeUp.CancelAfter(TimeSpan.FromSeconds(Math.Max(0, SecondsLeft)));
         cancelled.ThrowIfCancellationRequested();
         if (IsVerdict(Loss) || closed())
             throw Loss;
+        var left = _began is null ? double.PositiveInfinity : SecondsLeft;
+        _isOutOfTime = left <= 0;
+        if (_isOutOfTime)
+            return false;
+
+        using var timeUp = CancellationTokenSource.CreateLinkedTokenSource(cancelled);
+        if (left < LongestTimer.TotalSeconds)
+            timeUp.CancelAfter(TimeSpan.FromSeconds(left));
         try
         {
             await retries.PauseOrThrowAsync(error, timeUp.Token).ConfigureAwait(false);
@@ -137,7 +142,7 @@ internal sealed class AdviceShare(
         catch (Exception end) when (end is MeshException or OperationCanceledException)
         {
             cancelled.ThrowIfCancellationRequested();
-            _isOutOfTime = end is OperationCanceledException || SecondsLeft <= 0;
+            _isOutOfTime = end is OperationCanceledException;
             return false;
         }
     }

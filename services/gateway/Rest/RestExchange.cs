@@ -7,6 +7,7 @@ using Google.Protobuf;
 using Grpc.Core;
 using Mesh.Formats;
 using Mesh.Hosting;
+using Mesh.V1;
 using Microsoft.AspNetCore.Http;
 
 namespace Mesh.Gateway;
@@ -37,20 +38,30 @@ internal sealed class RestExchange(HttpContext context, RestCall call, byte[] re
         {
             if (!inLines)
             {
-                await WriteAsync(await call.AnswerAsync(responses)
-                    ?? throw RpcErrors.Create(StatusCode.Internal, "INTERNAL", "The worker sent no answer."));
+                await WriteAsync(await call.AnswerAsync(responses) ?? throw NoAnswer());
                 return;
             }
 
             context.Response.ContentType = RestApi.JsonLines;
+            var isInterim = false;
             await foreach (var next in responses)
+            {
                 await WriteAsync(next);
+                isInterim = next is AdviseEvent { Interim: not null };
+            }
+
+            // A reader who takes the last line for the answer must not find interim advice there.
+            if (isInterim)
+                throw NoAnswer();
         }
         catch when (attempt.Failure is not null || context.RequestAborted.IsCancellationRequested)
         {
             // The one is for the next replica to make good, and the other has nobody to tell.
         }
     }
+
+    private static RpcException NoAnswer() =>
+        RpcErrors.Create(StatusCode.Internal, "INTERNAL", "The worker sent no answer.");
 
     private static void ThrowIfFailed(HttpHeaders ending)
     {

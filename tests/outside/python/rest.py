@@ -48,6 +48,7 @@ def check(base):
         "/v1/simulate/random-access": {"scenario": SCENARIO, "controller": "aloha-online", "slots": 10},
         "/v1/simulate/wifi": {"scenario": SCENARIO, "plan": plan, "seconds": 0.1},
         "/v1/wifi": quick,
+        **{f"/v1/advise/{name}": {**quick, "question": "QUESTION_FAILURE"} for name in ("plan", "wifi", "rates")},
     }
     for path, item in document["paths"].items():
         operation, body = item["post"], bodies.get(path, SCENARIO)
