@@ -65,6 +65,8 @@ internal sealed class QuestionArguments
             request.NewLinkMbps = newLink;
         if (parsed.GetValue(_budget) is { } budget)
             request.Budget = budget;
+        if (request is { Question: Question.Upgrade, HasNewLinkMbps: true, HasReachMeters: false, Candidates: [] })
+            throw new InvalidInputException(_newLink.Name, $"needs {_reach.Name}, without which no new link is tried");
         return request is { HasBudget: true, Candidates: [] }
             ? throw new InvalidInputException(_budget.Name, $"needs {_candidates.Option.Name}, which gives the costs")
             : request;

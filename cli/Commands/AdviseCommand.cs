@@ -10,7 +10,8 @@ internal sealed class AdviseCommand : Command
 {
     private readonly Option<string> _problem = new("--problem")
     {
-        Description = "The problem whose plans are compared. Default: plan.",
+        Description = "The problem whose plans are compared: plan, wifi or rates. Default: plan.",
+        HelpName = "NAME",
     };
 
     private readonly Dictionary<string, SolveCommand> _problems;
@@ -26,7 +27,12 @@ internal sealed class AdviseCommand : Command
         : base($"{question}".ToLowerInvariant(), description)
     {
         _problems = problems.ToDictionary(solve => solve.Name);
-        Add(_problem.AcceptOnlyFromAmong([.. _problems.Keys]));
+        _problem.Validators.Add(result =>
+        {
+            if (result.Tokens is [{ Value: var name }] && !_problems.ContainsKey(name))
+                result.AddError($"--problem: must be one of {string.Join(", ", _problems.Keys)}, not \"{name}\"");
+        });
+        Add(_problem);
         _question = new(this, question);
         (_output, _options, _install) = (new(this), new(this, "the problem's own"), new(this));
         (_report, _input, _server) = (new(this, "the findings"), new(this), new(this));

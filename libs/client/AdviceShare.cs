@@ -162,9 +162,13 @@ internal sealed class AdviceShare(
 
         _isOutOfTime = true;
         var advice = Salvage();
-        // Interim advice has no details, but this baseline is the one that it was measured against.
+        // Interim advice says nothing of its baseline, nor of what that assumed.
         if (AdviceMerge.HaveOneBaseline(advice, answer))
+        {
             advice.Baseline ??= answer.Baseline;
+            advice.Warnings.Add([.. answer.Warnings.Except(advice.Warnings)]);
+        }
+
         return advice;
     }
 

@@ -94,6 +94,7 @@ public sealed class AdviseCommandTests(MockAdvisers mesh) : IDisposable
 
     [Theory]
     [InlineData("--budget", "3")]
+    [InlineData("--new-link-mbps", "3")]
     [InlineData("--candidates", "-")]
     public void An_option_that_cannot_work_with_the_rest_is_named(string option, string value) =>
         Assert.StartsWith(option, Assert.Throws<InvalidInputException>(() => Read("-", option, value)).Message);
