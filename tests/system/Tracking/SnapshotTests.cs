@@ -21,8 +21,8 @@ public sealed class SnapshotTests
                 Change[] changes = [.. Enumerable.Range(0, 3).Select(_ => history.Next().Clone())];
 
                 Array.ForEach(changes, single.Apply);
-                batched.Apply(new() { Batch = new() { Changes = { changes } } });
-                polled.Apply(new() { Snapshot = history.Now() });
+                batched.Apply(new Change { Batch = new() { Changes = { changes } } });
+                polled.Apply(new Change { Snapshot = history.Now() });
 
                 Assert.All(
                     [single, batched, polled],
@@ -80,7 +80,7 @@ public sealed class SnapshotTests
         var scenario = new ChangingScenario(Measured(first), Network.From(Measured(first)), new(), tolerance);
 
         foreach (var loss in polls)
-            scenario.Apply(new() { Snapshot = Measured(loss) });
+            scenario.Apply(new Change { Snapshot = Measured(loss) });
 
         Assert.Equal(kept, Assert.Single(scenario.Snapshot().Scenario.Interference.PathLosses).LossDb);
 

@@ -64,7 +64,7 @@ public sealed class SummedChangeTests
         faint.Links.Add("ab ac bc".Split(' ').Select(ends => new Link { Source = ends[..1], Target = ends[1..] }));
         faint.Flows[0].Path.Add(["a", "c"]);
 
-        scenario.Apply(new() { Snapshot = faint });
+        scenario.Apply(new Change { Snapshot = faint });
         var free = scenario.Snapshot().Network;
         var pinned = After(scenario, "{'addLink': {'source': 'a', 'target': 'c', 'id': 'wire', 'wired': true}}");
 
@@ -78,7 +78,7 @@ public sealed class SummedChangeTests
         var scenario = Start(Measured(99.9), tolerance: 0.1);
         var before = scenario.Snapshot().Network;
 
-        scenario.Apply(new() { Snapshot = Measured(100.1) });
+        scenario.Apply(new Change { Snapshot = Measured(100.1) });
 
         Assert.Equal((24, 6), (before.Links[1].Capacity, scenario.Snapshot().Network.Links[1].Capacity));
     }
