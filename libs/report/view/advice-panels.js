@@ -11,6 +11,7 @@ const rangeOf = ({ leastGain, greatestGain }) => leastGain === undefined || grea
   : `${signedPercent(leastGain, Math.floor)} to ${signedPercent(greatestGain, Math.ceil)}`;
 const isEstimated = advice => advice.problem === 'PROBLEM_WIFI';
 const isFailure = advice => advice.question === 'QUESTION_FAILURE';
+const proof = (isProven, claim) => isProven ? `proven ${claim}, within the gap` : `not proven ${claim}`;
 const summaries = [['Total', 'totalMbps'], ['Median', 'medianMbps'], ['Worst', 'worstMbps']];
 
 function drawAdviceHeadline(parent, advice, model) {
@@ -36,7 +37,7 @@ function drawAdviceHeadline(parent, advice, model) {
 function drawFindings(parent, advice, findings, choose) {
   const section = card(parent, 'findings ranking', `Findings, ${isFailure(advice) ? 'worst' : 'best'} first`);
   const { total = 0, notTried = 0, undecided = 0 } = advice.counts;
-  const first = `The first is ${advice.firstIsProven ? '' : 'not '}proven ${isFailure(advice) ? 'worst' : 'best'}.`;
+  const first = `The first is ${proof(advice.firstIsProven, isFailure(advice) ? 'worst' : 'best')}.`;
   section.append('p').attr('class', notTried || undecided ? 'verdict doubt' : 'verdict').text([
     findings.length ? first : 'There are none.',
     `Not tried: ${notTried ? notTried.toLocaleString('en') : 'none'} of ${count(total, 'candidate')}.`,
@@ -51,7 +52,7 @@ function drawBestSet(parent, advice, steps, choose) {
   const section = card(parent, 'steps ranking', 'Best set, each step on top of those before');
   section.append('p').attr('class', 'verdict').text(steps.length === 0
     ? 'No candidate gains anything within the limits.'
-    : `It is ${isProven ? '' : 'not '}proven best${cost ? `, and costs ${figure(cost)}` : ''}.`);
+    : `It is ${proof(isProven, 'best')}${cost ? `, and costs ${figure(cost)}` : ''}.`);
   if (steps.length) listFindings(section, advice, steps, choose);
 }
 

@@ -53,7 +53,7 @@ function drawRateChanges(parent, changes, select) {
     return;
   }
   const rates = served.flatMap(({ before, after }) => [before, after]).filter(rate => rate > 0);
-  const { svg, x, y, ranks, radius, caption } = rateChart(parent, served.length, rates, 'flows, slowest before first');
+  const { svg, x, y, ranks, radius, caption } = rateChart(parent, served.length, rates, 'flows, by rate before');
   const height = rate => rate > 0 ? y(rate) : chartBox.bottom;
   const flow = svg.selectAll('.change').data(ranks.map(rank => served[rank])).join('g').attr('class', 'change')
     .attr('transform', (_, index) => `translate(${x(ranks[index] + 1)},0)`)

@@ -53,14 +53,15 @@ class FindingMarks {
     Object.assign(pen, { strokeStyle: markColours[isChosen ? 'chosen' : 'other'], lineWidth: isChosen ? 3.5 : 1.5 });
     pen.setLineDash(isNew ? [9, 5] : []);
     pen.beginPath();
-    if (points.length === 2) points.forEach(point => pen.lineTo(...point));
+    // A solid line would hide the dashes of a cable beside it, so only the chosen finding gets one.
+    if (points.length === 2 && (isNew || isChosen)) points.forEach(point => pen.lineTo(...point));
     else if (isChosen) pen.arc(...points[0], FindingMarks.#radius, 0, 2 * Math.PI);
     pen.stroke();
     pen.setLineDash([]);
   }
 
   #lead(pen, { anchor, x, y, isChosen }) {
-    Object.assign(pen, { strokeStyle: markColours[isChosen ? 'chosen' : 'other'], lineWidth: 1 });
+    Object.assign(pen, { strokeStyle: markColours[isChosen ? 'chosen' : 'other'], lineWidth: isChosen ? 2.5 : 1 });
     pen.beginPath();
     pen.moveTo(...anchor);
     pen.lineTo(x, y);

@@ -55,7 +55,8 @@ export async function open(url) {
 
 /** Runs a command on a scenario, and opens its report. `answer` is what the command printed. */
 async function openCommand(scenario, command, options) {
-  const [input, output] = ['scenario.json', 'report.html'].map(name => join(folder, name));
+  const own = await mkdtemp(join(folder, 'report-'));
+  const [input, output] = ['scenario.json', 'report.html'].map(name => join(own, name));
   await writeFile(input, JSON.stringify(scenario));
   const printed = await mesh(...command, input, ...options, '--report', output, '--json')
     .catch(error => error.code === infeasible ? error.stdout : Promise.reject(error));
