@@ -11,9 +11,9 @@ internal sealed class Baseline
 
     private readonly ChangingScenario _scenario;
 
-    private Baseline(ChangingScenario scenario, Answer answer)
+    private Baseline(ChangingScenario scenario, Answer answer, TimeSpan took)
     {
-        (_scenario, Answer) = (scenario, answer);
+        (_scenario, Answer, Took) = (scenario, answer, took);
         Rates = RateMending.RatesOf(answer.Solution!);
         Loads = new double[Network.Links.Length];
         foreach (var link in Plan.Links)
@@ -21,10 +21,14 @@ internal sealed class Baseline
         var paths = answer.Solution!.Paths;
         FlowsOn = paths.SelectMany((own, flow) => own.SelectMany(path => path.Links).Select(link => (link, flow)))
             .ToLookup(use => use.link.Value, use => use.flow);
-        Pathless = [.. Enumerable.Range(0, paths.Length).Where(flow => Network.Flows[flow].Routable && paths[flow] is [])];
+        Pathless =
+            [.. Enumerable.Range(0, paths.Length).Where(flow => Network.Flows[flow].Routable && paths[flow] is [])];
     }
 
     public Answer Answer { get; }
+
+    /// <summary>How long its solve took, as a guess at how long others will.</summary>
+    public TimeSpan Took { get; }
 
     public Network Network => Answer.Network;
 
@@ -42,7 +46,7 @@ internal sealed class Baseline
     /// <summary>The flows that have a route, but get nothing.</summary>
     public int[] Pathless { get; }
 
-    /// <summary>For a method with no bound, the share by which its best and worst plan differed over some seeds.</summary>
+    /// <summary>For a method with no bound, the share by which plans differed with their seed.</summary>
     public double? Scatter { get; private set; }
 
     public static async Task<Baseline> SolveAsync(
@@ -51,7 +55,8 @@ internal sealed class Baseline
         var (job, bench) = (workshop.BaselineJob, workshop.Benches[0]);
         whole.Control.Report(new("baseline"));
         var posed = await bench.PoseAsync(job, scenario, network, like: null, whole.Control.Cancelled);
-        var baseline = new Baseline(changing, await SolveAsync(job.Options.Settings.Seed));
+        var left = whole.Left;
+        var baseline = new Baseline(changing, await SolveAsync(job.Options.Settings.Seed), left - whole.Left);
         if (job.Method is not ISteadyMethod || baseline.Plan.Infeasibility is not null)
             return baseline;
 
@@ -72,8 +77,8 @@ internal sealed class Baseline
             var control = new SolveControl(
                 step => whole.Control.Report(step with { Phase = "baseline" }), stint.Control.TimeUp,
                 stint.Control.Cancelled);
-            var seeded = job with { Options = job.Options with { Settings = job.Options.Settings with { Seed = seed } } };
-            var planning = bench.Planning(seeded, posed, control);
+            var options = job.Options with { Settings = job.Options.Settings with { Seed = seed } };
+            var planning = bench.Planning(job with { Options = options }, posed, control);
             return await planning.AnswerAsync(planning.Solve(posed.Network, warmStart: null, control));
         }
     }
@@ -84,7 +89,7 @@ internal sealed class Baseline
     {
         var changed = _scenario.Copy();
         foreach (var candidate in candidates)
-            changed.Apply(candidate);
+            changed.Adopt(candidate);
         return changed.Snapshot();
     }
 }

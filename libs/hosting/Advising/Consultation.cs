@@ -20,20 +20,22 @@ internal sealed class Consultation(Inquiry inquiry, Baseline baseline, Workshop 
         var proposals = offer.All().Where((_, index) => index % inquiry.Share.Count == inquiry.Share.Index);
 
         // To spend a budget well, it takes what each candidate gains for its cost.
-        var standings = _judge.Standings(inquiry.Question, proposals, inquiry.Budget is null ? inquiry.Top : int.MaxValue);
+        var top = inquiry.Budget is null ? inquiry.Top : int.MaxValue;
+        var standings = _judge.Standings(inquiry.Question, proposals, top);
         var isFailure = inquiry.Question == Question.Failure;
+        Post(standings);
         using (var ranking = whole.Take(inquiry.WantsSet ? BeforeSet : isFailure ? BeforeRemedy : 1))
         {
-            Post(standings);
-            await new Race(baseline, workshop, standings, baseline.Answer) { OnNews = () => Post(standings) }
-                .RunAsync(ranking);
+            var race = new Race(baseline, workshop, standings, baseline.Answer) { OnNews = () => Post(standings) };
+            await race.RunAsync(ranking);
         }
 
         ListUntriedCuts(standings);
         Post(standings);
-        var (set, remedy) = (
-            inquiry.WantsSet ? await new SetChoice(inquiry, standings, _judge, set => Post(standings, set)).FindAsync(whole) : null,
-            isFailure ? await new Remedies(inquiry, baseline, _judge).FindAsync(standings, whole) : null);
+        var set = inquiry.WantsSet
+            ? await new SetChoice(inquiry, standings, _judge, better => Post(standings, better)).FindAsync(whole)
+            : null;
+        var remedy = isFailure ? await new Remedies(inquiry, baseline, _judge).FindAsync(standings, whole) : null;
         var advice = Write(standings, inquiry.WantsDetails, set, remedy);
         advice.Warnings.Add(offer.Warnings.Concat(Caveats(standings, advice)));
         return Complete(advice, isFinished: advice.Counts.NotTried == 0 && !_judge.WasLate);
@@ -67,8 +69,11 @@ internal sealed class Consultation(Inquiry inquiry, Baseline baseline, Workshop 
             Counts = standings.Counts(),
             Rates = plan.Infeasibility is null ? Yardstick.Summary(baseline.Network, baseline.Rates) : null,
             Infeasibility = plan.Infeasibility,
-            BestSet = set is null ? null : new() { Steps = { set.Steps.Select(Shown) }, Cost = set.Cost, IsProven = set.IsProven },
+            BestSet = set is null
+                ? null
+                : new() { Steps = { set.Steps.Select(Shown) }, Cost = set.Cost, IsProven = set.IsProven },
             Remedy = remedy is null ? null : new(remedy) { Failure = Shown(remedy.Failure) },
+            Warnings = { plan.Warnings },
         };
         if (plan.HasGap)
             advice.BaselineGap = plan.Gap;
@@ -79,7 +84,6 @@ internal sealed class Consultation(Inquiry inquiry, Baseline baseline, Workshop 
 
     private Advice Complete(Advice advice, bool isFinished)
     {
-        advice.Warnings.Add(baseline.Plan.Warnings);
         advice.Baseline = inquiry.WantsDetails ? baseline.Plan : null;
         advice.StopReason = isFinished ? StopReason.Finished : StopReason.TimeLimit;
         return advice;

@@ -11,15 +11,12 @@ internal sealed class Heat(
     Runner runner, Standings standings, Baseline baseline, History history, Job job, Workbench bench,
     SolveControl control)
 {
-    /// <summary>How many of a method's quick bounds are taken to put runners in order.</summary>
-    private static readonly int ScreeningBounds = int.Parse(Environment.GetEnvironmentVariable("T_SCREEN") ?? "2");
+    /// <summary>The share of the race's last moments that a solve may take; the rest is for the check.</summary>
+    private const double LastShare = 0.8;
 
     private FindingOrder Order => standings.Order;
 
     private bool IsOut => standings.Excludes(runner.Tier!.Value, runner.Hope);
-
-    public static bool CanScreen(Job job, FindingOrder order) =>
-        order.RanksLosses ? job.Method is IMendingMethod : job.Method is IBoundingMethod;
 
     public void CountFlows()
     {
@@ -42,12 +39,17 @@ internal sealed class Heat(
     }
 
     /// <summary>Lowers the runner's hope, quickly.</summary>
-    public async Task ScreenAsync()
+    public async Task ScreenAsync(Forecast forecast)
     {
         try
         {
-            if (!runner.Proposal.IsHarmless)
-                Screen(await PoseAsync(), ScreeningBounds);
+            if (runner.Proposal.IsHarmless)
+                return;
+            var entry = await PoseAsync();
+            Mend(entry);
+            Bound(entry, isEnough: () => IsOut || forecast.Doubts(runner.Hope));
+            if (runner.IsBounded)
+                forecast.Add(runner.Hope);
         }
         catch (Exception error) when (error is InvalidInputException or UndecidedException)
         {
@@ -55,40 +57,51 @@ internal sealed class Heat(
         }
     }
 
-    /// <returns>Whether the runner was listed.</returns>
-    public async Task<bool> SettleAsync(Stint race)
+    /// <param name="onListed">Is called if the runner makes the list.</param>
+    public async Task SettleAsync(Stint race, Action onListed)
     {
         var finding = runner.Proposal.Label.Clone();
         if (Order.RanksLosses)
             finding.FlowsCut = runner.Tier!.Value;
+        Answer? answer = null;
         try
         {
-            return await SolveAsync(finding, race);
+            answer = await SolveAsync(finding, race);
         }
         catch (Exception error) when (error is InvalidInputException or UndecidedException)
         {
             (runner.Fate, finding.Reason) = (Fate.Undecided, error.Message);
-            return List(finding, answer: null);
+        }
+
+        if ((answer is not null || runner.Fate == Fate.Undecided) && standings.Admits(runner, finding))
+        {
+            standings.Add(runner, finding, answer);
+            onListed();
         }
     }
 
-    private async Task<bool> SolveAsync(Finding finding, Stint race)
+    /// <summary>Completes the finding, and gives its checked plan if it would be listed.</summary>
+    private async Task<Answer?> SolveAsync(Finding finding, Stint race)
     {
         var entry = await PoseAsync();
         var (posed, yardstick, _) = entry;
         if (yardstick.FlowsCut > 0)
             finding.FlowsCut = yardstick.FlowsCut;
-        var mended = Screen(entry, standings.FreePlaces > 0 ? 0 : int.MaxValue);
-        using var stint = race.Take(job.Options.TimeLimit);
+        var mended = Mend(entry);
+        if (!runner.IsBounded && standings.FreePlaces <= 0)
+            Bound(entry, isEnough: () => IsOut);
+        var isHurried = LastShare * race.Left < job.Options.TimeLimit;
+        using var stint = isHurried ? race.Take(LastShare) : race.Take(job.Options.TimeLimit);
         var planning = bench.Planning(job, posed, new(_ => { }, stint.Control.TimeUp, control.Cancelled));
         if ((IsOut ? null : IsWithinGap(mended) ? mended : Solve(entry, planning, stint)) is not { } solution)
         {
             runner.Fate = Fate.RuledOut;
-            return false;
+            return null;
         }
 
-        // What the end of the race cut short would be ranked by how far it came.
-        control.Cancelled.ThrowIfCancellationRequested();
+        // What the end of the race cut short would be ranked by how far it came, so it only stands in for nothing.
+        if (isHurried && stint.IsOver && !IsWithinGap(solution) && standings.Listed.Length > 0)
+            return null;
         if (solution is InfeasibleSolution)
         {
             finding.Reason = "The minimum rates cannot be met.";
@@ -98,20 +111,12 @@ internal sealed class Heat(
         else
         {
             yardstick.Measure(solution, finding);
-            Hear(new("", solution.Objective, solution.Bound), yardstick);
+            Hear(solution.Objective, solution.Bound, yardstick);
         }
 
         var answer = standings.Admits(runner, finding) ? await planning.AnswerAsync(solution) : null;
         (runner.Fate, runner.IsCertain) = (Fate.Solved, solution is InfeasibleSolution || IsWithinGap(solution));
-        return answer is not null && List(finding, answer);
-    }
-
-    private bool List(Finding finding, Answer? answer)
-    {
-        if (!standings.Admits(runner, finding))
-            return false;
-        standings.Add(runner, finding, answer);
-        return true;
+        return answer;
     }
 
     private bool IsWithinGap(Solution? solution) => solution?.Gap <= job.Options.Settings.Gap;
@@ -123,31 +128,31 @@ internal sealed class Heat(
         return new(posed, new(baseline, network), history.WarmStartFor(posed.Surroundings)!);
     }
 
-    /// <returns>For a failure, the baseline as it is mended, if it can be.</returns>
-    private Solution? Screen(Entrant entry, int bounds)
+    /// <summary>The baseline made to work after a failure; null if it cannot be, or if this is no failure.</summary>
+    private Solution? Mend(Entrant entry)
     {
-        var ((posed, yardstick, warmStart), settings) = (entry, job.Options.Settings);
-        if (!yardstick.MeasuresObjective)
+        var (posed, yardstick, warmStart) = entry;
+        if (!Order.RanksLosses || job.Method is not IMendingMethod method)
             return null;
-        if (Order.RanksLosses && job.Method is IMendingMethod mending)
+        var installed = history.Vouch(new InstalledPlan(history.Sent.Plan, posed.Network).Solution, posed.Surroundings);
+        var mended = method.Mend(posed.Network, posed.Reach, job.Options.Settings, control, installed, warmStart);
+        Hear(mended?.Objective, bound: null, yardstick);
+        return mended;
+    }
+
+    private void Bound(Entrant entry, Func<bool> isEnough)
+    {
+        var (posed, yardstick, warmStart) = entry;
+        if (Order.RanksLosses || job.Method is not IBoundingMethod method || !yardstick.MeasuresObjective)
+            return;
+        foreach (var bound in method.Bounds(posed.Network, posed.Reach, job.Options.Settings, control, warmStart))
         {
-            var installed = history.Vouch(new InstalledPlan(history.Sent.Plan, posed.Network).Solution, posed.Surroundings);
-            var mended = mending.Mend(posed.Network, posed.Reach, settings, control, installed, warmStart);
-            Hear(new("", mended?.Objective), yardstick);
-            return mended;
+            Hear(objective: null, bound, yardstick);
+            if (isEnough())
+                return;
         }
 
-        if (!Order.RanksLosses && job.Method is IBoundingMethod bounding)
-        {
-            foreach (var bound in bounding.Bounds(posed.Network, posed.Reach, settings, control, warmStart).Take(bounds))
-            {
-                Hear(new("", Bound: bound), yardstick);
-                if (IsOut)
-                    break;
-            }
-        }
-
-        return null;
+        runner.IsBounded = true;
     }
 
     /// <summary>Null if the solve's own progress has put the runner out.</summary>
@@ -156,7 +161,8 @@ internal sealed class Heat(
         using var needless = CancellationTokenSource.CreateLinkedTokenSource(control.Cancelled);
         try
         {
-            return planning.Solve(entry.Posed.Network, entry.WarmStart, new(Follow, stint.Control.TimeUp, needless.Token));
+            var following = new SolveControl(Follow, stint.Control.TimeUp, needless.Token);
+            return planning.Solve(entry.Posed.Network, entry.WarmStart, following);
         }
         catch (OperationCanceledException) when (needless.IsCancellationRequested && IsOut)
         {
@@ -165,15 +171,15 @@ internal sealed class Heat(
 
         void Follow(SolveProgress progress)
         {
-            Hear(progress, entry.Yardstick);
+            Hear(progress.Objective, progress.Bound, entry.Yardstick);
             if (IsOut)
                 needless.Cancel();
         }
     }
 
-    private void Hear(SolveProgress progress, Yardstick yardstick)
+    private void Hear(double? objective, double? bound, Yardstick yardstick)
     {
-        if (yardstick.MeasuresObjective && (Order.RanksLosses ? progress.Objective : progress.Bound) is { } value
+        if (yardstick.MeasuresObjective && (Order.RanksLosses ? objective : bound) is { } value
             && Order.Merit(yardstick.GainAt(value)) is var hope && hope < runner.Hope)
         {
             runner.Hope = hope;

@@ -104,7 +104,7 @@ internal sealed class Inquiry
         {
             try
             {
-                scenario.Copy().Apply(candidate);
+                scenario.Copy().Adopt(candidate);
                 return [];
             }
             catch (InvalidInputException invalid) when (!invalid.PastLimit)

@@ -1,5 +1,4 @@
 using Mesh.Model;
-using Mesh.V1;
 
 namespace Mesh.Hosting;
 
@@ -10,8 +9,11 @@ namespace Mesh.Hosting;
 /// <param name="from">The answer that each solve starts from.</param>
 internal sealed class Race(Baseline baseline, Workshop workshop, Standings standings, Answer from)
 {
-    /// <summary>The shares of the time that is left which counting and screening may take.</summary>
-    private const double CountingShare = 0.3, ScreeningShare = 0.5;
+    /// <summary>The share of the time that counting may take.</summary>
+    private const double CountingShare = 0.3;
+
+    /// <summary>Screening leaves the time that the solves are likely to need, but has between these shares.</summary>
+    private const double LeastScreening = 0.4, MostScreening = 0.85;
 
     private readonly History _history = new(new(from.Plan, from.Network, 1), from, keepsReach: true);
 
@@ -47,12 +49,15 @@ internal sealed class Race(Baseline baseline, Workshop workshop, Standings stand
         foreach (var runner in runners.Where(runner => runner.Fate == Fate.NotTried && IsOut(runner)))
             runner.Fate = Fate.RuledOut;
 
-        async Task SettleAsync(Runner runner, Heat heat)
-        {
-            if (await heat.SettleAsync(stint))
-                OnNews();
-        }
+        Task SettleAsync(Runner runner, Heat heat) => heat.SettleAsync(stint, OnNews);
     }
+
+    /// <summary>Whether the method has a way that is quicker than a solve, on such a network.</summary>
+    private bool CanScreen(SolveControl control) => standings.Order.RanksLosses
+        ? workshop.Job.Method is IMendingMethod
+        : workshop.Job.Method is IBoundingMethod method && method.Bounds(
+            from.Network, from.Posed.Reach, workshop.Job.Options.Settings, control,
+            _history.WarmStartFor(from.Posed.Surroundings)!).Any();
 
     private bool IsOut(Runner runner) => runner.Tier is { } tier && standings.Excludes(tier, runner.Hope);
 
@@ -69,20 +74,29 @@ internal sealed class Race(Baseline baseline, Workshop workshop, Standings stand
     /// <returns>The most hopeful first. Those that there was no time for keep their order, after the others.</returns>
     private async Task<IEnumerable<Runner>> ScreenAsync(Runner[] tier, Stint stint)
     {
-        using var screening = stint.Take(ScreeningShare);
-        if (Heat.CanScreen(workshop.Job, standings.Order))
-            await ForEachAsync(tier, screening, "bounds", (0, tier.Length), (_, heat) => heat.ScreenAsync());
+        var solves = Math.Ceiling((standings.FreePlaces + 1.0) / workshop.Benches.Length);
+        using var screening = stint.Take(Math.Clamp(
+            1 - solves * baseline.Took.TotalSeconds / Math.Max(1e-6, stint.Left.TotalSeconds), LeastScreening,
+            MostScreening));
+        var forecast = standings.Forecast();
+        if (!Array.TrueForAll(tier, IsOut) && !screening.IsOver && CanScreen(screening.Control))
+            await ForEachAsync(tier, screening, "bounds", (0, tier.Length), ScreenOrSettleAsync);
         return tier.OrderByDescending(runner =>
             runner.Proposal.IsHarmless ? double.NegativeInfinity
             : double.IsPositiveInfinity(runner.Hope) ? 0
             : runner.Hope);
+
+        // The most promising is solved at once, so that there is a first finding early.
+        Task ScreenOrSettleAsync(Runner runner, Heat heat) => runner == tier[0] && standings.Listed.Length == 0
+            ? heat.SettleAsync(stint, OnNews)
+            : heat.ScreenAsync(forecast);
     }
 
     private Task ForEachAsync(
         IReadOnlyList<Runner> runners, Stint stint, string phase, (int Done, int Total) count,
         Func<Runner, Heat, Task> work) => workshop.ForEachAsync(runners, stint, async (runner, bench, control) =>
     {
-        if (IsOut(runner))
+        if (runner.Fate == Fate.NotTried && IsOut(runner))
             runner.Fate = Fate.RuledOut;
         else if (runner.Fate == Fate.NotTried)
             await work(runner, new(runner, standings, baseline, _history, workshop.Job, bench, control));

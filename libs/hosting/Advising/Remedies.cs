@@ -1,4 +1,3 @@
-using Mesh.Model;
 using Mesh.V1;
 
 namespace Mesh.Hosting;
@@ -45,28 +44,35 @@ internal sealed class Remedies(Inquiry inquiry, Baseline baseline, Judge judge)
         using var searching = stint.Take(SearchShare);
         (int Saved, (Runner, NewLink)[] Options) best = (0, []);
         foreach (var failure in failures.Runners.OrderByDescending(runner => runner.Tier)
-            .TakeWhile(runner => runner.Tier > best.Saved))
+            .TakeWhile(runner => runner.Tier > best.Saved && !IsLate()))
         {
-            var outage = failure.Proposal.Outage!;
-            var cuts = new FlowCuts(baseline, outage);
-            var saving = _links.Around(outage).TakeWhile(_ => !searching.IsOver)
-                .Select(link => (Link: link, Saved: cuts.SavedBy(link.One, link.Other)))
-                .Where(option => option.Saved > best.Saved).OrderByDescending(option => option.Saved)
-                .ThenBy(option => option.Link.Meters ?? double.PositiveInfinity).ToList()
-                .Where(option => Works(failure, option.Link, option.Saved)).Take(MaxSolved).ToList();
-            if (saving is [var (_, saved), ..])
-                best = (saved, [.. saving.Where(option => option.Saved == saved).Select(option => (failure, option.Link))]);
-            if (judge.WasLate |= searching.IsOver)
-                break;
+            var (cuts, down) = (new FlowCuts(baseline, failure.Proposal.Outage!), failure.Proposal.Outage!.Node);
+            var saving =
+                from link in cuts.Stranded.SelectMany(_links.From).TakeWhile(_ => !IsLate())
+                where link.One != down && link.Other != down
+                let saved = cuts.SavedBy(link.One, link.Other)
+                where saved > best.Saved
+                orderby saved descending, link.Meters ?? double.PositiveInfinity
+                select (Link: link, Saved: saved);
+            var chosen = saving.Distinct().Where(option => Works(failure, option.Link, option.Saved)).Take(MaxSolved)
+                .ToLookup(option => option.Saved, option => (failure, option.Link));
+            if (chosen.FirstOrDefault() is { } most)
+                best = (most.Key, [.. most]);
         }
 
         return best;
+
+        bool IsLate()
+        {
+            judge.WasLate |= searching.IsOver;
+            return searching.IsOver;
+        }
     }
 
     /// <summary>Under the SINR model a link can be too faint for any rate, which shows only once it is read.</summary>
     private bool Works(Runner failure, NewLink link, int saved) => !baseline.Network.IsSummed
-        || new Yardstick(baseline, baseline.With(Propose(failure, link, saved).Candidates).Network).FlowsCut
-            == failure.Tier - saved;
+        || !judge.WasLate && failure.Tier - saved
+            == new Yardstick(baseline, baseline.With(Propose(failure, link, saved).Candidates).Network).FlowsCut;
 
     private Proposal Propose(Runner failure, NewLink link, int saved) => new(failure.Proposal.Label, 0)
     {

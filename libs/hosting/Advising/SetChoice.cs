@@ -39,7 +39,7 @@ internal sealed class SetChoice(Inquiry inquiry, Standings singles, Judge judge,
         if (inquiry.Budget is not null)
             await ChallengeAsync([Thrifty()], stint);
 
-        if (Sets([], 0).Take(MaxSets + 1).ToList() is { Count: <= MaxSets } all)
+        if (AllSets() is { } all)
             return Write(isProven: await ChallengeAsync(all, stint));
         for (int[] before = []; !Members.SequenceEqual(before);)
         {
@@ -63,7 +63,7 @@ internal sealed class SetChoice(Inquiry inquiry, Standings singles, Judge judge,
         return true;
     }
 
-    /// <summary>Takes the best of some sets if it beats the present one, and if there is time to solve its steps.</summary>
+    /// <summary>Takes the best of some sets, if it beats the present one and there is time for its steps.</summary>
     /// <returns>Whether it is proven that none of them beats the set that stands then.</returns>
     private async Task<bool> ChallengeAsync(IEnumerable<int[]> rivals, Stint stint)
     {
@@ -84,10 +84,12 @@ internal sealed class SetChoice(Inquiry inquiry, Standings singles, Judge judge,
     /// <summary>A finding for each beginning of a set; null if time ran out.</summary>
     private async Task<List<(int, Finding)>?> StepsAsync(int[] set, Stint stint)
     {
-        List<(int, Finding)> steps = [.. _steps.TakeWhile((step, index) => index < set.Length && step.Member == set[index])];
+        List<(int, Finding)> steps =
+            [.. _steps.TakeWhile((step, index) => index < set.Length && step.Member == set[index])];
         while (steps.Count < set.Length)
         {
-            var race = await judge.BestAsync("steps", [Propose(set[..(steps.Count + 1)])], _answer, holder: null, stint);
+            var beginning = Propose(set[..(steps.Count + 1)]);
+            var race = await judge.BestAsync("steps", [beginning], _answer, holder: null, stint);
             if (race.Listed is not [var only])
                 return null;
             steps.Add((set[steps.Count], only.Finding!));
@@ -130,10 +132,14 @@ internal sealed class SetChoice(Inquiry inquiry, Standings singles, Judge judge,
         .OrderByDescending(member => Estimate(member) / CostOf(member))
         .Aggregate(Array.Empty<int>(), (set, member) => Fits([.. set, member]) ? [.. set, member] : set);
 
-    /// <summary>Every set that fits and has more than these members, all from some number on.</summary>
-    private IEnumerable<int[]> Sets(int[] set, int from) => Enumerable.Range(from, _all.Length - from)
-        .Select(member => (int[])[.. set, member]).Where(Fits)
-        .SelectMany(larger => Sets(larger, larger[^1] + 1).Prepend(larger));
+    /// <summary>Every set that fits; null if they are too many.</summary>
+    private List<int[]>? AllSets()
+    {
+        List<int[]> sets = [[]];
+        for (var member = 0; member < _all.Length && sets.Count <= MaxSets; member++)
+            sets.AddRange([.. sets.Select(set => (int[])[.. set, member]).Where(Fits)]);
+        return sets.Count <= MaxSets ? sets : null;
+    }
 
     /// <summary>Members are applied in the order in which they were given, whatever that of the steps.</summary>
     private Proposal Propose(int[] set)
@@ -141,6 +147,7 @@ internal sealed class SetChoice(Inquiry inquiry, Standings singles, Judge judge,
         Proposal[] members = [.. set.Order().Select(member => _all[member].Proposal)];
         return new(_all[set[^1]].Proposal.Label, set.Sum(Estimate))
         {
+            Hope = set is [var only] ? _all[only].Hope : double.PositiveInfinity,
             Candidates = [.. members.SelectMany(member => member.Candidates)],
             CountFlows = members.All(member => member.CountFlows is not null) ? members[0].CountFlows : null,
         };

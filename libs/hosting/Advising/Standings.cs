@@ -2,37 +2,6 @@ using Mesh.V1;
 
 namespace Mesh.Hosting;
 
-internal enum Fate
-{
-    NotTried,
-    RuledOut,
-    Solved,
-    Undecided,
-}
-
-/// <summary>A proposal in a race, and what is known of it so far.</summary>
-internal sealed class Runner(Proposal proposal, int number)
-{
-    public Proposal Proposal => proposal;
-
-    /// <summary>Its place among the proposals.</summary>
-    public int Number => number;
-
-    /// <summary>Null until the flows that it cuts and connects are counted.</summary>
-    public int? Tier { get; set; }
-
-    /// <summary>It is proven to have no more merit than this.</summary>
-    public double Hope { get; set; } = proposal.IsHarmless ? 0 : double.PositiveInfinity;
-
-    public Fate Fate { get; set; }
-
-    /// <summary>Whether its own plan is proven within the gap, or proven not to exist.</summary>
-    public bool IsCertain { get; set; }
-
-    /// <summary>Set once it is listed.</summary>
-    public Finding? Finding { get; set; }
-}
-
 /// <summary>The best findings so far, and what it takes to join them. Safe to use from several threads.</summary>
 /// <param name="gap">The share within which a proof will do.</param>
 /// <param name="noise">A gain, no more than that, which the baseline's own bound cannot rule out.</param>
@@ -85,6 +54,9 @@ internal sealed class Standings(FindingOrder order, IEnumerable<Proposal> propos
             return tier != lastTier ? tier < lastTier : hope < last || hope <= _noise && last >= _noise - _gap;
         }
     }
+
+    /// <summary>For the runners of a tier that is about to be screened.</summary>
+    public Forecast Forecast() => new(Math.Max(1, FreePlaces), _gap);
 
     /// <summary>Whether a finding would be listed.</summary>
     public bool Admits(Runner runner, Finding finding)

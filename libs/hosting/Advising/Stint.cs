@@ -30,8 +30,10 @@ internal sealed class Stint : IDisposable
     /// <exception cref="OperationCanceledException">The caller has gone.</exception>
     public bool IsOver => Control.ShouldStop();
 
+    public TimeSpan Left => _length - _time.GetElapsedTime(_start);
+
     /// <summary>A share of what is left.</summary>
-    public Stint Take(double share) => Take((_length - _time.GetElapsedTime(_start)) * share);
+    public Stint Take(double share) => Take(Left * share);
 
     public Stint Take(TimeSpan length) => new(Control, length, _time);
 

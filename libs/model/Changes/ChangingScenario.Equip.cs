@@ -12,7 +12,7 @@ public sealed partial class ChangingScenario
 
     /// <summary>Applies all that a candidate lists. After a fault, some of it may be applied.</summary>
     /// <exception cref="InvalidInputException">It has faults, or takes the scenario past a limit.</exception>
-    public void Apply(Candidate candidate)
+    public void Adopt(Candidate candidate)
     {
         Each("changes", candidate.Changes, Apply);
         Each("uplinks", candidate.Uplinks, AddUplink);

@@ -70,7 +70,7 @@ public sealed class AlphaFairness(FlowUtility[] utilities) : Objective(utilities
         if (Math.Abs(first) > RootAccuracy && Overspending(step) is var second && Math.Abs(second) > RootAccuracy)
         {
             var (near, far) = first * second < 0 ? (0, step) : (step, Math.Sign(first) * MaxLog);
-            Root(Overspending, Math.Min(near, far), Math.Max(near, far));
+            Brent.TryFindRoot(Overspending, Math.Min(near, far), Math.Max(near, far), RootAccuracy, 100, out _);
         }
 
         return best;

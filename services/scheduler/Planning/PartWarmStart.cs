@@ -27,19 +27,28 @@ internal sealed class PartWarmStart
     private const double Negligible = 1e-3;
 
     private readonly Part _part;
-    private readonly PathFlow[][] _paths;
     private readonly List<Piece> _pieces = [];
     private readonly double[] _loads, _capacities, _weights;
 
     private PartWarmStart(Part part)
     {
-        (_part, _paths, _weights) = (part, new PathFlow[part.FlowCount][], new double[part.FlowCount]);
+        (_part, Paths, _weights) = (part, new PathFlow[part.FlowCount][], new double[part.FlowCount]);
         (_loads, _capacities, Prices) =
             (new double[part.LinkCount], new double[part.LinkCount], new double[part.LinkCount]);
         (Offered, WasPriced) = (new int[part.FlowCount][], new bool[part.LinkCount]);
-        Array.Fill(_paths, []);
+        Array.Fill(Paths, []);
         Array.Fill(Offered, []);
     }
+
+    private enum Extent
+    {
+        Prices,
+        Paths,
+        Plan,
+    }
+
+    /// <summary>For each flow, those of its paths that still work.</summary>
+    public PathFlow[][] Paths { get; }
 
     /// <summary>Each link's old price; 0 if it is new.</summary>
     public double[] Prices { get; }
@@ -64,12 +73,14 @@ internal sealed class PartWarmStart
 
     /// <summary>One for each part; null where none of its flows has a path left.</summary>
     public static PartWarmStart?[] For(Network network, Part[] parts, WarmStart? warmStart) =>
-        [.. Carry(network, parts, warmStart, withPlan: true)
-            .Select(to => to?._paths.Any(paths => paths.Length > 0) == true ? to : null)];
+        [.. Carry(network, parts, warmStart, Extent.Plan)
+            .Select(to => to?.Paths.Any(paths => paths.Length > 0) == true ? to : null)];
 
     /// <summary>The same with only <see cref="Prices"/> and <see cref="Charges"/>; null where there are none.</summary>
-    public static PartWarmStart?[] PricesFor(Network network, Part[] parts, WarmStart? warmStart) =>
-        [.. Carry(network, parts, warmStart, withPlan: false)
+    /// <param name="withPaths">Whether to take <see cref="Paths"/> too, and the cliques that had time to spare.</param>
+    public static PartWarmStart?[] PricesFor(
+        Network network, Part[] parts, WarmStart? warmStart, bool withPaths = false) =>
+        [.. Carry(network, parts, warmStart, withPaths ? Extent.Paths : Extent.Prices)
             .Select(to => to?.Prices.Any(price => price > 0) == true ? to : null)];
 
     /// <summary>The order in which to keep the links of a clique that may have broken.</summary>
@@ -81,9 +92,9 @@ internal sealed class PartWarmStart
     /// </summary>
     public Allocation Plan(Objective objective, CheapestPaths cheapest, SeededRandom random, SolveControl control)
     {
-        var typical = _paths.Where(paths => paths.Length > 0).Average(paths => paths.Sum(path => path.Rate));
+        var typical = Paths.Where(paths => paths.Length > 0).Average(paths => paths.Sum(path => path.Rate));
         var traffic = new Traffic(_part,
-            [.. _paths.Select((paths, flow) => paths.Length > 0 ? paths : [new(cheapest.Paths[flow], typical / 2)])]);
+            [.. Paths.Select((paths, flow) => paths.Length > 0 ? paths : [new(cheapest.Paths[flow], typical / 2)])]);
         IsIntact &= traffic.Loads.Zip(_loads).All(load => Math.Abs(load.First - load.Second) <= 1e-9 * load.Second)
             && HasSameLinks && _weights.SequenceEqual(_part.Utilities.Select(utility => utility.Weight));
 
@@ -103,7 +114,7 @@ internal sealed class PartWarmStart
         return new(_part, objective, traffic, timetable.Fitted(lengths).Pieces);
     }
 
-    private static PartWarmStart?[] Carry(Network network, Part[] parts, WarmStart? warmStart, bool withPlan)
+    private static PartWarmStart?[] Carry(Network network, Part[] parts, WarmStart? warmStart, Extent extent)
     {
         if (warmStart?.Solution is not PlannerSolution { States: var states })
             return new PartWarmStart?[parts.Length];
@@ -127,8 +138,10 @@ internal sealed class PartWarmStart
             foreach (var to in newLinks.Select(link => link.To).OfType<PartWarmStart>().Distinct())
             {
                 var own = Array.ConvertAll(newLinks, Own);
-                to.TakePrices(state, own, withPlan ? 0 : NegligiblePrice(state));
-                if (withPlan)
+                to.TakePrices(state, own, extent == Extent.Prices ? NegligiblePrice(state) : 0);
+                if (extent >= Extent.Paths)
+                    to.TakePaths(state, own, Array.ConvertAll(newFlows, Own));
+                if (extent == Extent.Plan)
                     to.TakePlan(state, own, Array.ConvertAll(newFlows, Own));
 
                 int Own((PartWarmStart? To, int Index) item) => item.To == to ? item.Index : WarmStart.Gone;
@@ -177,17 +190,20 @@ internal sealed class PartWarmStart
         }
     }
 
-    private void TakePlan(PartState state, int[] links, int[] flows)
+    private void TakePaths(PartState state, int[] links, int[] flows)
     {
-        (var old, var traffic, Gap) = (state.Part, state.Plan.Traffic, Math.Min(Gap, state.Gap));
         foreach (var (flow, now) in flows.Index().Where(flow => flow.Item != WarmStart.Gone))
         {
-            _weights[now] = old.Utilities[flow].Weight;
-            _paths[now] = [.. traffic.Paths[flow]
+            _weights[now] = state.Part.Utilities[flow].Weight;
+            Paths[now] = [.. state.Plan.Traffic.Paths[flow]
                 .Select(path => path with { Links = Array.ConvertAll(path.Links, link => links[link]) })
                 .Where(path => !path.Links.Contains(WarmStart.Gone) && _part.Allows(now, path.Links))];
         }
+    }
 
+    private void TakePlan(PartState state, int[] links, int[] flows)
+    {
+        (var old, Gap) = (state.Part, Math.Min(Gap, state.Gap));
         foreach (var (commodity, offered) in old.Commodities.Zip(state.Offered))
         {
             int[] kept = [.. offered.Select(link => links[link]).Where(link => link != WarmStart.Gone)];

@@ -93,11 +93,12 @@ internal sealed class Planner : IMendingMethod, IBoundingMethod
         if (network.IsSummed || RoutesTooDearToPrice(network, settings, control) is not null)
             yield break;
         var parts = PartsOf(network, reach, settings);
-        PriceDescent[] descents = [.. parts.Zip(PartWarmStart.PricesFor(network, parts, warmStart), (part, old) =>
+        var carried = PartWarmStart.PricesFor(network, parts, warmStart, withPaths: true);
+        PriceDescent[] descents = [.. parts.Zip(carried, (part, old) =>
             new PriceDescent(part, Objective.For(network, part.Utilities), old, warmStart.Undisturbed, control))];
         do
             yield return WholePlan.Total(network, descents.Select(descent => descent.Bound));
-        while (descents.Count(descent => descent.Advance()) > 0);
+        while (Array.ConvertAll(descents, descent => descent.Advance()).Contains(true));
     }
 
     private static Solution SolveWhole(

@@ -30,15 +30,18 @@ internal sealed class FlowCuts
 
     public int Count => _groups.Sum(group => group.Cut.Length);
 
+    /// <summary>The nodes that the sources of one of them do not reach: a link that saves it ends at one.</summary>
+    public IEnumerable<int> Stranded => Enumerable.Range(0, _network.Nodes.Length)
+        .Where(node => _groups.Exists(group => !group.Reached.Contains(node)));
+
     /// <summary>How many of them a link between two nodes would give a route, whichever way they take it.</summary>
     public int SavedBy(int one, int other) => _groups.Index().Sum(entry =>
     {
         // A way into what is reached anyway leads nowhere new.
         var (index, (sources, reached, _)) = entry;
         var (from, to) = reached.Contains(one) ? (one, other) : (other, one);
-        return reached.Contains(from) && !reached.Contains(to) && (_network.Graph.Relays(from) || sources.Contains(from))
-            ? ServedFrom(to)[index]
-            : 0;
+        var passesOn = _network.Graph.Relays(from) || sources.Contains(from);
+        return passesOn && reached.Contains(from) && !reached.Contains(to) ? ServedFrom(to)[index] : 0;
     });
 
     /// <summary>For each group, how many of its cut flows end at a node or beyond it.</summary>
@@ -47,7 +50,8 @@ internal sealed class FlowCuts
         if (_servedFrom.TryGetValue(node, out var known))
             return known;
         var beyond = _network.Graph.Relays(node) ? Reached([node]) : [node];
-        return _servedFrom[node] = [.. _groups.Select(group => group.Cut.Count(flow => flow.Destinations.Any(beyond.Contains)))];
+        return _servedFrom[node] =
+            [.. _groups.Select(group => group.Cut.Count(flow => flow.Destinations.Any(beyond.Contains)))];
     }
 
     private HashSet<int> Reached(ImmutableArray<int> roots) =>

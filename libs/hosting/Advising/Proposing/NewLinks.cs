@@ -28,43 +28,32 @@ internal sealed class NewLinks
                         where meters is not null
                         orderby meters, link.Capacity
                         select (Meters: meters.Value, link.Capacity)).ToList();
-        (_lengths, _capacities) = ([.. measured.Select(link => link.Meters)], [.. measured.Select(link => link.Capacity)]);
+        _lengths = [.. measured.Select(link => link.Meters)];
+        _capacities = [.. measured.Select(link => link.Capacity)];
     }
 
-    private NewLink[] InReach => field ??=
-        (_inquiry.ReachMeters ?? _lengths.Cast<double?>().LastOrDefault()) is { } meters ? [.. Within(meters)] : [];
+    private SpatialIndex Index => field ??= new(_network.Nodes);
 
     /// <summary>Between the nodes that have a place, and no link either way.</summary>
     /// <exception cref="InvalidInputException">They are more than a network may have links.</exception>
     public IEnumerable<NewLink> Within(double meters)
     {
-        var (index, near, count) = (new SpatialIndex(_network.Nodes), new List<int>(), 0);
-        foreach (var (one, node) in _network.Nodes.Index().Where(node => node.Item.Place is not null))
+        var pairs = from one in Enumerable.Range(0, _network.Nodes.Length)
+                    from other in Near(one, meters).Except(Neighbours(one))
+                    where one < other
+                    select Between(one, other);
+        foreach (var (count, link) in pairs.Index())
         {
-            index.FindWithin(node.Place!.Value, meters, near);
-            var neighbours = Neighbours(one).ToHashSet();
-            foreach (var other in near.Where(other => other > one && !neighbours.Contains(other)))
-            {
-                if (_inquiry.ReachMeters is not null)
-                    Limits.Enforce(++count, _network.Limits.MaxLinks, "reachMeters", "new links", nameof(Limits.MaxLinks));
-                yield return Between(one, other);
-            }
+            Limits.Enforce(count + 1, _network.Limits.MaxLinks, "reachMeters", "new links", nameof(Limits.MaxLinks));
+            yield return link;
         }
     }
 
-    /// <summary>Those within reach, and where a place is lacking those that go round an outage in one hop.</summary>
-    public IEnumerable<NewLink> Around(Outage outage)
-    {
-        int[] relays = outage.Node is { } node ? [node] : [_network.Graph.Tail[outage.Links[0]], _network.Graph.Head[outage.Links[0]]];
-        return InReach.Concat(
-            from relay in relays
-            let around = Neighbours(relay).Distinct().ToArray()
-            from one in around
-            let linked = Neighbours(one).ToHashSet()
-            from other in around
-            where one < other && Meters(one, other) is null && !linked.Contains(other)
-            select Between(one, other)).Where(link => link.One != outage.Node && link.Other != outage.Node);
-    }
+    /// <summary>From a node to those within reach and, where a place is lacking, to those two hops away.</summary>
+    public IEnumerable<NewLink> From(int one) => Near(one, _inquiry.ReachMeters ?? _lengths.LastOrDefault())
+        .Concat(Neighbours(one).Distinct().SelectMany(Neighbours).Where(other => Meters(one, other) is null))
+        .Except(Neighbours(one).Append(one))
+        .Select(other => Between(Math.Min(one, other), Math.Max(one, other)));
 
     public Candidate Candidate(NewLink link)
     {
@@ -79,18 +68,26 @@ internal sealed class NewLinks
         }
     }
 
-    private NewLink Between(int one, int other)
+    private List<int> Near(int node, double meters)
     {
-        var meters = Meters(one, other);
-        return new(one, other, meters, _inquiry.NewLinkMbps ?? (meters is { } known && _lengths.Length > 0 ? Like(known) : _median));
+        List<int> near = [];
+        if (_network.Nodes[node].Place is { } place)
+            Index.FindWithin(place, meters, near);
+        return near;
     }
 
-    /// <summary>The capacity of the link whose length is nearest.</summary>
-    private double Like(double meters)
+    private NewLink Between(int one, int other) =>
+        new(one, other, Meters(one, other), _inquiry.NewLinkMbps ?? CapacityAt(Meters(one, other)));
+
+    /// <summary>That of the link whose length is nearest.</summary>
+    private double CapacityAt(double? length)
     {
+        if (length is not { } meters || _lengths.Length == 0)
+            return _median;
         var found = Array.BinarySearch(_lengths, meters);
         var longer = Math.Min(found < 0 ? ~found : found, _lengths.Length - 1);
-        return _capacities[longer > 0 && meters - _lengths[longer - 1] < _lengths[longer] - meters ? longer - 1 : longer];
+        var shorter = Math.Max(0, longer - 1);
+        return _capacities[meters - _lengths[shorter] < _lengths[longer] - meters ? shorter : longer];
     }
 
     private double? Meters(int one, int other) =>

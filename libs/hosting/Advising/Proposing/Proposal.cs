@@ -15,8 +15,11 @@ internal sealed record Proposal(Finding Label, double Promise)
     /// <summary>What is down, if it is a failure.</summary>
     public Outage? Outage { get; init; }
 
+    /// <summary>It is known to have no more <see cref="FindingOrder.Merit"/> than this.</summary>
+    public double Hope { get; init; } = double.PositiveInfinity;
+
     /// <summary>Whether it is a failure of idle links only, so that the baseline still works.</summary>
-    public bool IsHarmless { get; init; }
+    public bool IsHarmless => Outage is not null && Hope == 0;
 }
 
 /// <summary>Links that are down together, by the baseline's numbers.</summary>

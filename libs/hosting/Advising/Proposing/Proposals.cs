@@ -4,7 +4,7 @@ using Mesh.V1;
 
 namespace Mesh.Hosting;
 
-/// <summary>The candidates of a question. Their order depends on the scenario alone, so all shares agree on it.</summary>
+/// <summary>The candidates of a question. Their order depends on the request alone, so shares agree on it.</summary>
 internal sealed class Proposals(Inquiry inquiry, Baseline baseline)
 {
     private readonly Network _network = baseline.Network;
@@ -24,7 +24,8 @@ internal sealed class Proposals(Inquiry inquiry, Baseline baseline)
     public IEnumerable<Proposal> All() => inquiry.Question switch
     {
         Question.Gateway => Nodes.Where(node => !ServesAll(node)).Select(Uplink),
-        Question.Failure => [.. Nodes.Where(node => LinksAt(node).Length > 0).Select(NodeFailure), .. Spans().Select(LinkFailure)],
+        Question.Failure =>
+            Nodes.Where(node => LinksAt(node).Length > 0).Select(NodeFailure).Concat(Spans().Select(LinkFailure)),
         _ => inquiry.Candidates.Count > 0 ? inquiry.Candidates.Select(Given) : Upgrades(),
     };
 
@@ -33,43 +34,42 @@ internal sealed class Proposals(Inquiry inquiry, Baseline baseline)
         int[][] onAir = [.. Spans().Where(span => !_network.Links[span[0]].Wired)];
         var withRadios = Nodes.Where(node =>
             _network.Nodes[node].Radios < _network.Channels && LinksAt(node).Any(link => !_network.Links[link].Wired));
-        if (_network.IsSummed)
-            Warnings.Add("No link was tried twice as fast, since under the SINR model its signal sets its rate.");
         return
         [
-            .. _network.IsSummed ? [] : onAir.Select(FasterLink), .. onAir.Select(Cable), .. withRadios.Select(ExtraRadio),
+            .. onAir.Select(FasterLink), .. onAir.Select(Cable), .. withRadios.Select(ExtraRadio),
             .. inquiry.ReachMeters is { } meters ? NewLinksWithin(meters) : [],
         ];
     }
 
     private Proposal Uplink(int node) => Addition(
-        CandidateKind.Uplink, node, span: null, Depths[node] * LinksAt(node).Sum(link => baseline.Loads[link]),
+        CandidateKind.Uplink, node, span: null, Depths[node] * LoadAt(node),
         new()
         {
             Id = $"uplink:{Id(node)}",
             Uplinks = { new Uplink { Node = Id(node), CapacityMbps = inquiry.UplinkMbps } },
         });
 
-    private Proposal FasterLink(int[] span) => Addition(CandidateKind.FasterLink, node: null, span, Airtime(span) / 2, new()
-    {
-        Id = $"faster:{_network.Links[span[0]].Id}",
-        Changes =
+    private Proposal FasterLink(int[] span) => Addition(
+        CandidateKind.FasterLink, node: null, span, Airtime(span) / 2,
+        new()
         {
-            span.Select(index => _network.Links[index]).Select(link => new Change
-            {
-                SetCapacity = new()
-                {
-                    Link = link.Id,
-                    CapacityMbps = 2 * link.Capacity,
-                    ChannelCapacitiesMbps = { link.ChannelCapacities.Select(capacity => 2 * capacity) },
-                },
-            }),
+            Id = $"faster:{_network.Links[span[0]].Id}",
+            Changes = { span.Select(link => Doubled(_network.Links[link])) },
+        });
+
+    private static Change Doubled(NetworkLink link) => new()
+    {
+        SetCapacity = new()
+        {
+            Link = link.Id,
+            CapacityMbps = 2 * link.Capacity,
+            ChannelCapacitiesMbps = { link.ChannelCapacities.Select(capacity => 2 * capacity) },
         },
-    });
+    };
 
     private Proposal Cable(int[] span)
     {
-        var (id, one, other) = _network.Links[span[0]] is var link ? (link.Id, link.Source, link.Target) : default;
+        var (id, one, other) = (_network.Links[span[0]].Id, _network.Graph.Tail[span[0]], _network.Graph.Head[span[0]]);
         return Addition(CandidateKind.Cable, node: null, span, Airtime(span), new()
         {
             Id = $"cable:{id}",
@@ -101,7 +101,7 @@ internal sealed class Proposals(Inquiry inquiry, Baseline baseline)
         return links.Within(meters).Select(link =>
         {
             var (near, far) = Depths[link.One] < Depths[link.Other] ? (link.One, link.Other) : (link.Other, link.One);
-            var saving = (Depths[far] - Depths[near] - 1 / link.Mbps) * LinksAt(far).Sum(own => baseline.Loads[own]) / 2;
+            var saving = (Depths[far] - Depths[near] - 1 / link.Mbps) * LoadAt(far) / 2;
             var proposal = Addition(CandidateKind.NewLink, node: null, span: null, saving, links.Candidate(link));
             proposal.Label.Link = proposal.Label.Candidate.Changes[near == link.One ? 0 : 1].AddLink.Id;
             return proposal;
@@ -142,7 +142,7 @@ internal sealed class Proposals(Inquiry inquiry, Baseline baseline)
         {
             CountFlows = () => (new FlowCuts(baseline, outage).Count, 0),
             Outage = outage,
-            IsHarmless = load == 0 && new FlowCuts(baseline, outage).Count == 0,
+            Hope = load == 0 && new FlowCuts(baseline, outage).Count == 0 ? 0 : double.PositiveInfinity,
         };
     }
 
@@ -154,13 +154,13 @@ internal sealed class Proposals(Inquiry inquiry, Baseline baseline)
         Candidate = candidate,
     };
 
-    /// <summary>Each usable link together with its way back, if it has one. Parallel links pair off by their kind.</summary>
+    /// <summary>Each usable link with its way back, if it has one. Parallel links pair off by their kind.</summary>
     private IEnumerable<int[]> Spans() =>
         from link in _network.Links.Index()
         let own = link.Item
         where own.Usable
         group link.Index by (Math.Min(own.Source, own.Target), Math.Max(own.Source, own.Target), own.Wired) into between
-        let ways = between.OrderBy(index => _network.Links[index].PinnedChannel).GroupBy(index => _network.Links[index].Source)
+        let ways = between.OrderBy(way => _network.Links[way].PinnedChannel).GroupBy(way => _network.Graph.Tail[way])
         from span in ways.SelectMany(way => way.Index()).GroupBy(way => way.Index, way => way.Item)
         select span.Order().ToArray();
 
@@ -183,6 +183,8 @@ internal sealed class Proposals(Inquiry inquiry, Baseline baseline)
 
     private double Airtime(int[] links) => links.Where(link => baseline.Loads[link] > 0 && !_network.Links[link].Wired)
         .Sum(link => baseline.Loads[link] / _network.Links[link].Capacity);
+
+    private double LoadAt(int node) => LinksAt(node).Sum(link => baseline.Loads[link]);
 
     private int[] LinksAt(int node) => [.. _network.Outgoing[node], .. _network.Incoming[node]];
 
