@@ -57,7 +57,7 @@ internal sealed class AdviseCommand : Command
     {
         var plain = new Advice(advice) { Baseline = null };
         foreach (var finding in plain.Findings.Concat(plain.BestSet?.Steps ?? []).Append(plain.Remedy?.Failure))
-            finding?.FlowRatesMbps.Clear();
+            finding?.ClearDetails();
         return plain;
     }
 

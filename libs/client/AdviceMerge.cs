@@ -15,7 +15,7 @@ internal static class AdviceMerge
     {
         var advice = Join(request, shares, Top(request));
         foreach (var finding in advice.Findings.Skip(DetailedFindings))
-            finding.FlowRatesMbps.Clear();
+            finding.ClearDetails();
         advice.Baseline = shares.Select(share => share.Baseline).FirstOrDefault(plan => plan is not null);
         advice.StopReason = shares.Select(share => share.StopReason)
             .MaxBy(reason => (reason == StopReason.Shutdown, reason == StopReason.TimeLimit));
@@ -31,7 +31,7 @@ internal static class AdviceMerge
 
         // A share that has ended takes part with its answer.
         foreach (var finding in advice.Findings.Append(advice.Remedy?.Failure))
-            finding?.FlowRatesMbps.Clear();
+            finding?.ClearDetails();
         return advice;
     }
 

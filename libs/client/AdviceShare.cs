@@ -162,7 +162,7 @@ internal sealed class AdviceShare(
 
         _isOutOfTime = true;
         var advice = Salvage();
-        // Interim advice says nothing of its baseline, nor of what that assumed.
+        // Interim advice has no baseline plan, and not all warnings.
         if (AdviceMerge.HaveOneBaseline(advice, answer))
         {
             advice.Baseline ??= answer.Baseline;

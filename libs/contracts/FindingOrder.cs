@@ -14,7 +14,7 @@ public sealed class FindingOrder(Question question) : IComparer<Finding>
     /// </summary>
     public double Merit(double gain) => (RanksLosses ? -1 : 1) * Math.Log(1 + gain);
 
-    /// <summary>Both of those. Unmet minimum rates are the worst loss, and a gain that is not known comes last.</summary>
+    /// <summary>Both. Unmet minimum rates are the worst loss, and a gain that is not known comes last.</summary>
     public (int Tier, double Merit) Rank(Finding finding)
     {
         ArgumentNullException.ThrowIfNull(finding);

@@ -94,8 +94,8 @@ internal sealed class Consultation(Inquiry inquiry, Baseline baseline, Workshop 
         var options = workshop.Job.Options;
         if (baseline.Scatter is { } scatter)
         {
-            yield return $"Each plan had {options.TimeLimit.TotalSeconds:G2} s, and plans for the network as it is " +
-                $"differed by {scatter:0.#%} with their seed. A gain that small may be chance.";
+            yield return $"Each plan had the work of {options.Settings.TimeLimitSeconds:G2} s. Those for the network " +
+                $"as it is differed by {scatter:0.#%} with their seed. A gain that small may be chance.";
         }
         else if (!(baseline.Answer.Solution!.Gap <= options.Settings.Gap))
         {

@@ -22,7 +22,8 @@ internal sealed class Inquiry
         const string BuiltIn = "the question upgrade, when it has no candidates of yours";
 
         Top = at.NotNegative("top", request.Top) > 0 ? request.Top : DefaultTop;
-        UplinkMbps = Read("uplinkMbps", request.HasUplinkMbps, request.UplinkMbps) ?? ChangingScenario.DefaultUplinkMbps;
+        UplinkMbps =
+            Read("uplinkMbps", request.HasUplinkMbps, request.UplinkMbps) ?? ChangingScenario.DefaultUplinkMbps;
         CableMbps = Read("cableMbps", request.HasCableMbps, request.CableMbps) ?? DefaultCableMbps;
         ReachMeters = Read("reachMeters", request.HasReachMeters, request.ReachMeters);
         NewLinkMbps = Read("newLinkMbps", request.HasNewLinkMbps, request.NewLinkMbps);

@@ -5,7 +5,7 @@ namespace Mesh.Hosting;
 /// <summary>Sets up races on one baseline.</summary>
 internal sealed class Judge(Baseline baseline, Workshop workshop)
 {
-    /// <summary>A bound on a change that does nothing is the baseline's own, and up to this share of the gap more.</summary>
+    /// <summary>The bound on a change that does nothing is up to this share of the gap above the baseline's.</summary>
     private const double Looseness = 0.25;
 
     public Baseline Baseline => baseline;

@@ -85,10 +85,11 @@ internal sealed class Standings(FindingOrder order, IEnumerable<Proposal> propos
         }
     }
 
+    /// <summary>The second copy lets go of the room that the details took.</summary>
     public static Finding WithoutRates(Finding finding)
     {
         var plain = finding.Clone();
-        plain.FlowRatesMbps.Clear();
+        plain.ClearDetails();
         return plain.Clone();
     }
 

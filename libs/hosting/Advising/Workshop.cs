@@ -1,23 +1,22 @@
 using Mesh.Hosting.Mirroring;
 using Mesh.Model;
 using Mesh.Numerics;
-using Mesh.V1;
 using Microsoft.Extensions.Logging;
 
 namespace Mesh.Hosting;
 
-/// <summary>The <see cref="Workbench"/>es of one call, one for each core, and the time that one solve may take.</summary>
+/// <summary>A call's <see cref="Workbench"/> for each core, and the time that one solve may take.</summary>
 internal sealed class Workshop : IDisposable
 {
-    /// <summary>The solves that run side by side have no more links than this between them, for memory's sake.</summary>
+    /// <summary>To save memory, solves that run side by side have at most this many links between them.</summary>
     private const int MaxLinksAtOnce = 80_000;
 
     /// <summary>The shares of the time limit at which a solve is cut off.</summary>
     private const double BaselineShare = 1.0 / 3, CandidateShare = 0.2;
 
     /// <summary>
-    /// A method that spends all the time that it is given gets the geometric mean of this and the limit, so a longer
-    /// limit buys both more candidates and better plans.
+    /// A method with no bound does as much work as it is given time for. Each of its solves is sized to the geometric
+    /// mean of this and the limit, so that a longer limit buys both more candidates and better plans.
     /// </summary>
     private const double UnitSeconds = 0.025;
 
@@ -25,14 +24,10 @@ internal sealed class Workshop : IDisposable
 
     public Workshop(Job job, Network network, InterferenceClient interference, SolveGate gate, ILogger logger)
     {
-        var (limit, isSteady) = (job.Options.TimeLimit, job.Method is ISteadyMethod);
-        var even = TimeSpan.FromSeconds(Math.Sqrt(UnitSeconds * limit.TotalSeconds));
-        Job = Within(job, isSteady && even < CandidateShare * limit ? even : CandidateShare * limit);
-        BaselineJob = isSteady ? Job : Within(job, BaselineShare * limit);
-
-        // Such a method also counts on two cores of its own.
-        var cores = Environment.ProcessorCount / (isSteady ? 2 : 1);
-        var count = Math.Max(1, Math.Min(cores, MaxLinksAtOnce / network.Links.Length));
+        var limit = job.Options.TimeLimit;
+        double? effort = job.Method is ISteadyMethod ? Math.Sqrt(UnitSeconds * limit.TotalSeconds) : null;
+        (Job, BaselineJob) = (Within(job, CandidateShare * limit, effort), Within(job, BaselineShare * limit, effort));
+        var count = Math.Clamp(MaxLinksAtOnce / network.Links.Length, 1, Environment.ProcessorCount);
         _mirrors = [.. Enumerable.Range(0, count).Select(_ => new MirrorClient(interference))];
         Benches = Array.ConvertAll(_mirrors, mirror => new Workbench(mirror, gate, logger));
     }
@@ -75,32 +70,16 @@ internal sealed class Workshop : IDisposable
 
     public void Dispose() => Array.ForEach(_mirrors, mirror => mirror.Dispose());
 
-    private static Job Within(Job job, TimeSpan limit) => job with
+    private static Job Within(Job job, TimeSpan limit, double? effort) => job with
     {
         Options = job.Options with
         {
             TimeLimit = limit,
-            Settings = job.Options.Settings with { TimeLimitSeconds = limit.TotalSeconds },
+            Settings = job.Options.Settings with
+            {
+                TimeLimitSeconds = effort ?? limit.TotalSeconds,
+                IgnoresClock = effort is not null,
+            },
         },
     };
-}
-
-/// <summary>Where one network at a time is posed and checked, over a mirror of its own.</summary>
-internal sealed class Workbench(IInterference interference, SolveGate gate, ILogger logger)
-{
-    /// <param name="like">Gives its reach, if that still holds.</param>
-    public async Task<Posed> PoseAsync(
-        Job job, Scenario scenario, Network network, Posed? like, CancellationToken cancelled)
-    {
-        var given = new GivenRoutes(network, job.Routes);
-        if (!Reach.IsNeeded(scenario, job.Method.Problem))
-            return new(scenario, given, Reach.Listed(network), []);
-        if (like is not null && NetworkComparison.KeepsReachSets(like.Network, network))
-            return new(scenario, given, new(network, like.Reach.Nodes, like.Reach.Links), like.Assumptions);
-        var fetched = await interference.FetchReachAsync(scenario, cancelled);
-        return new(scenario, given, fetched.Index(network), fetched.Warnings);
-    }
-
-    public Planning Planning(Job job, Posed posed, SolveControl control) =>
-        new(job, posed, interference, gate, logger, control);
 }

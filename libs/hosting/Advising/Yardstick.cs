@@ -34,13 +34,9 @@ internal sealed class Yardstick
 
     /// <summary>The total, median and worst of the rates of the flows that have a route.</summary>
     public static RateSummary? Summary(Network network, double[] rates) =>
-        rates.Where((_, flow) => network.Flows[flow].Routable).Order().ToArray() is [var worst, ..] served
-            ? new()
-            {
-                TotalMbps = served.Sum(),
-                MedianMbps = (served[(served.Length - 1) / 2] + served[served.Length / 2]) / 2,
-                WorstMbps = worst,
-            }
+        rates.Where((_, flow) => network.Flows[flow].Routable).ToList() is [_, ..] served
+        && RateSpread.Of(served) is var (total, median, worst)
+            ? new() { TotalMbps = total, MedianMbps = median, WorstMbps = worst }
             : null;
 
     /// <summary>The gain at which the flows that count have some objective.</summary>
@@ -52,6 +48,8 @@ internal sealed class Yardstick
         var rates = RateMending.RatesOf(solution);
         (finding.Rates, finding.FlowsConnected) = (Summary(_changed, rates), FlowsConnected);
         finding.FlowRatesMbps.Add(rates);
+        finding.CutFlows.Add(
+            _baseline.Network.Flows.Where((own, flow) => own.Routable && !IsServed(flow)).Select(flow => flow.Id));
         if (_common.Length == 0 || GainOf(rates, 1) is var gain && !double.IsFinite(gain))
         {
             finding.Reason = _common.Length == 0

@@ -7,7 +7,7 @@ public sealed partial class ChangingScenario
 {
     public const double DefaultUplinkMbps = 100;
 
-    /// <summary>The node at the far end of every uplink, once there is one, and which ways traffic takes them.</summary>
+    /// <summary>The node at the far end of all uplinks, and which ways traffic takes them.</summary>
     private (string Id, bool Sends, bool Receives)? _outside;
 
     /// <summary>Applies all that a candidate lists. After a fault, some of it may be applied.</summary>
@@ -24,8 +24,9 @@ public sealed partial class ChangingScenario
     }
 
     /// <summary>The id itself if it is free, or else with the least number after it that makes it so.</summary>
-    public static string Unused(string id, Func<string, bool> isTaken) =>
-        Enumerable.Range(2, int.MaxValue - 2).Select(number => $"{id}#{number}").Prepend(id).First(own => !isTaken(own));
+    public static string Unused(string id, Func<string, bool> isTaken) => !isTaken(id)
+        ? id
+        : Enumerable.InfiniteSequence(2, 1).Select(number => $"{id}#{number}").First(own => !isTaken(own));
 
     private static void Each<T>(string field, RepeatedField<T> items, Action<T> apply)
     {
@@ -45,7 +46,8 @@ public sealed partial class ChangingScenario
     private void AddUplink(Uplink uplink)
     {
         var (node, faults) = (Known(_nodes, "node", uplink.Node, "node"), new Faults());
-        var mbps = uplink.HasCapacityMbps ? faults.Top.Positive("capacityMbps", uplink.CapacityMbps) : DefaultUplinkMbps;
+        var mbps =
+            faults.Top.Positive("capacityMbps", uplink.HasCapacityMbps ? uplink.CapacityMbps : DefaultUplinkMbps);
         faults.ThrowIfAny();
         var (outside, sends, receives) = _outside ??= AddOutside(node);
         if (sends)

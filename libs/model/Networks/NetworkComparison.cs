@@ -21,7 +21,7 @@ public static class NetworkComparison
     public static bool KeepsReachSets(Network before, Network now) =>
         now.Links.Length >= before.Links.Length && now.Nodes.Length >= before.Nodes.Length
         && All(before.Links, now.Links[..before.Links.Length], before.IsSummed ? AreSame : HaveSameLayout)
-        && All(before.Nodes, now.Nodes[..before.Nodes.Length], (one, other) => one == other with { Radios = one.Radios })
+        && All(before.Nodes, now.Nodes[..before.Nodes.Length], (old, own) => old == own with { Radios = old.Radios })
         && now.Links[before.Links.Length..].All(link => link.Wired)
         && now.Nodes[before.Nodes.Length..].All(node => node.Place is null)
         && before.Channels == now.Channels && AreSame(before.Interference, now.Interference);

@@ -93,6 +93,9 @@ public sealed record SolveSettings
     /// <summary>For sizing work ahead. When to stop is for the <see cref="SolveControl"/> to say.</summary>
     public double TimeLimitSeconds { get; init; } = 10;
 
+    /// <summary>Whether work stays as it was sized, even on a slow machine, so that plans can be compared.</summary>
+    public bool IgnoresClock { get; init; }
+
     public int Seed { get; init; }
 
     /// <summary>0 when windows may fall anywhere.</summary>

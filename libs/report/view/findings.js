@@ -66,10 +66,10 @@ function outcomeOf(finding, model) {
   const rates = finding.flowRatesMbps;
   const flows = rates.length === 0 ? [] : model.flows.map((flow, index) =>
     ({ flow, id: flow.id, name: flow.name, before: flow.rateMbps, after: rates[index] }));
-  const stopped = flows.filter(({ before, after }) => before > 0 && after === 0);
-  // A plan for throughput also starves flows that have a route, and only the number of those without one is known.
-  const loss = stopped.length <= finding.flowsCut ? 'cut' : 'no rate';
-  stopped.forEach(change => { change.loss = loss; });
+  // A plan for throughput also starves flows that have a route.
+  const cut = new Set(finding.cutFlows);
+  for (const change of flows.filter(({ id, before, after }) => cut.has(id) || before > 0 && after === 0))
+    change.loss = cut.has(change.id) ? 'cut' : 'no rate';
   const nodes = d3.rollup(flows.filter(({ before, after }) => before + after > 0), own => ({
     before: d3.sum(own, change => change.before), after: d3.sum(own, change => change.after),
     loss: own.find(change => change.loss)?.loss,

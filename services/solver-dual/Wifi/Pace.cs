@@ -40,7 +40,8 @@ internal sealed class Pace(TimeProvider clock, SolveSettings settings, SolveCont
     public bool WasLate { get; private set; }
 
     /// <summary>The share of the limit that has passed.</summary>
-    private double Elapsed => clock.GetElapsedTime(_start).TotalSeconds / settings.TimeLimitSeconds;
+    private double Elapsed =>
+        settings.IgnoresClock ? 0 : clock.GetElapsedTime(_start).TotalSeconds / settings.TimeLimitSeconds;
 
     /// <param name="share">Of the limit, what the step should take.</param>
     /// <param name="deadline">The share of the limit at which it must end.</param>

@@ -127,7 +127,9 @@ internal sealed class Proposals(Inquiry inquiry, Baseline baseline)
             first.NodeDown,
         ];
         string?[] links = [first.AddLink?.IdOrDefault(), first.SetCapacity?.Link, first.LinkDown, first.RemoveLink];
-        return new(new() { Kind = CandidateKind.Given, Candidate = candidate, Node = Any(nodes), Link = Any(links) }, 0);
+        var label =
+            new Finding { Kind = CandidateKind.Given, Candidate = candidate, Node = Any(nodes), Link = Any(links) };
+        return new(label, Promise: 0);
 
         static string Any(string?[] ids) => Array.Find(ids, id => id?.Length > 0) ?? "";
     }

@@ -4,8 +4,8 @@ namespace Mesh.Scheduler.Planning;
 
 /// <summary>
 /// A primal-dual method for the clique relaxation, by multiplicative weights. In a step, flows buy what they like at
-/// their paths' prices, each budget's price is multiplied by a power of how full that leaves it, and shares of paths and
-/// channels drift toward the cheaper ones. A step reads only the links that a path takes.
+/// their paths' prices, each budget's price is multiplied by a power of how full that leaves it, and shares of paths
+/// and channels drift toward the cheaper ones. A step reads only the links that a path takes.
 /// </summary>
 internal sealed class Market
 {
@@ -18,7 +18,7 @@ internal sealed class Market
     /// <summary>No budget counts as more than so many times full, or empty.</summary>
     private const double Clip = 3;
 
-    /// <summary>A budget that is twice full costs at least this share of all. Below that share, it costs nothing.</summary>
+    /// <summary>Shares of all prices: the least of a budget that is twice full, and what counts as 0.</summary>
     private const double Opening = 0.002, Negligible = 1e-6;
 
     /// <summary>As <see cref="PathShares"/> has them, for channels.</summary>
@@ -44,7 +44,8 @@ internal sealed class Market
         (_part, _objective, _paths) = (part, objective, new(paths));
         _rates = Array.ConvertAll(paths, own => own.Sum(path => path.Rate));
         _power = Power * Math.Clamp(objective.Utilities.Min(utility => utility.Alpha), LeastAlpha, 1);
-        (_loads, _linkPrices, _costs) = (new double[part.LinkCount], new double[part.LinkCount], new double[paths.Length]);
+        (_loads, _linkPrices, _costs) =
+            (new double[part.LinkCount], new double[part.LinkCount], new double[paths.Length]);
         _unitTimes = new double[part.LinkCount * part.Channels];
         (_shares, _times, _framePrices) =
             (new double[_unitTimes.Length], new double[_unitTimes.Length], new double[_unitTimes.Length]);
@@ -160,7 +161,7 @@ internal sealed class Market
         return asked;
     }
 
-    /// <summary>What flows would choose at about the right scale of prices, scaled so that they spend the budget.</summary>
+    /// <summary>What flows choose at about the right scale of prices, scaled to spend the budget.</summary>
     private void Buy(DualBound about, double budget)
     {
         _rates = _objective.Demand(_costs, about);

@@ -11,8 +11,11 @@ internal sealed class PathShares(PathFlow[][] paths)
     /// <summary>In a step, a share grows by this many times the share of the price that its path saves.</summary>
     private const double Drift = 3;
 
-    /// <summary>A path comes in if it saves this share, with that part of its saving as its share, or the least.</summary>
-    private const double LeastSaving = 0.003, Entry = 0.5, LeastEntry = 0.01;
+    /// <summary>A path comes in if it saves this share of the price.</summary>
+    private const double LeastSaving = 0.003;
+
+    /// <summary>Its share then is this part of its saving, and at least that.</summary>
+    private const double Entry = 0.5, LeastEntry = 0.01;
 
     /// <summary>A path goes once its share is below this.</summary>
     private const double Trace = 1e-3;
@@ -36,7 +39,7 @@ internal sealed class PathShares(PathFlow[][] paths)
         }
     }
 
-    /// <summary>Takes a step at some prices of links, and writes what each flow paid for one Mbit/s before it.</summary>
+    /// <summary>Takes a step at some prices of links, and writes what each flow paid before it.</summary>
     public void Follow(double[] prices, double[] costs)
     {
         for (var flow = 0; flow < _ofFlow.Length; flow++)
@@ -81,7 +84,8 @@ internal sealed class PathShares(PathFlow[][] paths)
 
     private static List<SharedPath> Shares(PathFlow[] paths)
     {
-        List<SharedPath> own = [.. paths.Where(path => path.Rate > 0).Select(path => new SharedPath(path.Links, path.Rate))];
+        List<SharedPath> own =
+            [.. paths.Where(path => path.Rate > 0).Select(path => new SharedPath(path.Links, path.Rate))];
         Normalize(own);
         return own;
     }

@@ -1,7 +1,7 @@
-namespace Mesh.Cli;
+namespace Mesh.Model;
 
 /// <summary>The rates of one or more flows, in three figures.</summary>
-internal sealed record RateSpread(double Total, double Median, double Worst)
+public sealed record RateSpread(double Total, double Median, double Worst)
 {
     public static RateSpread Of(IEnumerable<double> rates)
     {
