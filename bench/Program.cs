@@ -11,6 +11,7 @@ IMeasurement[] rows =
     new IndependentSetRace(),
     new GatewayHop(),
     new Replanning(), new LongStream(),
+    new AdviceRace(), new AllFailures(),
     new InstallCost(),
     new Growth(),
     new SummedRace(),
