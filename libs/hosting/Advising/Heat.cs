@@ -99,6 +99,9 @@ internal sealed class Heat(
             return null;
         }
 
+        if (solution is not InfeasibleSolution && mended?.Objective > solution.Objective)
+            solution = new Stability(job.Method.Problem, posed.Network).WithBound(mended, solution);
+
         // What the end of the race cut short would be ranked by how far it came, so it only stands in for nothing.
         if (isHurried && stint.IsOver && !IsWithinGap(solution) && standings.Listed.Length > 0)
             return null;
@@ -171,7 +174,9 @@ internal sealed class Heat(
 
         void Follow(SolveProgress progress)
         {
-            Hear(progress.Objective, progress.Bound, entry.Yardstick);
+            // Such a method may lower its rates again when it tries them.
+            if (job.Method is not ISteadyMethod)
+                Hear(progress.Objective, progress.Bound, entry.Yardstick);
             if (IsOut)
                 needless.Cancel();
         }
