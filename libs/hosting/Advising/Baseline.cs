@@ -54,6 +54,10 @@ internal sealed class Baseline
     {
         var (job, bench) = (workshop.BaselineJob, workshop.Benches[0]);
         whole.Control.Report(new("baseline"));
+
+        // A changed scenario lets go of a pin that does not hold, so the baseline must too.
+        if (network.Flows.Any(flow => flow is { Path.IsEmpty: false, Routable: false }))
+            (scenario, network) = changing.Snapshot();
         var posed = await bench.PoseAsync(job, scenario, network, like: null, whole.Control.Cancelled);
         var left = whole.Left;
         var baseline = new Baseline(changing, await SolveAsync(job.Options.Settings.Seed), left - whole.Left);

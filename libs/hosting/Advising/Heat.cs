@@ -109,7 +109,7 @@ internal sealed class Heat(
         {
             finding.Reason = "The minimum rates cannot be met.";
             finding.Infeasibility = planning.Write(solution).Infeasibility;
-            runner.Hope = Order.Rank(finding).Merit;
+            (runner.Tier, runner.Hope) = Order.Rank(finding);
         }
         else
         {

@@ -16,6 +16,12 @@ internal sealed class SetChoice(Inquiry inquiry, Standings singles, Judge judge,
     /// <summary>The share of the time that a race may take if it is to leave some for its winner's steps.</summary>
     private const double BeforeSteps = 0.8;
 
+    /// <summary>Two solves of one problem can differ by this share.</summary>
+    private const double LeastGain = 1e-6;
+
+    /// <summary>The share of the time that is left which one addition may take, when only money limits them.</summary>
+    private const double BudgetStep = 0.3;
+
     /// <summary>Costs are summed in any order.</summary>
     private const double Rounding = 1 + 1e-12;
 
@@ -32,10 +38,9 @@ internal sealed class SetChoice(Inquiry inquiry, Standings singles, Judge judge,
 
     public async Task<CandidateSet> FindAsync(Stint stint)
     {
-        if (inquiry.Budget is null && singles is { Listed: [var first, ..], Lead: { } lead } && first.Finding!.HasGain)
-            Adopt([(first.Number, first.Finding)], lead);
-        while (Additions(Members).Any() && await AddAsync(stint))
-            continue;
+        var isGrowing = inquiry.Budget is not null || TryAdd(singles, number => number);
+        while (isGrowing && Additions(Members).Any())
+            isGrowing = await AddAsync(stint);
         if (inquiry.Budget is not null)
             await ChallengeAsync([Thrifty()], stint);
 
@@ -50,16 +55,27 @@ internal sealed class SetChoice(Inquiry inquiry, Standings singles, Judge judge,
         return Write(isProven: false);
     }
 
-    /// <summary>A number of candidates is taken whatever they gain. Money is spent only on a gain.</summary>
+    /// <summary>Money is spent only on what may gain more than the gap. Without a budget, any gain will do.</summary>
     private async Task<bool> AddAsync(Stint stint)
     {
-        using var step = stint.Take(inquiry.Budget is null ? 1.0 / (_room - _steps.Count + 0.5) : 0.3);
+        using var step = stint.Take(inquiry.Budget is null ? 1.0 / (_room - _steps.Count + 0.5) : BudgetStep);
         int[][] sets = [.. Additions(Members)];
         var race = await judge.BestAsync(
             $"step {_steps.Count + 1}", sets.Select(Propose), _answer, inquiry.Budget is null ? null : Worth, step);
-        if (race is not { Listed: [{ Finding.HasGain: true } best], Lead: { } answer })
+        return TryAdd(race, number => sets[number][^1]);
+    }
+
+    /// <summary>Makes the winner of a race the next step, if it gains anything.</summary>
+    private bool TryAdd(Standings race, Func<int, int> memberOfRunner)
+    {
+        var (tier, merit) = race.Order.Rank(Worth);
+        if (race is not { Listed: [{ Finding.HasGain: true } best, ..], Lead: { } answer }
+            || race.Order.Rank(best.Finding).CompareTo((tier, merit + LeastGain)) <= 0)
+        {
             return false;
-        Adopt([.. _steps, (sets[best.Number][^1], best.Finding)], answer);
+        }
+
+        Adopt([.. _steps, (memberOfRunner(best.Number), best.Finding)], answer);
         return true;
     }
 

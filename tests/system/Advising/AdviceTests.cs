@@ -165,6 +165,55 @@ public sealed class AdviceTests(Advisers advisers)
     }
 
     [Fact]
+    public async Task A_remedy_closes_a_long_chain_at_its_far_end()
+    {
+        var chain = Placed(
+            Beams("ab bc cb cd dc de ed ef fe", "ac ad ae af"),
+            (0, 0), (100, 0), (200, 0), (200, 100), (100, 100), (0, 100));
+
+        var remedy = (await advisers.AdviseAsync(Ask(Question.Failure, chain))).Remedy;
+
+        Assert.Equal(("a", "f", 4, 0), (remedy.Source, remedy.Target, remedy.FlowsSaved, remedy.Failure.FlowsCut));
+    }
+
+    [Fact]
+    public async Task A_pin_that_never_held_is_let_go_in_the_baseline_too()
+    {
+        var scenario = Beams("ab ac bc", "ab ac");
+        scenario.Links[1].ChannelCapacitiesMbps.Add(0);
+        scenario.Flows[1].Path.Add(["a", "c"]);
+
+        var advice = await advisers.AdviseAsync(Offer(scenario, "", Speed(12)));
+
+        // Each flow has half the time of "b", at 1/6 and 1/6 + 1/6 a Mbit/s before, and 1/12 and 1/12 + 1/6 after.
+        Assert.Equal(0, advice.Findings[0].FlowsConnected);
+        Assert.Equal(Math.Sqrt(2 * 4 / 3.0) - 1, advice.Findings[0].Gain, Close);
+        Assert.Contains(advice.Warnings, warning => warning.Contains("pinned path"));
+    }
+
+    [Theory]
+    [InlineData(3)]
+    [InlineData(6)]
+    public async Task No_set_is_taken_if_no_candidate_gains_anything(double mbps)
+    {
+        var set = (await advisers.AdviseAsync(Offer(Beams("ab", "ab"), "'add': 1", Speed(mbps)))).BestSet;
+
+        Assert.Equal((0, true), (set.Steps.Count, set.IsProven));
+    }
+
+    [Fact]
+    public async Task A_candidate_that_connects_a_flow_below_its_minimum_comes_last()
+    {
+        var scenario = Beams("ab", "ab ac").With(scenario => scenario.Flows[1].MinRateMbps = 5);
+
+        var advice = await advisers.AdviseAsync(Offer(scenario, "", Wire("spur", "bc", 2), Speed(12)));
+
+        Assert.Equal(["12", "spur"], advice.Findings.Select(finding => finding.Candidate.Id));
+        Assert.Equal(2.0 / 5, advice.Findings[1].Infeasibility.AttainableShare, Close);
+        Assert.True(advice.FirstIsProven);
+    }
+
+    [Fact]
     public async Task Without_places_a_remedy_spans_two_hops_at_the_median_speed()
     {
         var scenario = Beams("ab bc cd", "ac ad");

@@ -24,7 +24,7 @@ internal sealed class ColdTruth
     {
         (_advisers, Problem, Request, _gap) = (advisers, problem, request, request.Options.Gap);
         Scenario = Trials.Spelled(request.Scenario);
-        _served = Trials.Served(Scenario);
+        _served = Trials.Served(Trials.After(Scenario));
     }
 
     public Problem Problem { get; }
@@ -45,7 +45,9 @@ internal sealed class ColdTruth
             return null;
 
         // One request gives one plan, so this is the baseline. That matters where optimal rates are not unique.
-        truth._before = RatesOf(await advisers.SolveAsync(problem, request.Scenario, request.Options.Gap));
+        var loose = Trials.After(truth.Scenario);
+        var asItIs = loose.Equals(truth.Scenario) ? request.Scenario : loose;
+        truth._before = RatesOf(await advisers.SolveAsync(problem, asItIs, request.Options.Gap));
         truth._optimum = optimum;
         return truth;
     }

@@ -114,7 +114,7 @@ internal static class Trials
         scenario.Links.Add(Way($"added {scenario.Links.Count}", other, one, mbps, wired));
     }
 
-    /// <summary>A pin that the trials break is let go.</summary>
+    /// <summary>A pin that does not hold then is let go.</summary>
     public static Scenario After(Scenario scenario, params IEnumerable<Trial> trials)
     {
         var changed = scenario.Clone();
@@ -123,18 +123,9 @@ internal static class Trials
         Flow[] pinned = [.. changed.Flows.Where(flow => flow.Path.Count > 0)];
         var paths = Array.ConvertAll(pinned, flow => flow.Path.ToArray());
         Array.ForEach(pinned, flow => flow.Path.Clear());
-        var (before, now) = (Hops(scenario), Hops(changed));
-        foreach (var (flow, path) in pinned.Zip(paths))
-        {
-            // One that never held stays, as long as a scenario can say so.
-            var hops = path.Zip(path.Skip(1)).ToList();
-            if (hops.All(now.Contains) || !hops.All(before.Contains)
-                && hops.All(hop => changed.Links.Any(link => (link.Source, link.Target) == hop)))
-            {
-                flow.Path.Add(path);
-            }
-        }
-
+        var hops = Hops(changed);
+        foreach (var (flow, path) in pinned.Zip(paths).Where(pin => pin.Second.Zip(pin.Second[1..]).All(hops.Contains)))
+            flow.Path.Add(path);
         return changed;
     }
 

@@ -59,8 +59,6 @@ internal sealed class Market
         Add(charges.Select(charge => charge.Budget));
         foreach (var (budget, price) in charges)
             _stalls[budget].Price += price;
-        Add(Enumerable.Range(0, part.NodeCount).Where(node => part.Radios[node] < part.Channels)
-            .Select(node => AirtimeBudget.OfRadios(part, node)));
     }
 
     public void Add(IEnumerable<AirtimeBudget> budgets)

@@ -53,8 +53,10 @@ internal sealed class PriceDescent
         if (_round <= EagerRounds || _round % 2 == 0)
         {
             var (links, airtime) = _market.BusyRadioLinks();
-            if (_cliques.Separate(links, airtime, Tolerance, congestion: new double[_part.LinkCount]))
-                _market.Add(_cliques.Budgets());
+            if (_part.Channels > 1)
+                _cliques.CoverRadios(links);
+            _cliques.Separate(links, airtime, Tolerance, congestion: new double[_part.LinkCount]);
+            _market.Add(_cliques.Budgets());
         }
 
         _last = PricedBound.Of(Prices.Of(_part, _market.Trade(StepsPerRound, _last)), _objective, _cheapest);

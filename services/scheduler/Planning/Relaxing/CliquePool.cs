@@ -63,6 +63,22 @@ internal sealed class CliquePool(Part part, SolveControl control)
         }
     }
 
+    /// <summary>Adds the budgets of some links, and of their ends' radios, which several channels need.</summary>
+    public void CoverRadios(int[] links)
+    {
+        foreach (var link in links.Select(part.Rated.LinkOf))
+        {
+            var (source, target) = (part.Source[link], part.Target[link]);
+            if (part.Radios[source] > 1 && part.Radios[target] > 1)
+                _ofLink.TryAdd(link, AirtimeBudget.OfLink(part, link));
+            foreach (var node in (ReadOnlySpan<int>)[source, target])
+            {
+                if (part.Radios[node] < part.Channels && !_ofNode.ContainsKey(node))
+                    _ofNode[node] = AirtimeBudget.OfRadios(part, node);
+            }
+        }
+    }
+
     /// <summary>Adds cliques that some airtime overfills, and forgets those that have long been idle.</summary>
     /// <param name="congestion">Is raised, for each link, to the airtime of the fullest clique found around it.</param>
     public bool Separate(int[] links, Airtime airtime, double tolerance, double[] congestion)
@@ -113,19 +129,4 @@ internal sealed class CliquePool(Part part, SolveControl control)
 
     private AirtimeBudget Complete(int[] links, int channel) =>
         AirtimeBudget.OfClique(_completion.Around(_members.Select(member => links[member])), channel);
-
-    private void CoverRadios(int[] links)
-    {
-        foreach (var link in links.Select(part.Rated.LinkOf))
-        {
-            var (source, target) = (part.Source[link], part.Target[link]);
-            if (part.Radios[source] > 1 && part.Radios[target] > 1)
-                _ofLink.TryAdd(link, AirtimeBudget.OfLink(part, link));
-            foreach (var node in (ReadOnlySpan<int>)[source, target])
-            {
-                if (part.Radios[node] < part.Channels && !_ofNode.ContainsKey(node))
-                    _ofNode[node] = AirtimeBudget.OfRadios(part, node);
-            }
-        }
-    }
 }
