@@ -14,6 +14,18 @@ internal sealed class Heat(
     /// <summary>The share of the race's last moments that a solve may take; the rest is for the check.</summary>
     private const double LastShare = 0.8;
 
+    /// <summary>A solve may take so many times as long as the baseline's, and that share of its limit.</summary>
+    private const double BaselineTimes = 10, StallShare = 0.1;
+
+    private static readonly TimeSpan LeastPatience = TimeSpan.FromSeconds(2);
+
+    /// <summary>A longer time limit is for trying more candidates, not for one whose gap will not close.</summary>
+    private TimeSpan Patience => new[]
+    {
+        job.Options.TimeLimit,
+        new[] { LeastPatience, BaselineTimes * baseline.Took, StallShare * job.Options.TimeLimit }.Max(),
+    }.Min();
+
     private FindingOrder Order => standings.Order;
 
     private bool IsOut => standings.Excludes(runner.Tier!.Value, runner.Hope);
@@ -90,8 +102,8 @@ internal sealed class Heat(
         var mended = Mend(entry);
         if (!runner.IsBounded && standings.FreePlaces <= 0)
             Bound(entry, isEnough: () => IsOut);
-        var isHurried = LastShare * race.Left < job.Options.TimeLimit;
-        using var stint = isHurried ? race.Take(LastShare) : race.Take(job.Options.TimeLimit);
+        var isHurried = LastShare * race.Left < Patience;
+        using var stint = isHurried ? race.Take(LastShare) : race.Take(Patience);
         var planning = bench.Planning(job, posed, new(_ => { }, stint.Control.TimeUp, control.Cancelled));
         if ((IsOut ? null : IsWithinGap(mended) ? mended : Solve(entry, planning, stint)) is not { } solution)
         {
