@@ -41,7 +41,7 @@ internal sealed class AdviceRace : IRow
                 advice = await times.TimeAsync(() => AskAsync(client, scenario, question));
             var cold = await SolveEachAsync(client, scenario, [.. all.Findings.Select(finding => finding.Candidate)]);
             yield return $"{question}".ToLowerInvariant() +
-                $": {all.Findings.Count:N0} of {advice.Counts.Total:N0} candidates cold in {cold.TotalSeconds:0.0} s; " +
+                $": {all.Findings.Count:N0} of {advice.Counts.Total:N0} cold in {cold.TotalSeconds:0.0} s; " +
                 $"advice in {times.Median / 1000:0.0} s ({times.Percentile(1.0 / Runs) / 1000:0.0} to " +
                 $"{times.Percentile(1) / 1000:0.0}) with {advice.Counts.Solved} solved and {advice.Counts.NotTried} " +
                 $"not tried; {cold.TotalMilliseconds / times.Median:0.0} times faster";
@@ -58,7 +58,7 @@ internal sealed class AdviceRace : IRow
             return own.Snapshot().Scenario;
         });
         var start = Stopwatch.GetTimestamp();
-        await Parallel.ForEachAsync(changed, async (one, _) => await client.PlanAsync(one));
+        await Parallel.ForEachAsync(changed, async (one, stop) => await client.PlanAsync(one, null, stop));
         return Stopwatch.GetElapsedTime(start);
     }
 }

@@ -56,7 +56,9 @@ internal sealed class AdviseCommand : Command
     private static Advice WithoutDetails(Advice advice)
     {
         var plain = new Advice(advice) { Baseline = null };
-        foreach (var finding in plain.Findings.Concat(plain.BestSet?.Steps ?? []).Append(plain.Remedy?.Failure))
+        Finding?[] findings =
+            [.. plain.Findings, .. plain.BestSet?.Steps ?? [], plain.Remedy?.Failure, plain.GreatestLoss];
+        foreach (var finding in findings)
             finding?.ClearDetails();
         return plain;
     }

@@ -22,6 +22,12 @@ internal sealed class AdviceSummary(Advice advice, FindingNames names, bool isWi
             WriteCounts();
             WriteFindings();
             WriteSet();
+            if (advice.GreatestLoss is { } loss
+                && advice.Findings.FirstOrDefault()?.Candidate?.Id != loss.Candidate?.Id)
+            {
+                WriteTable("Greatest loss to the rest", [loss], asSteps: false);
+            }
+
             WriteRemedy();
         }
 
@@ -100,7 +106,7 @@ internal sealed class AdviceSummary(Advice advice, FindingNames names, bool isWi
             WriteTable("Best together", set.Steps, asSteps: true);
         Terminal.Line();
         Terminal.Line(set.Steps.Count == 0
-            ? "No set was found that gains anything and is within the limits."
+            ? $"No set {(set.IsProven ? "within the limits gains more than the gap" : "that gains was found")}."
             : $"Each step is on top of those before. The set{(set.Cost > 0 ? $" costs {set.Cost:#,0.##}, and" : "")} " +
             $"is {(set.IsProven ? "" : "not ")}proven to be the best.");
     }
@@ -110,7 +116,11 @@ internal sealed class AdviceSummary(Advice advice, FindingNames names, bool isWi
         if (advice.Remedy is not { } remedy)
         {
             if (IsFailure && advice.Findings.Any(finding => finding.FlowsCut > 0))
-                Terminal.Line("No new link within --reach-meters was found that saves a flow from being cut.");
+            {
+                Terminal.Line();
+                Terminal.Line("No new link in reach was found to save a flow. --reach-meters sets how far one may go.");
+            }
+
             return;
         }
 
@@ -119,7 +129,7 @@ internal sealed class AdviceSummary(Advice advice, FindingNames names, bool isWi
             $"Remedy: a new link {names.Between(remedy.Source, remedy.Target)} " +
             $"({(remedy.HasMeters ? $"{remedy.Meters:N0} m, " : "")}{Figures.Short(remedy.CapacityMbps)} Mbit/s)");
         var failure = remedy.Failure ?? new();
-        Terminal.Line($"It saves {Wording.Count(remedy.FlowsSaved, "flow")} when {names.Of(failure)} fails.");
+        Terminal.Line($"It saves {Wording.Count(remedy.FlowsSaved, "flow")} from this failure: {names.Of(failure)}.");
         Terminal.Line(
             $"That failure then cuts {Wording.Count(failure.FlowsCut, "flow")}" +
             (failure.HasGain ? $", and changes the fair rate by {Figures.Change(failure.Gain)}." : "."));

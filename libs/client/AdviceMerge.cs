@@ -30,7 +30,7 @@ internal static class AdviceMerge
             advice.FirstIsProven = false;
 
         // A share that has ended takes part with its answer.
-        foreach (var finding in advice.Findings.Append(advice.Remedy?.Failure))
+        foreach (var finding in advice.Findings.Append(advice.Remedy?.Failure).Append(advice.GreatestLoss))
             finding?.ClearDetails();
         return advice;
     }
@@ -57,6 +57,8 @@ internal static class AdviceMerge
             // Only a call that is not spread has a set.
             BestSet = shares[0].BestSet?.Clone(),
             Remedy = Best(shares.Select(share => share.Remedy).OfType<Remedy>())?.Clone(),
+            GreatestLoss = shares.Select(share => share.GreatestLoss).OfType<Finding>()
+                .Min(new FindingOrder(request.Question) { IgnoresFlows = true })?.Clone(),
             Warnings = { shares.SelectMany(share => share.Warnings).Distinct() },
         };
         if (measured is [{ HasBaselineGap: true } first, ..])

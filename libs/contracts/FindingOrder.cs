@@ -6,8 +6,12 @@ public sealed class FindingOrder(Question question) : IComparer<Finding>
     /// <summary>Whether the worst comes first.</summary>
     public bool RanksLosses => question == Question.Failure;
 
+    /// <summary>Whether only the gain counts, as for <see cref="Advice.GreatestLoss"/>.</summary>
+    public bool IgnoresFlows { get; init; }
+
     /// <summary>What a finding ranks by before its gain; more comes first.</summary>
-    public int Tier(int flowsCut, int flowsConnected) => RanksLosses ? flowsCut : flowsConnected - flowsCut;
+    public int Tier(int flowsCut, int flowsConnected) =>
+        IgnoresFlows ? 0 : RanksLosses ? flowsCut : flowsConnected - flowsCut;
 
     /// <summary>
     /// What it ranks by next, with more first: the logarithm of the factor on the fair rate, turned round for failures.

@@ -50,12 +50,12 @@ internal sealed class Heat(
         }
     }
 
-    /// <summary>Lowers the runner's hope, quickly.</summary>
+    /// <summary>Finds the runner a hope, quickly, unless it has one.</summary>
     public async Task ScreenAsync(Forecast forecast)
     {
         try
         {
-            if (runner.Proposal.IsHarmless)
+            if (!double.IsPositiveInfinity(runner.Hope))
                 return;
             var entry = await PoseAsync();
             Mend(entry);

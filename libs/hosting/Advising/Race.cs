@@ -23,6 +23,7 @@ internal sealed class Race(Baseline baseline, Workshop workshop, Standings stand
     /// <summary>Is called whenever the list has changed.</summary>
     public Action OnNews { get; init; } = () => { };
 
+    /// <summary>Goes on from where the last run ended, if there was one.</summary>
     public async Task RunAsync(Stint stint)
     {
         Runner[] runners = [.. standings.Runners.OrderByDescending(runner => runner.Proposal.Promise)];
@@ -64,7 +65,8 @@ internal sealed class Race(Baseline baseline, Workshop workshop, Standings stand
     private async Task CountFlowsAsync(Runner[] runners, Stint stint)
     {
         using var counting = stint.Take(CountingShare);
-        await ForEachAsync(runners, counting, "routes", (0, runners.Length), (_, heat) =>
+        var uncounted = Array.FindAll(runners, runner => runner.Tier is null);
+        await ForEachAsync(uncounted, counting, "routes", (0, uncounted.Length), (_, heat) =>
         {
             heat.CountFlows();
             return Task.CompletedTask;

@@ -55,7 +55,7 @@ internal sealed class SetChoice(Inquiry inquiry, Standings singles, Judge judge,
         return Write(isProven: false);
     }
 
-    /// <summary>Money is spent only on what may gain more than the gap. Without a budget, any gain will do.</summary>
+    /// <summary>Money is spent only on what may gain more than the gap.</summary>
     private async Task<bool> AddAsync(Stint stint)
     {
         using var step = stint.Take(inquiry.Budget is null ? 1.0 / (_room - _steps.Count + 0.5) : BudgetStep);
@@ -65,10 +65,11 @@ internal sealed class SetChoice(Inquiry inquiry, Standings singles, Judge judge,
         return TryAdd(race, number => sets[number][^1]);
     }
 
-    /// <summary>Makes the winner of a race the next step, if it gains anything.</summary>
+    /// <summary>Makes the winner of a race the next step, if it beats whatever the steps so far might reach.</summary>
     private bool TryAdd(Standings race, Func<int, int> memberOfRunner)
     {
         var (tier, merit) = race.Order.Rank(Worth);
+        merit += double.LogP1(_answer.Solution!.Gap ?? judge.Baseline.Scatter ?? 0);
         if (race is not { Listed: [{ Finding.HasGain: true } best, ..], Lead: { } answer }
             || race.Order.Rank(best.Finding).CompareTo((tier, merit + LeastGain)) <= 0)
         {
@@ -122,7 +123,10 @@ internal sealed class SetChoice(Inquiry inquiry, Standings singles, Judge judge,
 
     /// <summary>The present members keep their order, and their steps with it. The others follow, best first.</summary>
     private int[] Ordered(int[] set, int[] present) =>
-        [.. present.Intersect(set), .. set.Except(present).OrderByDescending(Estimate)];
+    [
+        .. present.Intersect(set),
+        .. set.Except(present).OrderByDescending(member => (_all[member].Tier, Estimate(member))),
+    ];
 
     private double Estimate(int member) => _all[member] switch
     {

@@ -1,5 +1,6 @@
 /* global card, count, drawFacts, drawInfeasibility, figure, flowList, gapPercent, note, sizeOf, table, word */
 /* exported drawAdviceHeadline, drawFindings, drawBestSet, drawRemedy, drawCounts, drawFinding, drawFlowChanges */
+/* exported drawGreatestLoss */
 
 /** To a tenth of a percent. `round` can widen a range, so that it never claims more than is proven. */
 function signedPercent(share, round = Math.round) {
@@ -54,6 +55,13 @@ function drawBestSet(parent, advice, steps, choose) {
     ? 'No candidate gains anything within the limits.'
     : `It is ${proof(isProven, 'best')}${cost ? `, and costs ${figure(cost)}` : ''}.`);
   if (steps.length) listFindings(section, advice, steps, choose);
+}
+
+function drawGreatestLoss(parent, advice, losses, choose) {
+  if (!losses.length) return;
+  const section = card(parent, 'loss ranking', 'Greatest loss to the flows that are not cut');
+  section.append('p').attr('class', 'verdict').text('Among the nodes and links that carry most traffic.');
+  listFindings(section, advice, losses, choose);
 }
 
 function drawRemedy(parent, advice, remedies, choose) {

@@ -1,6 +1,6 @@
 /* global NetworkMap, card, focusOf, joinFindings, joinModel, outcomeOf */
 /* global drawAdviceHeadline, drawBestSet, drawCounts, drawFinding, drawFindings, drawFlowChanges, drawRemedy */
-/* global drawBottlenecks, drawDetails, drawFlows, drawRateChanges, drawRates, drawWarnings */
+/* global drawBottlenecks, drawDetails, drawFlows, drawGreatestLoss, drawRateChanges, drawRates, drawWarnings */
 /* exported showAdvice */
 
 /** More marks would hide the map. A finding further down gets its mark when it is chosen. */
@@ -12,15 +12,16 @@ function showAdvice(root, { network, advice, reach }) {
   const plan = advice.baseline
     ?? { problem, infeasibility, links: [], flows: [], congestedGroups: [], hiddenSenders: [], warnings: [] };
   const model = joinModel({ network, plan, reach });
-  const { findings, steps, remedies } = joinFindings(advice, model);
+  const { findings, steps, losses, remedies } = joinFindings(advice, model);
   drawAdviceHeadline(root.text(''), advice, model);
   if (!infeasibility) {
     drawFindings(root, advice, findings, choose);
     drawBestSet(root, advice, steps, choose);
+    drawGreatestLoss(root, advice, losses, choose);
     drawRemedy(root, advice, remedies, choose);
   }
   const top = root.append('div').attr('class', 'top');
-  const marked = [...findings.slice(0, markedFindings), ...steps, ...remedies];
+  const marked = [...findings.slice(0, markedFindings), ...steps, ...losses, ...remedies];
   const map = new NetworkMap(card(top, 'map', 'Network'), model, select, { marked, choose });
   const side = top.append('aside');
   const summary = side.append('section').attr('class', 'card finding').attr('aria-live', 'polite')

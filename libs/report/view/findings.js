@@ -1,7 +1,7 @@
 /* global count, figure */
 /* exported joinFindings, outcomeOf */
 
-/** The findings, the best set's steps and the remedy, each with a mark, a name in words and its sites on the map. */
+/** All findings of an advice, wherever they stand in it, each with a mark, a name in words and its sites on the map. */
 function joinFindings(advice, model) {
   const [nodes, links] = [model.nodes, model.links].map(items => d3.index(items, item => item.id));
   const join = (finding, mark) => {
@@ -12,7 +12,8 @@ function joinFindings(advice, model) {
   const findings = advice.findings.map((finding, index) => join(finding, `${index + 1}`));
   const steps = (advice.bestSet?.steps ?? []).map((step, index) => join(step, `S${index + 1}`));
   steps.forEach((step, index) => { step.earlier = steps.slice(0, index); });
-  return { findings, steps, remedies: advice.remedy ? [joinRemedy(advice.remedy)] : [] };
+  const losses = advice.greatestLoss ? [join(advice.greatestLoss, 'L')] : [];
+  return { findings, steps, losses, remedies: advice.remedy ? [joinRemedy(advice.remedy)] : [] };
 
   function joinRemedy({ source, target, failure }) {
     const finding = join(failure, 'R');

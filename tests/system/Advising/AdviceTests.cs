@@ -165,6 +165,34 @@ public sealed class AdviceTests(Advisers advisers)
     }
 
     [Fact]
+    public async Task The_greatest_loss_is_named_though_it_cuts_no_flow()
+    {
+        var scenario = Beams("ab ac cb de", "ab de");
+        scenario.Links[0].CapacityMbps = 600;
+
+        var advice = await advisers.AdviseAsync(Ask(Question.Failure, scenario, "'top': 1"));
+
+        // One of two flows falls from 600 to 6 / 2.
+        Assert.Equal(1, advice.Findings[0].FlowsCut);
+        Assert.Equal(("a>b", 0), (advice.GreatestLoss.Link, advice.GreatestLoss.FlowsCut));
+        Assert.Equal(Math.Sqrt(3.0 / 600) - 1, advice.GreatestLoss.Gain, Close);
+    }
+
+    [Fact]
+    public async Task What_cannot_gain_is_pointed_out()
+    {
+        Candidate radio = new() { Id = "radio", ExtraRadios = { "a" } };
+        var request = Offer(Beams("ab", "ab"), "'budget': 1", radio, Wire("slow", "ab", 1, cost: 1));
+        request.Options.Routes.Add(new FlowRoute { Flow = "ab", Links = { "a>b" } });
+
+        var warnings = (await advisers.AdviseAsync(request, Problem.Rates)).Warnings;
+
+        Assert.All(
+            ["held to given routes", "least airtime", "No cost is given for 1", "no more radios"],
+            words => Assert.Single(warnings, warning => warning.Contains(words)));
+    }
+
+    [Fact]
     public async Task A_remedy_closes_a_long_chain_at_its_far_end()
     {
         var chain = Placed(

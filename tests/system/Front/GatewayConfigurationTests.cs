@@ -53,7 +53,7 @@ public sealed class GatewayConfigurationTests
         var pools = Read("--Pools:mine=http://127.0.0.1:1", "--Services:PlanService=MINE").Pools.Current;
 
         Assert.Equal(
-            ["/mesh.v1.PlanService/{call}", "/v1/plan"],
+            ["/mesh.v1.PlanService/{call}", "/v1/plan", "/v1/advise/plan"],
             pools.Routes.Where(route => route.ClusterId == "mine").Select(route => route.Match.Path));
     }
 
