@@ -15,7 +15,7 @@ internal sealed class Heat(
     private const double LastShare = 0.8;
 
     /// <summary>A solve may take so many times as long as the baseline's, and that share of its limit.</summary>
-    private const double BaselineTimes = 10, StallShare = 0.1;
+    private const double BaselineTimes = 5, StallShare = 0.1;
 
     private static readonly TimeSpan LeastPatience = TimeSpan.FromSeconds(2);
 
@@ -88,8 +88,20 @@ internal sealed class Heat(
         if ((answer is not null || runner.Fate == Fate.Undecided) && standings.Admits(runner, finding))
         {
             standings.Add(runner, finding, answer);
+            if (runner.Twin is { } twin)
+                ListTwin(twin, finding, answer);
             onListed();
         }
+    }
+
+    private void ListTwin(Runner twin, Finding finding, Answer? answer)
+    {
+        var label = twin.Proposal.Label;
+        Finding same = new(finding) { Kind = label.Kind, Node = label.Node, Link = label.Link };
+        same.Candidate = label.Candidate;
+        (twin.Fate, twin.Hope, twin.IsCertain) = (runner.Fate, runner.Hope, runner.IsCertain);
+        if (standings.Admits(twin, same))
+            standings.Add(twin, same, answer);
     }
 
     /// <summary>Completes the finding, and gives its checked plan if it would be listed.</summary>

@@ -1,4 +1,5 @@
 using Mesh.Model;
+using Mesh.Numerics;
 
 namespace Mesh.Hosting;
 
@@ -28,6 +29,7 @@ internal sealed class Race(Baseline baseline, Workshop workshop, Standings stand
     {
         Runner[] runners = [.. standings.Runners.OrderByDescending(runner => runner.Proposal.Promise)];
         await CountFlowsAsync(runners, stint);
+        runners = [.. runners.Except(PairTwins(runners))];
         var tiers = new Queue<Runner[]>(
             from runner in runners
             where runner is { Tier: not null, Fate: Fate.NotTried }
@@ -47,11 +49,27 @@ internal sealed class Race(Baseline baseline, Workshop workshop, Standings stand
             open -= next.Count;
         }
 
-        foreach (var runner in runners.Where(runner => runner.Fate == Fate.NotTried && IsOut(runner)))
-            runner.Fate = Fate.RuledOut;
+        foreach (var runner in runners)
+        {
+            if (runner.Fate == Fate.NotTried && IsOut(runner))
+                runner.Fate = Fate.RuledOut;
+            if (runner.Twin is { } twin)
+                (twin.Fate, twin.Hope) = (runner.Fate, runner.Hope);
+        }
 
         Task SettleAsync(Runner runner, Heat heat) => heat.SettleAsync(stint, OnNews);
     }
+
+    /// <summary>Of two failures of the same links, the one that wins a tie runs for both.</summary>
+    /// <returns>The others.</returns>
+    private static List<Runner> PairTwins(Runner[] runners) =>
+    [
+        .. runners.Where(runner => runner is { Tier: not null, Proposal.Outage: not null })
+            .OrderBy(runner => runner.Proposal.Label.Candidate.Id, StringComparer.Ordinal)
+            .GroupBy(runner => runner.Proposal.Outage!.Links.Order().ToArray(), SequenceComparer.Instance)
+            .Where(alike => alike.Count() > 1)
+            .Select(alike => alike.First().Twin = alike.ElementAt(1)),
+    ];
 
     /// <summary>Whether the method has a way that is quicker than a solve, on such a network.</summary>
     private bool CanScreen(SolveControl control) => standings.Order.RanksLosses

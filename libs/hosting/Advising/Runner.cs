@@ -24,6 +24,9 @@ internal sealed class Runner(Proposal proposal, int number)
     /// <summary>Whether its own plan is proven within the gap, or proven not to exist.</summary>
     public bool IsCertain { get; set; }
 
+    /// <summary>Another that takes down the same links, as a leaf and its link do, and so needs no solve.</summary>
+    public Runner? Twin { get; set; }
+
     /// <summary>Set once it is listed.</summary>
     public Finding? Finding { get; set; }
 }
