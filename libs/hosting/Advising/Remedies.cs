@@ -18,7 +18,7 @@ internal sealed class Remedies(Inquiry inquiry, Baseline baseline, Judge judge)
     /// <param name="failures">Their race is over.</param>
     public async Task<Remedy?> FindAsync(Standings failures, Stint stint)
     {
-        if (Search(failures, stint) is not (> 0 and var saved, var options))
+        if (Search(failures, stint) is not (var saved and > 0, var options))
             return null;
         var race = await judge.BestAsync(
             "remedy", options.Select(option => Propose(option.Failure, option.Link, saved)), baseline.Answer,
