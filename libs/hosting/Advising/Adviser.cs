@@ -15,8 +15,6 @@ internal sealed class Adviser(
     {
         var (clock, faults) = (new SolveClock(time), new Faults());
         var (job, inquiry) = (jobs.Choose(problem, request.Options, faults), new Inquiry(request, faults));
-        if (request is { Options.Certificate: true, Details: false })
-            faults.Top.Add("options.certificate", "needs details: the baseline is the only plan that advice can hold");
         var bulletin = new Bulletin();
         var advice = await clock.RunAsync(
             job.Options.TimeLimit, waiting => gate.SolveAsync(job.Admission, waiting, ConsultAsync), WriteAsync,

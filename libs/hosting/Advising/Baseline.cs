@@ -15,14 +15,7 @@ internal sealed class Baseline
     {
         (_scenario, Answer, Took) = (scenario, answer, took);
         Rates = RateMending.RatesOf(answer.Solution!);
-        Loads = new double[Network.Links.Length];
-        foreach (var link in Plan.Links)
-            Loads[Network.LinkPositions[link.Id]] = link.LoadMbps;
-        var paths = answer.Solution!.Paths;
-        FlowsOn = paths.SelectMany((own, flow) => own.SelectMany(path => path.Links).Select(link => (link, flow)))
-            .ToLookup(use => use.link.Value, use => use.flow);
-        Pathless =
-            [.. Enumerable.Range(0, paths.Length).Where(flow => Network.Flows[flow].Routable && paths[flow] is [])];
+        Loads = PlanWriter.Loads(Network, answer.Solution!);
     }
 
     public Answer Answer { get; }
@@ -34,6 +27,8 @@ internal sealed class Baseline
 
     public Plan Plan => Answer.Plan;
 
+    public RoutedPath[][] Paths => Answer.Solution!.Paths;
+
     /// <summary>Mbit/s of each flow.</summary>
     public double[] Rates { get; }
 
@@ -41,10 +36,16 @@ internal sealed class Baseline
     public double[] Loads { get; }
 
     /// <summary>For each link, the flows that use it.</summary>
-    public ILookup<int, int> FlowsOn { get; }
+    public ILookup<int, int> FlowsOn => field ??= Paths
+        .SelectMany((own, flow) => own.SelectMany(path => path.Links).Select(link => (link, flow)))
+        .ToLookup(use => use.link.Value, use => use.flow);
 
     /// <summary>The flows that have a route, but get nothing.</summary>
-    public int[] Pathless { get; }
+    public int[] Pathless => field ??=
+        [.. Enumerable.Range(0, Paths.Length).Where(flow => Network.Flows[flow].Routable && Paths[flow] is [])];
+
+    /// <summary>The proven gap; null if there is none.</summary>
+    public double? Gap => Answer.Solution!.Gap;
 
     /// <summary>For a method with no bound, the share by which plans differed with their seed.</summary>
     public double? Scatter { get; private set; }

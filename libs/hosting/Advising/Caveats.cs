@@ -21,7 +21,7 @@ internal sealed class Caveats(Inquiry inquiry, Baseline baseline, Job job)
             yield return $"Each plan had the work of {settings.TimeLimitSeconds:G2} s. Those for the network as it " +
                 $"is differed by {scatter:0.#%} with their seed. A gain that small may be chance.";
         }
-        else if (!(baseline.Answer.Solution!.Gap <= settings.Gap))
+        else if (!(baseline.Gap <= settings.Gap))
         {
             yield return "The plan for the network as it is was not proven within the gap, so some of a gain may " +
                 "come from a longer search, and not from the change.";

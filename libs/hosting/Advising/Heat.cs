@@ -99,7 +99,7 @@ internal sealed class Heat(
         var label = twin.Proposal.Label;
         Finding same = new(finding) { Kind = label.Kind, Node = label.Node, Link = label.Link };
         same.Candidate = label.Candidate;
-        (twin.Fate, twin.Hope, twin.IsCertain) = (runner.Fate, runner.Hope, runner.IsCertain);
+        runner.InformTwin();
         if (standings.Admits(twin, same))
             standings.Add(twin, same, answer);
     }

@@ -46,6 +46,8 @@ internal sealed class Inquiry
         if (Share.Count > 1 && WantsSet)
             at.Add("share", "cannot go with add or budget, since a set is chosen among all candidates");
         CheckCandidates(faults);
+        if (request is { Options.Certificate: true, Details: false })
+            at.Add("options.certificate", "needs details: the baseline is the only plan that advice can hold");
 
         double? Read(string field, bool isGiven, double value) => isGiven ? at.Positive(field, value) : null;
 

@@ -18,6 +18,10 @@ internal sealed class Race(Baseline baseline, Workshop workshop, Standings stand
 
     private readonly History _history = new(new(from.Plan, from.Network, 1), from, keepsReach: true);
 
+    /// <summary>The most promising first, without those that a twin runs for.</summary>
+    private readonly Runner[] _runners = [.. standings.Runners.Except(PairTwins(standings.Runners))
+        .OrderByDescending(runner => runner.Proposal.Promise)];
+
     /// <summary>What its progress is called.</summary>
     public string Phase { get; init; } = "candidates";
 
@@ -27,11 +31,9 @@ internal sealed class Race(Baseline baseline, Workshop workshop, Standings stand
     /// <summary>Goes on from where the last run ended, if there was one.</summary>
     public async Task RunAsync(Stint stint)
     {
-        Runner[] runners = [.. standings.Runners.OrderByDescending(runner => runner.Proposal.Promise)];
-        await CountFlowsAsync(runners, stint);
-        runners = [.. runners.Except(PairTwins(runners))];
+        await CountFlowsAsync(stint);
         var tiers = new Queue<Runner[]>(
-            from runner in runners
+            from runner in _runners
             where runner is { Tier: not null, Fate: Fate.NotTried }
             group runner by runner.Tier into tier
             orderby tier.Key descending
@@ -45,16 +47,15 @@ internal sealed class Race(Baseline baseline, Workshop workshop, Standings stand
                 next.AddRange(tiers.Dequeue());
             if (next.Count == 0)
                 next.AddRange(await ScreenAsync(tiers.Dequeue(), stint));
-            await ForEachAsync(next, stint, Phase, (runners.Length - open, runners.Length), SettleAsync);
+            await ForEachAsync(next, stint, Phase, (_runners.Length - open, _runners.Length), SettleAsync);
             open -= next.Count;
         }
 
-        foreach (var runner in runners)
+        foreach (var runner in _runners)
         {
             if (runner.Fate == Fate.NotTried && IsOut(runner))
                 runner.Fate = Fate.RuledOut;
-            if (runner.Twin is { } twin)
-                (twin.Fate, twin.Hope) = (runner.Fate, runner.Hope);
+            runner.InformTwin();
         }
 
         Task SettleAsync(Runner runner, Heat heat) => heat.SettleAsync(stint, OnNews);
@@ -64,7 +65,7 @@ internal sealed class Race(Baseline baseline, Workshop workshop, Standings stand
     /// <returns>The others.</returns>
     private static List<Runner> PairTwins(Runner[] runners) =>
     [
-        .. runners.Where(runner => runner is { Tier: not null, Proposal.Outage: not null })
+        .. runners.Where(runner => runner.Proposal.Outage is not null)
             .OrderBy(runner => runner.Proposal.Label.Candidate.Id, StringComparer.Ordinal)
             .GroupBy(runner => runner.Proposal.Outage!.Links.Order().ToArray(), SequenceComparer.Instance)
             .Where(alike => alike.Count() > 1)
@@ -80,13 +81,14 @@ internal sealed class Race(Baseline baseline, Workshop workshop, Standings stand
 
     private bool IsOut(Runner runner) => runner.Tier is { } tier && standings.Excludes(tier, runner.Hope);
 
-    private async Task CountFlowsAsync(Runner[] runners, Stint stint)
+    private async Task CountFlowsAsync(Stint stint)
     {
         using var counting = stint.Take(CountingShare);
-        var uncounted = Array.FindAll(runners, runner => runner.Tier is null);
-        await ForEachAsync(uncounted, counting, "routes", (0, uncounted.Length), (_, heat) =>
+        var uncounted = Array.FindAll(_runners, runner => runner.Tier is null);
+        await ForEachAsync(uncounted, counting, "routes", (0, uncounted.Length), (runner, heat) =>
         {
             heat.CountFlows();
+            runner.InformTwin();
             return Task.CompletedTask;
         });
     }

@@ -29,6 +29,13 @@ internal sealed class Runner(Proposal proposal, int number)
 
     /// <summary>Set once it is listed.</summary>
     public Finding? Finding { get; set; }
+
+    /// <summary>What is known of it holds for its twin too.</summary>
+    public void InformTwin()
+    {
+        if (Twin is not null)
+            (Twin.Tier, Twin.Hope, Twin.Fate, Twin.IsCertain) = (Tier, Hope, Fate, IsCertain);
+    }
 }
 
 /// <summary>As in <see cref="CandidateCounts"/>.</summary>

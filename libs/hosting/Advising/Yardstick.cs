@@ -59,7 +59,7 @@ internal sealed class Yardstick
         }
 
         finding.Gain = gain;
-        if ((_baseline.Answer.Solution!.Gap ?? _baseline.Scatter) is { } before)
+        if ((_baseline.Gap ?? _baseline.Scatter) is { } before)
             finding.LeastGain = before == 0 ? gain : (1 + gain) / (1 + before) - 1;
         if ((solution.Gap ?? _baseline.Scatter) is { } after && GainOf(rates, 1 + after) is var greatest
             && double.IsFinite(greatest))

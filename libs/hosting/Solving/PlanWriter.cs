@@ -87,7 +87,8 @@ internal static class PlanWriter
     private static ShadowPrices? PricesOf(Solution solution) =>
         (solution as ScheduledSolution)?.Prices ?? (solution as RatesSolution)?.Prices;
 
-    private static double[] Loads(Network network, Solution solution)
+    /// <summary>Mbit/s on each link.</summary>
+    public static double[] Loads(Network network, Solution solution)
     {
         var loads = new double[network.Links.Length];
         foreach (var path in solution.Paths.SelectMany(paths => paths))

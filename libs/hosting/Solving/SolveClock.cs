@@ -11,7 +11,6 @@ public sealed class SolveClock(TimeProvider time)
 {
     private static readonly TimeSpan ShortestPause = TimeSpan.FromMilliseconds(55);
     private static readonly TimeSpan LongestSilence = TimeSpan.FromMilliseconds(500);
-    private static readonly TimeSpan LongestTimer = TimeSpan.FromDays(49);
 
     private readonly long _arrival = time.GetTimestamp();
 
@@ -34,16 +33,9 @@ public sealed class SolveClock(TimeProvider time)
         TimeSpan timeLimit, Func<SolveControl, Task<T>> work, Func<Progress, Task> write, CancellationToken cancelled)
     {
         cancelled.ThrowIfCancellationRequested();
-        using var timeUp = new CancellationTokenSource(Timeout.InfiniteTimeSpan, time);
         using var abandoned = CancellationTokenSource.CreateLinkedTokenSource(cancelled);
-        var left = timeLimit - Elapsed;
-        if (left <= TimeSpan.Zero)
-            await timeUp.CancelAsync();
-        else if (left < LongestTimer)
-            timeUp.CancelAfter(left);
-
-        var control = new SolveControl(Keep, timeUp.Token, abandoned.Token);
-        var working = work(control);
+        using var stint = new Stint(new(Keep, CancellationToken.None, abandoned.Token), timeLimit - Elapsed, time);
+        var working = work(stint.Control);
 
         // A refusal comes before any message: only then may a gateway, or gRPC's retry policy, try another replica.
         if (working.IsFaulted || working.IsCanceled)

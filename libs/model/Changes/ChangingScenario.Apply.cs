@@ -77,6 +77,19 @@ public sealed partial class ChangingScenario
             throw new InvalidInputException($"{field}.id", $"there is already a {kind} \"{id}\"");
     }
 
+    /// <summary>Names the faults of a step as seen from the message that holds its input in a field.</summary>
+    private static void Within(string field, Action step)
+    {
+        try
+        {
+            step();
+        }
+        catch (InvalidInputException invalid)
+        {
+            throw invalid.Within(field);
+        }
+    }
+
     private static void Limit(Flow flow, RateLimitsChange limits)
     {
         flow.MinRateMbps = limits.MinRateMbps;
@@ -92,14 +105,7 @@ public sealed partial class ChangingScenario
         {
             if (change.Batch is not null)
                 throw new InvalidInputException($"batch.changes[{index}]", "a batch cannot hold another");
-            try
-            {
-                changed.Apply(change);
-            }
-            catch (InvalidInputException invalid)
-            {
-                throw invalid.Within($"batch.changes[{index}]");
-            }
+            Within($"batch.changes[{index}]", () => changed.Apply(change));
         }
 
         Become(changed);

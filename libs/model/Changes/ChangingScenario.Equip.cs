@@ -1,4 +1,3 @@
-using Google.Protobuf.Collections;
 using Mesh.V1;
 
 namespace Mesh.Model;
@@ -14,8 +13,10 @@ public sealed partial class ChangingScenario
     /// <exception cref="InvalidInputException">It has faults, or takes the scenario past a limit.</exception>
     public void Adopt(Candidate candidate)
     {
-        Each("changes", candidate.Changes, Apply);
-        Each("uplinks", candidate.Uplinks, AddUplink);
+        foreach (var (index, change) in candidate.Changes.Index())
+            Within($"changes[{index}]", () => Apply(change));
+        foreach (var (index, uplink) in candidate.Uplinks.Index())
+            Within($"uplinks[{index}]", () => AddUplink(uplink));
         foreach (var (index, id) in candidate.ExtraRadios.Index())
         {
             var node = _nodes[Known(_nodes, "node", id, $"extraRadios[{index}]")];
@@ -27,21 +28,6 @@ public sealed partial class ChangingScenario
     public static string Unused(string id, Func<string, bool> isTaken) => !isTaken(id)
         ? id
         : Enumerable.InfiniteSequence(2, 1).Select(number => $"{id}#{number}").First(own => !isTaken(own));
-
-    private static void Each<T>(string field, RepeatedField<T> items, Action<T> apply)
-    {
-        foreach (var (index, item) in items.Index())
-        {
-            try
-            {
-                apply(item);
-            }
-            catch (InvalidInputException invalid)
-            {
-                throw invalid.Within($"{field}[{index}]");
-            }
-        }
-    }
 
     private void AddUplink(Uplink uplink)
     {

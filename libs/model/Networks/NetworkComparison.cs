@@ -10,9 +10,7 @@ public static class NetworkComparison
     /// model capacities count, since a faster link bears less.
     /// </summary>
     public static bool HaveSameReach(Network one, Network other) =>
-        All(one.Links, other.Links, one.IsSummed ? AreSame : HaveSameLayout)
-        && one.Nodes.SequenceEqual(other.Nodes) && one.Channels == other.Channels
-        && AreSame(one.Interference, other.Interference);
+        HaveSameAir(one, other, other.Links) && one.Nodes.SequenceEqual(other.Nodes);
 
     /// <summary>
     /// Whether the reach sets of a network hold, number for number, for a later one. That may have more radios, and at
@@ -20,16 +18,20 @@ public static class NetworkComparison
     /// </summary>
     public static bool KeepsReachSets(Network before, Network now) =>
         now.Links.Length >= before.Links.Length && now.Nodes.Length >= before.Nodes.Length
-        && All(before.Links, now.Links[..before.Links.Length], before.IsSummed ? AreSame : HaveSameLayout)
+        && HaveSameAir(before, now, now.Links[..before.Links.Length])
         && All(before.Nodes, now.Nodes[..before.Nodes.Length], (old, own) => old == own with { Radios = old.Radios })
         && now.Links[before.Links.Length..].All(link => link.Wired)
-        && now.Nodes[before.Nodes.Length..].All(node => node.Place is null)
-        && before.Channels == now.Channels && AreSame(before.Interference, now.Interference);
+        && now.Nodes[before.Nodes.Length..].All(node => node.Place is null);
 
     /// <summary>Whether they pose the same problem, with the same numbers for nodes, links and flows.</summary>
     public static bool AreSame(Network one, Network other) =>
         one.MaxMin == other.MaxMin && All(one.Links, other.Links, AreSame) && All(one.Flows, other.Flows, AreSame)
         && HaveSameReach(one, other);
+
+    /// <param name="links">Those of the other network that stand for the first's.</param>
+    private static bool HaveSameAir(Network one, Network other, ImmutableArray<NetworkLink> links) =>
+        All(one.Links, links, one.IsSummed ? AreSame : HaveSameLayout) && one.Channels == other.Channels
+        && AreSame(one.Interference, other.Interference);
 
     private static bool HaveSameLayout(NetworkLink one, NetworkLink other) =>
         (one.Source, one.Target, one.Wired, one.Usable) == (other.Source, other.Target, other.Wired, other.Usable);

@@ -39,26 +39,6 @@ public sealed class AlphaFairness(FlowUtility[] utilities) : Objective(utilities
     public override double Scale(double[] rates) =>
         Utilities.Zip(rates, (own, rate) => own.Weight * Math.Pow(rate, 1 - own.Alpha)).Sum();
 
-    public override double Growth(double[] rates, double target)
-    {
-        var value = Value(rates);
-        if (value == target)
-            return 0;
-        if (_commonAlpha == 1)
-            return double.ExpM1((target - value) / Utilities.Sum(utility => utility.Weight));
-        if (_commonAlpha is { } alpha && target / value > 0)
-            return Math.Pow(target / value, 1 / (1 - alpha)) - 1;
-        if (target < value)
-            return _commonAlpha is null && Lack(-MaxLog) > 0 ? double.ExpM1(Root(Lack, -MaxLog, 0)) : -1;
-        return _commonAlpha is null && Excess(MaxLog) > 0
-            ? Math.Exp(Root(Excess, LeastLogGap, MaxLog))
-            : double.PositiveInfinity;
-
-        double Excess(double logGrowth) => Value(rates, 1 + Math.Exp(logGrowth)) - target;
-
-        double Lack(double logFactor) => Math.Min(double.MaxValue, target - Value(rates, Math.Exp(logFactor)));
-    }
-
     /// <summary>Any scale of the prices gives a Lagrangian bound, least where spending meets budget.</summary>
     public override DualBound Bound(double[] costs, double budget)
     {
@@ -123,6 +103,25 @@ public sealed class AlphaFairness(FlowUtility[] utilities) : Objective(utilities
     }
 
     public override double Precision(double gap) => _steep ? SpareWeight(gap) / 10 : gap;
+
+    protected override double Growth(double[] rates, double value, double target)
+    {
+        if (value == target)
+            return 0;
+        if (_commonAlpha == 1)
+            return double.ExpM1((target - value) / Utilities.Sum(utility => utility.Weight));
+        if (_commonAlpha is { } alpha && target / value > 0)
+            return Math.Pow(target / value, 1 / (1 - alpha)) - 1;
+        if (target < value)
+            return _commonAlpha is null && Lack(-MaxLog) > 0 ? double.ExpM1(Root(Lack, -MaxLog, 0)) : -1;
+        return _commonAlpha is null && Excess(MaxLog) > 0
+            ? Math.Exp(Root(Excess, LeastLogGap, MaxLog))
+            : double.PositiveInfinity;
+
+        double Excess(double logGrowth) => Value(rates, 1 + Math.Exp(logGrowth)) - target;
+
+        double Lack(double logFactor) => Math.Min(double.MaxValue, target - Value(rates, Math.Exp(logFactor)));
+    }
 
     protected override Objective Over(FlowUtility[] others) => new AlphaFairness(others);
 

@@ -8,8 +8,6 @@ public sealed class MaxMinFairness(FlowUtility[] utilities) : Objective(utilitie
 
     public override double Scale(double[] rates) => Value(rates);
 
-    public override double Growth(double[] rates, double target) => target / Value(rates) - 1;
-
     /// <summary>Each flow pays for its minimum or for its share of the level; any such choice gives a bound.</summary>
     public override DualBound Bound(double[] costs, double budget)
     {
@@ -68,6 +66,8 @@ public sealed class MaxMinFairness(FlowUtility[] utilities) : Objective(utilitie
     }
 
     public override double Precision(double gap) => SpareWeight(gap) / 10;
+
+    protected override double Growth(double[] rates, double value, double target) => target / value - 1;
 
     protected override Objective Over(FlowUtility[] others) => new MaxMinFairness(others);
 }

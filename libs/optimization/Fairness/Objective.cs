@@ -48,10 +48,11 @@ public abstract class Objective(FlowUtility[] utilities)
     public abstract double Scale(double[] rates);
 
     /// <summary>The share by which all rates must grow to have some value; below 0 if they must shrink.</summary>
-    public abstract double Growth(double[] rates, double target);
+    public double Growth(double[] rates, double target) => Growth(rates, Value(rates), target);
 
     /// <summary>The share by which all rates must grow to lift their value to a bound; at least 0.</summary>
-    public double Gap(double[] rates, double bound) => Value(rates) < bound ? Growth(rates, bound) : 0;
+    public double Gap(double[] rates, double bound) =>
+        Value(rates) is var value && value >= bound ? 0 : Growth(rates, value, bound);
 
     /// <summary>
     /// The best value of any rates with Σ cost × rate ≤ budget, or a little more. If every plan obeys that one
@@ -81,6 +82,9 @@ public abstract class Objective(FlowUtility[] utilities)
 
     public bool MeetsMinRates(double[] rates) =>
         !HasMinRates || utilities.Zip(rates).All(flow => flow.First.IsMetBy(flow.Second));
+
+    /// <param name="value">That of the rates.</param>
+    protected abstract double Growth(double[] rates, double value, double target);
 
     protected abstract Objective Over(FlowUtility[] others);
 

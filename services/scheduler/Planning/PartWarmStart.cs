@@ -139,10 +139,12 @@ internal sealed class PartWarmStart
             {
                 var own = Array.ConvertAll(newLinks, Own);
                 to.TakePrices(state, own, extent == Extent.Prices ? NegligiblePrice(state) : 0);
-                if (extent >= Extent.Paths)
-                    to.TakePaths(state, own, Array.ConvertAll(newFlows, Own));
+                if (extent == Extent.Prices)
+                    continue;
+                var ownFlows = Array.ConvertAll(newFlows, Own);
+                to.TakePaths(state, own, ownFlows);
                 if (extent == Extent.Plan)
-                    to.TakePlan(state, own, Array.ConvertAll(newFlows, Own));
+                    to.TakePlan(state, own, ownFlows);
 
                 int Own((PartWarmStart? To, int Index) item) => item.To == to ? item.Index : WarmStart.Gone;
             }

@@ -33,6 +33,12 @@ public class GrowthTests
     }
 
     [Fact]
+    public void A_bound_that_is_no_number_never_gives_a_gap_of_zero() => Assert.All<Objective>(
+        [new AlphaFairness(Utilities([1, 1, 1])), new AlphaFairness(Utilities([2, 2, 2])),
+            new MaxMinFairness(Utilities([1, 1, 1]))],
+        objective => Assert.False(objective.Gap(Rates, double.NaN) < double.PositiveInfinity));
+
+    [Fact]
     public void Under_max_min_it_is_that_of_the_least_rate_for_its_weight() => Assert.All(Factors, factor =>
         Solved.Close(factor, 1 + new MaxMinFairness(Utilities([1, 1, 1])).Growth(Rates, factor * 0.4 / 2)));
 

@@ -17,7 +17,7 @@ internal sealed class FlowCuts
     public FlowCuts(Baseline baseline, Outage outage)
     {
         (_network, _down) = (baseline.Network, [.. outage.Links]);
-        var paths = baseline.Answer.Solution!.Paths;
+        var paths = baseline.Paths;
         var hit = outage.Links.SelectMany(link => baseline.FlowsOn[link]).Concat(baseline.Pathless).Distinct()
             .Where(flow => Array.TrueForAll(paths[flow], path => path.Links.Any(link => _down.Contains(link.Value))));
         foreach (var alike in hit.Select(flow => _network.Flows[flow]).GroupBy(flow => flow.Sources))

@@ -172,7 +172,7 @@ internal sealed class Proposals(Inquiry inquiry, Baseline baseline)
     private double[] FindDepths()
     {
         var depths = new double[_network.Nodes.Length];
-        foreach (var path in baseline.Answer.Solution!.Paths.SelectMany(paths => paths))
+        foreach (var path in baseline.Paths.SelectMany(paths => paths))
         {
             var isUpload = _network.Nodes[_network[path.Links[^1]].Target].Gateway;
             double airtime = 0;
